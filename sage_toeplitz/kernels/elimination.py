@@ -1,0 +1,107 @@
+r"""
+One sequence as the shortest combination of consecutive shifts of another.
+
+If `y` has minimal polynomial `\mu` with `\mu(0) \ne 0`, the sequences that `\mu`
+annihilates are the `p(L)y` for `p` modulo `\mu`. A window that starts at `\eta` is
+then `t^{-\eta}p` modulo `\mu`, and the shortest has the least degree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from random import Random
+
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from .progress import track
+from .recurrences import numerator
+from .rings import is_polynomial_ring, number_of_variables
+from .series import polynomial, polynomials_over
+
+Terms = Sequence[Element]
+
+
+def _windows(field: Parent, monic: Terms, x: Terms, y: Terms, centre: int, reach: int) -> list[tuple[int, Polynomial]]:
+    # All windows within reach, the shortest and nearest first; none if y is not of full order.
+    polynomials = polynomials_over(field)
+    modulus = polynomial(polynomials, monic)
+    residue_x, residue_y = (polynomial(polynomials, numerator(field, monic, terms)[::-1]) for terms in (x, y))
+    common, inverse, _ = residue_y.xgcd(modulus)
+    if common.degree() or not monic[0]:
+        return []
+    here = residue_x * inverse / common[0] % modulus
+    windows, up, down = [(0, here)], here, here
+    steps = abs(centre) + reach
+    for step in track(range(1, steps + 1), "shifts", steps):
+        up, down = (up - modulus * (up[0] / monic[0])).shift(-1), down.shift(1) % modulus
+        windows += [(step, up), (-step, down)]
+    return sorted(windows, key=lambda window: (window[1].degree(), abs(window[0] - centre), window[0]))
+
+
+def _specialize(c: Element, seed: int) -> Element:
+    # The value at a point of the ground field that depends only on the seed.
+    if isinstance(c, FractionFieldElement):
+        return _specialize(c.numerator(), seed) / _specialize(c.denominator(), seed)
+    if not is_polynomial_ring(c.parent()):
+        return c
+    ring, random = c.parent(), Random(f"{seed} {c.parent()}")
+    base = ring.base_ring()
+    generator = base.gen() if isinstance(base, FiniteField) else 0
+    point = [base(random.randrange(1, 1000) + random.randrange(1000) * generator) for _ in range(ring.ngens())]
+    return _specialize(base(c(*point)), seed)
+
+
+def _solve(field: Parent, monic: Terms, x: Terms, y: Terms, eta: int, length: int) -> list[Element] | None:
+    # Both sides are annihilated by monic, so as many equations as its degree prove the identity.
+    order, x, y = len(monic) - 1, list(x), list(y)
+    for terms, count in ((x, order - eta), (y, order + max(eta, 0) + length)):
+        while len(terms) < count:
+            terms.append(-sum(c * term for c, term in zip(monic[:-1], terms[-order:])))
+    first = max(-eta, 0)
+    system = matrix(field, order, length, lambda n, j: y[first + n + eta + j])
+    try:
+        return list(system.solve_right(vector(field, x[first : first + order])))
+    except ValueError:
+        return None
+
+
+def shortest_window(
+    ring: Parent, monic: Terms, x: Terms, y: Terms, centre: int, reach: int
+) -> tuple[int, list[Element]]:
+    r"""
+    Return `(\eta, l)` with `x_n = \sum_j l_j y_{n+\eta+j}` and `l` shortest, for `\eta` within ``reach`` of ``centre``.
+
+    Here ``monic`` is the minimal polynomial of `y`, has a constant term and
+    annihilates `x \ne 0`; ``x`` and ``y`` are the first terms.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.elimination import shortest_window
+        sage: shortest_window(ZZ, [-1, -1, 1], [10, 16], [0, 1], 0r, 10r)
+        (5, [2])
+    """
+    field = ring.fraction_field()
+    for seed in range(20 if number_of_variables(ring) else 0):
+        # With indeterminates the search would swell. A special value can only shorten a window, so
+        # its lengths are lower bounds, and the first that is attained over the whole ring is the least.
+        try:
+            images = [[_specialize(c, seed) for c in terms] for terms in (monic, x, y)]
+        except ZeroDivisionError:
+            continue
+        ground = images[0][-1].parent().fraction_field()
+        special_monic, special_x, special_y = ([ground(c) for c in terms] for terms in images)
+        bounds = _windows(ground, special_monic, special_x, special_y, centre, reach)
+        for length in range(1, len(monic)):
+            candidates = [eta for eta, p in bounds if p.degree() < length]
+            for eta in sorted(candidates, key=lambda eta: (abs(eta - centre), eta)):
+                if (solution := _solve(field, monic, x, y, eta, length)) is not None:
+                    return eta, solution
+    exact_monic, exact_x, exact_y = ([field(c) for c in terms] for terms in (monic, x, y))
+    eta, window = _windows(field, exact_monic, exact_x, exact_y, centre, reach)[0]
+    return eta, window.list()
