@@ -1,0 +1,43 @@
+r"""
+Determinants of banded Toeplitz matrices, and their recurrences.
+
+EXAMPLES::
+
+    sage: from sage_toeplitz import *
+    sage: D = LaurentBand([3, 1, 1, 1, 3]).determinant_sequence()
+    sage: D[:8]
+    [1, 1, 0, -4, 56, 177, 25, -248]
+    sage: D.signature()
+    (-2, 2, -6, 54, 243)
+"""
+
+import sage.all  # noqa: F401  (older Sages can only be imported whole)
+
+from .band import LaurentBand
+from .band_ring import LaurentBandRing
+from .factor_tree import FactorTree
+from .kernels.limits import ResultTooLargeError as ResultTooLargeError
+from .kernels.limits import memory_limit as memory_limit
+from .kernels.limits import set_memory_limit as set_memory_limit
+from .product import FiniteSectionProduct
+from .product_monoid import FiniteSectionProducts
+from .profile import GradedProfile
+from .profile_ring import GradedProfileRing
+from .recurrence import composed_product, recurrence_polynomial, scale_roots
+from .sequence import RecurrentSequence
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "FactorTree",
+    "FiniteSectionProduct",
+    "FiniteSectionProducts",
+    "GradedProfile",
+    "GradedProfileRing",
+    "LaurentBand",
+    "LaurentBandRing",
+    "RecurrentSequence",
+    "composed_product",
+    "recurrence_polynomial",
+    "scale_roots",
+]

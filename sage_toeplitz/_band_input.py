@@ -1,0 +1,146 @@
+r"""
+Reading the diagonals of a band from the forms that users have.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from sage.modules.free_module_element import FreeModuleElement
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import Element, Matrix
+from sage.structure.parent import Parent
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ._arguments import elements, integer, scalar, simplest
+from .kernels.models import is_zero
+from .kernels.rings import is_laurent_polynomial, is_polynomial_ring
+
+_LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)
+
+
+def read_rows(data: Any, name: str) -> list[list[Any]]:
+    """Return the rows of a Sage matrix, a NumPy matrix or a list of lists."""
+    if isinstance(data, np.ndarray):
+        data = data.tolist()
+    if not isinstance(data, (Matrix, *_LISTS)) or not all(isinstance(row, _LISTS) for row in data):
+        raise TypeError(f"{name} must be a matrix or a list of rows, such as [[1]], not {data!r}")
+    rows = [[*row] for row in data]
+    if len(lengths := {len(row) for row in rows}) > 1:
+        raise ValueError(f"{name} is ragged: its rows have lengths {sorted(lengths)}; pad them with zeros")
+    return rows
+
+
+def read_band(
+    data: Any, lower: Any, column: Any, row: Any, var: Any, ring: Parent | None
+) -> tuple[Parent, dict[int, Element]]:
+    """Return the ring of the entries, and the entries by offset."""
+    is_matrix = isinstance(data, Matrix) or (isinstance(data, np.ndarray) and data.ndim > 1)
+    is_matrix |= isinstance(data, (list, tuple)) and any(isinstance(x, _LISTS) for x in data)
+    if lower is not None and (is_matrix or not isinstance(data, _LISTS)):
+        raise TypeError("lower= goes only with a list of entries")
+    if column is not None or row is not None:
+        if data is not None:
+            raise TypeError("give either the entries or column= and row=, not both")
+        return _from_column_and_row(column, row, ring)
+    if is_matrix:
+        return _from_matrix(data, ring)
+    if isinstance(data, _LISTS):
+        data = _from_list(list(data), lower)
+    elif not isinstance(data, Mapping):
+        data = _from_symbol(scalar(data), var, ring)
+    ring, values = elements(data.values(), ring)
+    return ring, dict(zip((integer(j, "the offset of a diagonal") for j in data), values))
+
+
+def _from_list(entries: Sequence[Any], lower: Any) -> dict[int, Any]:
+    if lower is None:
+        if len(entries) % 2 == 0:
+            raise ValueError(
+                f"a list of {len(entries)} entries has no centre; say with lower= how many lie below the main diagonal"
+            )
+        lower = len(entries) // 2
+    return dict(enumerate(entries, -integer(lower, "lower")))
+
+
+def _from_column_and_row(column: Any, row: Any, ring: Parent | None) -> tuple[Parent, dict[int, Element]]:
+    if not (isinstance(column, _LISTS) and isinstance(row, _LISTS) and len(column) and len(row)):
+        raise TypeError("give both column= and row=, each a list that starts with the diagonal entry")
+    ring, values = elements([*column, *row], ring)
+    column, row = values[: len(column)], values[len(column) :]
+    if not is_zero(column[0] - row[0]):
+        raise ValueError(
+            f"the column and the row disagree on the diagonal ({column[0]} and {row[0]}); both start with it"
+        )
+    return ring, {-i: c for i, c in enumerate(column)} | dict(enumerate(row))
+
+
+def _from_matrix(data: Any, ring: Parent | None) -> tuple[Parent, dict[int, Element]]:
+    rows = read_rows(data, "the matrix")
+    if ring is None and isinstance(data, Matrix):
+        ring = data.base_ring()
+    ring, values = elements((x for row in rows for x in row), ring)
+    diagonals: dict[int, Element] = {}
+    for index, x in enumerate(values):
+        i, j = divmod(index, len(rows[0]))
+        first = diagonals.setdefault(j - i, x)
+        if not (x is first or is_zero(x - first)):
+            raise ValueError(
+                f"the matrix is not Toeplitz: entry ({i}, {j}) is {x}, but entry ({i - 1}, {j - 1}) is {first}; "
+                "for changed corners use with_corners"
+            )
+    return ring, diagonals
+
+
+def _from_symbol(symbol: Any, var: Any, ring: Parent | None) -> dict[int, Any]:
+    if not isinstance(symbol, Element):
+        raise TypeError(f"a band is made from a Laurent polynomial, a list, a dictionary or a matrix, not {symbol!r}")
+    if isinstance(symbol, Expression):
+        return _from_expression(symbol, var)
+    parent = symbol.parent()
+    if parent is ring and var is None:
+        return {0: symbol}
+    if isinstance(symbol, FractionFieldElement):
+        denominator = [(j, c) for j, c in _from_symbol(symbol.denominator(), var, None).items() if c]
+        if len(denominator) > 1:
+            raise ValueError(f"the symbol {symbol} is not a Laurent polynomial; its denominator must be a monomial")
+        shift, divisor = denominator[0]
+        numerator = _from_symbol(symbol.numerator(), var, None)
+        return {j - shift: c if divisor.is_one() else c / divisor for j, c in numerator.items()}
+    if not (is_polynomial_ring(parent) or is_laurent_polynomial(symbol)):
+        return {0: symbol}
+    names = parent.variable_names()
+    if (str(var) not in names) if var is not None else len(names) > 1:
+        raise ValueError(f"say with var= which variable of the symbol marks the diagonals: {', '.join(names)}")
+    if len(names) == 1:
+        return {0: parent.base_ring().zero()} | {_single(j): c for j, c in symbol.dict().items()}
+    place = names.index(str(var))
+    others = PolynomialRing(parent.base_ring(), [name for name in names if name != str(var)])
+    diagonals = {0: others.zero()}
+    for exponents, c in symbol.dict().items():
+        term = others(c)
+        for generator, e in zip(others.gens(), (e for i, e in enumerate(exponents) if i != place)):
+            term *= generator**e
+        diagonals[exponents[place]] = diagonals.get(exponents[place], 0) + term
+    return diagonals
+
+
+def _single(exponent: Any) -> int:
+    return exponent[0] if hasattr(exponent, "__getitem__") else exponent
+
+
+def _from_expression(symbol: Expression, var: Any) -> dict[int, Any]:
+    if var is None:
+        if symbol.variables():
+            raise ValueError(f"say with var= which variable of {symbol} marks the diagonals")
+        return {0: simplest(symbol)}
+    variable = var if isinstance(var, Expression) else SR.symbol(str(var))
+    terms = symbol.expand().coefficients(variable)
+    if any(c.has(variable) or exponent not in ZZ for c, exponent in terms):
+        raise ValueError(f"the symbol {symbol} is not a Laurent polynomial in {variable}")
+    return {ZZ(exponent): simplest(c) for c, exponent in terms}

@@ -1,0 +1,119 @@
+r"""
+What a sequence is computed from, and its terms before any rounding.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from .kernels import recurrences
+from .kernels.limits import OBJECT_BITS, ResultTooLargeError, require_memory
+from .kernels.models import exact_model, is_floating, rounded, unrounded_ring
+from .kernels.rings import is_domain, number_of_variables, require_domain
+from .kernels.series import polynomials_over
+
+#: A public function and public arguments that rebuild an object; this is all that a pickle holds.
+Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
+
+# Up to this order, a recurrence is cheap enough to try as a last resort.
+_SHORT_ORDER = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """
+    A sequence over ``ring``, whose floating-point values are held exactly.
+
+    ``source`` gives the first ``order`` terms, and far ones too if ``reaches_far()``.
+    ``recurrence`` gives an annihilator of degree at most ``order`` in the polynomial ring that it is passed.
+    """
+
+    ring: Parent
+    start: int
+    order: int
+    recurrence: Callable[[Parent], Polynomial]
+    source: Callable[[range], Sequence[Element]]
+    reaches_far: Callable[[], bool]
+    recipe: Recipe
+    symbols: frozenset[str]
+    variable: str = "t"
+    rounded_source: Callable[[int], Element] | None = None
+    offset: int = 0  # the total of the shifts applied
+    lookahead: int = 0  # how far beyond n the underlying terms reach
+
+    @cached_property
+    def exact_ring(self) -> Parent:
+        return unrounded_ring(self.ring)
+
+    @cached_property
+    def annihilator(self) -> Polynomial:
+        return self.recurrence(polynomials_over(self.exact_ring))
+
+    @cached_property
+    def initial_terms(self) -> Sequence[Element]:
+        return self.source(range(self.start, self.start + self.annihilator.degree()))
+
+    @cached_property
+    def has_minimal(self) -> bool:
+        """Whether the relations between the terms can be decided."""
+        data = [self.annihilator.list(), self.initial_terms]
+        try:
+            exact_model(self.exact_ring, data, faithful=True)
+        except ValueError:
+            return False
+        return is_domain(self.ring)
+
+    @cached_property
+    def minimal(self) -> tuple[list[Element], list[Element]]:
+        """The coefficients of the minimal polynomial, and as many terms as its degree."""
+        require_domain(self.ring, "a minimal polynomial", "use annihilator(), or work modulo a prime")
+        model = exact_model(self.exact_ring, [self.annihilator.list(), self.initial_terms], faithful=True)
+        least = recurrences.minimal_polynomial(model.ring, *model.lists)
+        monic = [model.back_from_fraction(c) for c in least.list()]
+        return monic, [monic[-1].parent()(x) for x in self.initial_terms[: least.degree()]]
+
+    def terms(self, first: int, stop: int) -> Sequence[Element]:
+        """Return these terms in the exact ring."""
+        require_memory((stop - first) * OBJECT_BITS, f"a list of {stop - first} terms", "ask for fewer terms")
+        if stop <= first:
+            return []
+        if "initial_terms" in vars(self) and stop - self.start <= len(self.initial_terms):
+            return self.initial_terms[first - self.start : stop - self.start]
+        if stop - self.start > self.order and not (stop - first <= self.order and self.reaches_far()):
+            return self._continued(first, stop)
+        try:
+            return self.source(range(first, stop))
+        except ResultTooLargeError as error:
+            # The source may carry large numbers that cancel in the result.
+            if self.order > _SHORT_ORDER or number_of_variables(self.ring) or self.symbols:
+                raise
+            try:
+                return self._continued(first, stop)
+            except ResultTooLargeError:
+                raise error from None
+
+    def _continued(self, first: int, stop: int) -> list[Element]:
+        monic = self.annihilator.list()
+        return recurrences.terms(self.exact_ring, monic, self.initial_terms, first - self.start, stop - self.start)
+
+    def term(self, n: int) -> Element:
+        """Return one term in the ring; a far floating-point term is not computed exactly if balls settle it."""
+        if is_floating(self.ring):
+            if self.rounded_source is not None:
+                return self.rounded_source(n)
+            if n - self.start > 2 * self.order + 64:
+                value = recurrences.rounded_term(self.ring, self.annihilator.list(), self.initial_terms, n - self.start)
+                if value is not None:
+                    return value
+        return self.rounded(self.terms(n, n + 1))[0]
+
+    def rounded(self, values: Sequence[Element]) -> list[Element]:
+        """Return elements of the exact ring in the ring."""
+        return list(values) if self.exact_ring is self.ring else [rounded(self.ring, x) for x in values]

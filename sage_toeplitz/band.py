@@ -1,0 +1,444 @@
+r"""
+Bands
+
+A :class:`LaurentBand` is a Laurent polynomial `a(z) = \sum_{j=-r}^{s} a_j z^j`
+seen as the family of the Toeplitz matrices `T_n(a) = (a_{j-i})`. Its *core* is
+the polynomial `q = z^r a`, of degree `d = r + s`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any
+
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix2 import Matrix
+from sage.misc.cachefunc import cached_method
+from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
+from sage.misc.latex import latex
+from sage.misc.repr import repr_lincomb
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import CommutativeAlgebraElement, Element
+from sage.structure.parent import Parent
+from sage.structure.richcmp import op_EQ, op_NE
+
+from . import _arguments as arguments
+from ._band_input import read_band
+from ._boundary import boundary_definition, margins
+from .corners import BandWithCorners
+from .kernels.compound import sector_transfer_matrix
+from .kernels.models import is_zero, unrounded
+from .kernels.perturbed import PerturbedBand
+from .kernels.rings import inverse, is_unit
+from .profile import GradedProfile
+from .recurrence import _check_options, recurrence_polynomial
+from .sections import SectionFamily
+from .sequence import RecurrentSequence
+
+if TYPE_CHECKING:
+    from .growth import OneDiagonalGrowth
+
+
+class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass):
+    r"""
+    The banded Toeplitz matrices of one symbol, an element of a :class:`~sage_toeplitz.band_ring.LaurentBandRing`.
+
+    INPUT:
+
+    - ``data`` -- one of
+
+      - a Laurent polynomial or a polynomial; with ``var``, an expression in several variables or a symbolic one
+      - a dictionary from offsets to entries
+      - a list of the entries from the lowest diagonal up: centred, or with ``lower`` of them below the diagonal
+      - a Toeplitz matrix of Sage or NumPy
+
+    - ``column``, ``row`` -- instead of ``data``, the first column and the first row
+    - ``base_ring`` -- the ring of the entries; by default, the one that they share
+
+    ``a[j]`` is the entry `a_j`, and ``list(a)`` the entries from the lowest diagonal up.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import *
+        sage: z = LaurentPolynomialRing(ZZ, 'z').gen()
+        sage: a = LaurentBand(z^-1 + 3 + 2*z); a
+        Laurent band z^-1 + 3 + 2*z
+        sage: a == LaurentBand([1, 3, 2]) == LaurentBand({-1: 1, 0: 3, 1: 2}) == LaurentBand(a.section(3))
+        True
+        sage: a == LaurentBand(column=[3, 1], row=[3, 2])
+        True
+
+    Bands add and multiply as symbols, and anything else is a scalar::
+
+        sage: a^2
+        Laurent band z^-2 + 6*z^-1 + 13 + 12*z + 4*z^2
+        sage: x = polygen(QQ, 'x')
+        sage: (x - a).determinant(2)
+        x^2 - 6*x + 7
+
+    TESTS::
+
+        sage: TestSuite(a).run()
+        sage: LaurentBand([1, 2])
+        Traceback (most recent call last):
+        ...
+        ValueError: a list of 2 entries has no centre; say with lower= how many lie below the main diagonal
+    """
+
+    @staticmethod
+    def __classcall_private__(
+        cls: type,
+        data: Any = None,
+        lower: int | None = None,
+        *,
+        column: Sequence[Any] | None = None,
+        row: Sequence[Any] | None = None,
+        var: Any = None,
+        base_ring: Parent | None = None,
+    ) -> LaurentBand:
+        from .band_ring import LaurentBandRing
+
+        if isinstance(data, LaurentBand):
+            data, base_ring = data._diagonals, data.base_ring() if base_ring is None else base_ring
+        ring, diagonals = read_band(data, lower, column, row, var, base_ring)
+        parent = LaurentBandRing(ring)
+        return parent.element_class(parent, diagonals)
+
+    def __init__(self, parent: Parent, diagonals: Mapping[int, Element]) -> None:
+        CommutativeAlgebraElement.__init__(self, parent)
+        self._diagonals = {j: diagonals[j] for j in sorted(diagonals) if not is_zero(diagonals[j])}
+
+    @staticmethod
+    def generic(r: int, s: int, name: str = "a", base_ring: Parent = ZZ) -> LaurentBand:
+        r"""
+        Return the band with indeterminate entries `a_{-r}, \dots, a_s`; ``am1`` stands for `a_{-1}`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a = LaurentBand.generic(1, 1); a
+            Laurent band am1*z^-1 + a0 + a1*z
+            sage: a.recurrence_polynomial()
+            t^2 - a0*t + am1*a1
+        """
+        r, s = (arguments.integer(width, "a semibandwidth", 0) for width in (r, s))
+        names = [f"{name}{'m' if j < 0 else ''}{abs(j)}" for j in range(-r, s + 1)]
+        return LaurentBand(PolynomialRing(arguments.commutative_ring(base_ring), names).gens(), lower=r)
+
+    def _with(self, diagonals: Mapping[int, Element]) -> LaurentBand:
+        return self.parent().element_class(self.parent(), diagonals)
+
+    def _perturbed(self) -> PerturbedBand:
+        return PerturbedBand(self.base_ring(), self._diagonals)
+
+    def _unrounded(self) -> LaurentBand:
+        return LaurentBand(
+            {0: unrounded(self.base_ring().zero())} | {j: unrounded(c) for j, c in self._diagonals.items()}
+        )
+
+    def _symbols(self) -> frozenset[str]:
+        return arguments.symbols(self._diagonals.values())
+
+    def _variable(self, var: str = "z") -> str:
+        return arguments.free_name(var, "z", self.base_ring(), self._symbols())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.parent(), (self._diagonals,)
+
+    def _formula(self, is_latex: bool = False) -> str:
+        z = latex(PolynomialRing(ZZ, self._variable()).gen()) if is_latex else self._variable()
+        powers = {
+            j: "1" if j == 0 else z if j == 1 else f"{z}^{{{j}}}" if is_latex else f"{z}^{j}" for j in self._diagonals
+        }
+        terms = [(powers[j], c) for j, c in self._diagonals.items()]
+        return repr_lincomb(terms, is_latex=is_latex, strip_one=True, repr_monomial=str, latex_scalar_mult=" ")
+
+    def _repr_(self) -> str:
+        return f"Laurent band {self._formula()}"
+
+    def _latex_(self) -> str:
+        return rf"T\left({self._formula(is_latex=True)}\right)"
+
+    def __getitem__(self, j: int) -> Element:
+        return self._diagonals.get(arguments.integer(j, "the offset of a diagonal"), self.base_ring().zero())
+
+    def __iter__(self) -> Iterator[Element]:
+        return iter(self._perturbed().core() if self else [])
+
+    def __bool__(self) -> bool:
+        return bool(self._diagonals)
+
+    def __hash__(self) -> int:
+        return hash(self[0]) if set(self._diagonals) <= {0} else hash(tuple(self._diagonals.items()))
+
+    def _richcmp_(self, other: LaurentBand, op: int) -> bool:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self is other or not self - other) == (op == op_EQ)
+
+    def _add_(self, other: LaurentBand) -> LaurentBand:
+        return self._with({j: self[j] + other[j] for j in self._diagonals.keys() | other._diagonals.keys()})
+
+    def _neg_(self) -> LaurentBand:
+        return self._with({j: -c for j, c in self._diagonals.items()})
+
+    def _lmul_(self, scalar: Element) -> LaurentBand:
+        return self._with({j: c * scalar for j, c in self._diagonals.items()})
+
+    def _mul_(self, other: LaurentBand) -> LaurentBand:
+        product: dict[int, Element] = {}
+        for i, b in self._diagonals.items():
+            for j, c in other._diagonals.items():
+                product[i + j] = product.get(i + j, 0) + b * c
+        return self._with(product)
+
+    def __invert__(self) -> LaurentBand:
+        if len(self._diagonals) != 1 or not all(map(is_unit, self._diagonals.values())):
+            raise ArithmeticError("only a single invertible diagonal can be inverted; for a section see inverse_entry")
+        return self._with({-j: inverse(c) for j, c in self._diagonals.items()})
+
+    def _div_(self, other: LaurentBand) -> LaurentBand:
+        return self * ~other
+
+    def symbol(self, var: str = "z") -> Element:
+        r"""
+        Return the Laurent polynomial `a(z)`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).symbol()
+            z^-1 + 3 + 2*z
+        """
+        core = self.core(var)
+        return LaurentPolynomialRing(self.base_ring(), core.variable_name())(core).shift(-self.semibandwidths()[0])
+
+    def core(self, var: str = "z") -> Polynomial:
+        r"""
+        Return the polynomial core `q = z^r a`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).core()
+            2*z^2 + 3*z + 1
+        """
+        return PolynomialRing(self.base_ring(), self._variable(var))(list(self))
+
+    def semibandwidths(self) -> tuple[Integer, Integer]:
+        r"""
+        Return `(r, s)`, where `[-r, s]` is the support; for the zero band, `(0, 0)`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2, 5], lower=1).semibandwidths()
+            (1, 2)
+            sage: LaurentBand({1: 1, 2: 1}).semibandwidths()
+            (-1, 2)
+        """
+        return Integer(self._perturbed().lower), Integer(self._perturbed().upper)
+
+    def _meets_diagonal(self) -> bool:
+        return bool(self) and min(self.semibandwidths()) >= 0
+
+    def shift(self, delta: int) -> LaurentBand:
+        r"""
+        Return the recentered band `z^\delta a`, which has the same core.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).shift(1)
+            Laurent band 1 + 3*z + 2*z^2
+        """
+        delta = arguments.integer(delta, "the shift")
+        return self._with({j + delta: c for j, c in self._diagonals.items()})
+
+    def dilate(self, u: Any) -> LaurentBand:
+        r"""
+        Return `a^{\langle u \rangle} = u^s a(z/u)`, whose core has its roots multiplied by `u`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).dilate(polygen(ZZ, 'u'))
+            Laurent band u^2*z^-1 + 3*u + 2*z
+        """
+        ring, (u, _) = arguments.elements([u, self.base_ring().one()])
+        s = self.semibandwidths()[1]
+        return LaurentBand({j: ring(c) * u ** (s - j) for j, c in self._diagonals.items()}, base_ring=ring)
+
+    def transpose(self) -> LaurentBand:
+        r"""
+        Return `a(1/z)`, whose sections are the transposes.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).transpose()
+            Laurent band 2*z^-1 + 3 + z
+        """
+        return self._with(self._perturbed().transpose().diagonals)
+
+    def change_ring(self, ring: Parent) -> LaurentBand:
+        r"""
+        Return the band with its entries converted to ``ring``; outer entries may vanish.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).change_ring(GF(2))
+            Laurent band z^-1 + 1
+        """
+        return LaurentBand(self, base_ring=ring)
+
+    def recurrence_polynomial(
+        self,
+        algorithm: str | None = None,
+        var: str = "t",
+        *,
+        executor: Executor | None = None,
+        progress: bool | None = None,
+    ) -> Polynomial:
+        r"""
+        Return `\chi_{q,s}`, the canonical annihilator of the determinants, of degree `\binom{r+s}{s}`.
+
+        It need not be minimal. If the support misses the main diagonal it is `t`.
+        The options are those of :func:`~sage_toeplitz.recurrence.recurrence_polynomial`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([3, 1, 1, 1, 3]).recurrence_polynomial()
+            t^6 - t^5 - 8*t^4 + 12*t^3 - 72*t^2 - 81*t + 729
+            sage: LaurentBand([1..21], base_ring=GF(2^31 - 1)).recurrence_polynomial().degree()
+            184756
+        """
+        if not self._meets_diagonal():
+            _check_options(algorithm, executor)
+            return arguments.polynomial_ring(self.base_ring(), var, "t", self._symbols()).gen()
+        s = self.semibandwidths()[1]
+        return recurrence_polynomial(self.core(), s, algorithm, var, executor=executor, progress=progress)
+
+    def transfer_matrix(self) -> Matrix:
+        r"""
+        Return the sparse matrix `(-1)^s q_d \bigwedge^s C_q`, with characteristic polynomial `\chi_{q,s}`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand.generic(1, 1).transfer_matrix()
+            [  0 am1]
+            [-a1  a0]
+        """
+        if not self._meets_diagonal():
+            return matrix(self.base_ring(), 1, 1, sparse=True)
+        return sector_transfer_matrix(self.base_ring(), [list(self)], [self.semibandwidths()[1]])
+
+    @cached_method
+    def profile(self) -> GradedProfile:
+        r"""
+        Return the graded profile of the core: the recurrence polynomials of all recenterings.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).profile().components()
+            [t - 2, t^2 - 3*t + 2, t - 1]
+        """
+        return GradedProfile(self.core())
+
+    def grow(self, alpha: Any, beta: Any, side: str = "upper") -> OneDiagonalGrowth:
+        r"""
+        Return the product of this band and `\alpha + \beta z`, or `\alpha + \beta/z` for ``side='lower'``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).grow(1, 5).band()
+            Laurent band z^-1 + 8 + 17*z + 10*z^2
+        """
+        from .growth import OneDiagonalGrowth
+
+        return OneDiagonalGrowth._from(self, alpha, beta, side)
+
+    def minor_sequence(self, rows: Sequence[int], columns: Sequence[int]) -> RecurrentSequence:
+        r"""
+        Return the sequence of the minors of `T_n` with these rows and columns deleted.
+
+        A negative index counts from the end, and the sequence starts where the
+        two ends no longer meet. If the rows deleted at the top outnumber the
+        columns deleted at the left by `\delta`, then `\chi_{q,s+\delta}` times a
+        power of `t` is the annihilator.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a = LaurentBand.generic(1, 1)
+            sage: a.minor_sequence([0], [0]) == a.determinant_sequence().shift(-1)
+            True
+            sage: a.minor_sequence([0], [-1])[1:5]
+            [1, am1, am1^2, am1^3]
+        """
+        deleted = [_deleted_indices(indices, name) for indices, name in ((rows, "row"), (columns, "column"))]
+        if len(deleted[0]) != len(deleted[1]):
+            raise ValueError(
+                f"a minor needs equal numbers of deleted rows and columns, not {len(rows)} and {len(columns)}"
+            )
+        start = max(sum(margins(indices)) for indices in deleted)
+        band = PerturbedBand(self.base_ring(), self._diagonals, {}, *deleted)
+        recipe = (methodcaller("minor_sequence", *deleted), (self,))
+        return RecurrentSequence._from(boundary_definition(band, start, recipe))
+
+    def with_corners(
+        self, upper_left: Any = None, lower_right: Any = None, upper_right: Any = None, lower_left: Any = None
+    ) -> BandWithCorners:
+        r"""
+        Return the family of the `T_n` with these fixed blocks added in the corners.
+
+        Each block is a matrix or a list of rows, of any shape. Blocks add also where they overlap.
+
+        EXAMPLES:
+
+        The spanning trees of fans::
+
+            sage: from sage_toeplitz import *
+            sage: fans = LaurentBand([-1, 3, -1]).with_corners([[-1]], [[-1]])
+            sage: fans.determinant_sequence()[1:7]
+            [1, 3, 8, 21, 55, 144]
+        """
+        return BandWithCorners(self, upper_left, lower_right, upper_right, lower_left)
+
+    def circulant(self) -> BandWithCorners:
+        r"""
+        Return the family of the circulant matrices of this symbol, for `n \ge \max(r, s)`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).circulant().section(4)
+            [3 2 0 1]
+            [1 3 2 0]
+            [0 1 3 2]
+            [2 0 1 3]
+        """
+        r, s = self.semibandwidths()
+        upper_right = [[self[j - i - r] for j in range(r)] for i in range(r)]
+        lower_left = [[self[j - i + s] for j in range(s)] for i in range(s)]
+        return self.with_corners(upper_right=upper_right, lower_left=lower_left)
+
+
+def _deleted_indices(indices: Any, name: str) -> tuple[int, ...]:
+    if not hasattr(indices, "__iter__"):
+        raise TypeError(f"the deleted {name}s must be a list of indices, such as [0, -1], not {indices!r}")
+    result = tuple(arguments.integer(i, f"the index of a {name}") for i in indices)
+    if len(set(result)) < len(result):
+        raise ValueError(f"a {name} index is repeated in {list(result)}; name each deleted {name} once")
+    return result

@@ -1,0 +1,347 @@
+r"""
+Graded profiles
+
+The profile of a core `q` of degree `d` is `\mathcal R(q) = (\chi_{q,0}, \dots, \chi_{q,d})`.
+Profiles multiply by the convolution
+
+.. MATH::
+
+    (F \star G)_k = \prod_{i+j=k} F_i \boxtimes G_j,
+
+and ``thm:graded-product`` says that `\mathcal R(q_1 q_2) = \mathcal R(q_1) \star \mathcal R(q_2)`.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import sage.rings.abc as abc
+from sage.matrix.matrix2 import Matrix
+from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import CommutativeRingElement, Element
+from sage.structure.parent import Parent
+from sage.structure.richcmp import op_EQ, op_NE
+
+from . import _arguments as arguments
+from ._profile_terms import OperationTerm, Pair, Term
+from .duality import Duality
+from .exterior import _exterior_algebra, _transfer
+from .kernels.compound import sector_transfer_matrix
+from .kernels.estimates import require_room_for_modes
+from .kernels.limits import OBJECT_BITS, require_memory
+from .kernels.models import exact_product, exactly, is_zero
+from .kernels.progress import reporting
+from .kernels.rings import exact_quotient, inverse, is_cancellable, is_unit, require_domain
+from .kernels.series import polynomial, rational_function
+
+
+class GradedProfile(CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):
+    r"""
+    The profile `\mathcal R(q)` of a core, an element of a :class:`~sage_toeplitz.profile_ring.GradedProfileRing`.
+
+    ``F[k]`` is the component of exterior degree `k`. It is computed when it is
+    first asked for, and kept. ``F * G`` is the `\star` product, ``F + G`` the
+    union of the modes, and ``==`` compares all components.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import *
+        sage: z = polygen(ZZ, 'z')
+        sage: F, G = GradedProfile(z^2 + 3*z + 1), GradedProfile(2*z + 5)
+        sage: F * G
+        R(z^2 + 3*z + 1) ★ R(2*z + 5)
+        sage: (F * G)[1].factor()
+        (t - 5) * (t^2 - 6*t + 4)
+        sage: F * G == GradedProfile((z^2 + 3*z + 1) * (2*z + 5))
+        True
+        sage: (F - G)[0]
+        (t - 1)/(t - 2)
+
+    TESTS::
+
+        sage: TestSuite(F * G).run()
+        sage: GradedProfile(z^2 + z)
+        Traceback (most recent call last):
+        ...
+        ValueError: the core z^2 + z has no constant term; divide it by its power of z
+    """
+
+    @staticmethod
+    def __classcall_private__(cls: type, q: Any) -> GradedProfile:
+        from .profile_ring import GradedProfileRing
+
+        core = arguments.core(q)
+        return GradedProfileRing(core.base_ring()).from_core(core)
+
+    def __init__(self, parent: Parent, term: Term) -> None:
+        CommutativeRingElement.__init__(self, parent)
+        self._term = term
+        self._known: dict[int, Pair] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._term.recipe(self.parent())
+
+    def _repr_(self) -> str:
+        return self._term.text(is_latex=False)
+
+    def _latex_(self) -> str:
+        return self._term.text(is_latex=True)
+
+    def _top(self) -> int:
+        return int(max(size.degree() for size in self._term.sizes))
+
+    def _require_room(self, size: int) -> None:
+        if self._term.cores is None:
+            require_memory(size * OBJECT_BITS, f"components of total degree {size}", "ask for a smaller component")
+        else:
+            require_room_for_modes(self.base_ring(), [q.list() for q in self._term.cores], size)
+
+    def _known_duality(self) -> Duality | None:
+        # That of a product of cores, which multiplying the cores' ends gives without any component.
+        if self._term.cores is None:
+            return None
+        low, high = (exact_product(self.base_ring(), [q.list()[end] for q in self._term.cores]) for end in (0, -1))
+        return Duality(low * high, self._top())
+
+    def _component(self, k: int) -> Pair:
+        polynomials = self.parent()._polynomials
+        size = sum(int(sizes[k]) for sizes in self._term.sizes)
+        if not size:
+            return polynomials.one(), polynomials.one()
+        if k not in self._known:
+            self._require_room(size)
+            duality = self._known_duality() if 2 * k > self._top() else None
+            if duality is not None and is_cancellable(duality.constant()):
+                self._known[k] = duality(self._component(self._top() - k)[0]), polynomials.one()
+            else:
+                self._known[k] = self._term.component(polynomials, k)
+        return self._known[k]
+
+    @reporting()
+    def __getitem__(self, k: int) -> Element:
+        numerator, denominator = self._component(arguments.integer(k, "the exterior degree", 0))
+        polynomials = arguments.polynomial_ring(self.base_ring(), "t", "t", self._term.symbols)
+        if numerator.parent() is not polynomials:
+            numerator, denominator = (polynomial(polynomials, f.list()) for f in (numerator, denominator))
+        return rational_function(numerator, denominator) if denominator.degree() else numerator
+
+    def __iter__(self) -> Iterator[Element]:
+        return iter(self.components())
+
+    def _agrees(self, other: GradedProfile, k: int) -> bool:
+        (f, f_below), (g, g_below) = self._component(k), other._component(k)
+        if f.parent().is_exact():
+            return f * g_below == g * f_below
+        (difference,) = exactly(f.parent(), lambda _, h: [h[0] * h[1] - h[2] * h[3]], [f, g_below, g, f_below])
+        return all(map(is_zero, difference))
+
+    @reporting()
+    def _richcmp_(self, other: GradedProfile, op: int) -> bool:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        top = max(self._top(), other._top())
+        smallest_first = sorted(range(top + 1), key=lambda k: min(k, top - k))
+        return (self is other or all(self._agrees(other, k) for k in smallest_first)) == (op == op_EQ)
+
+    def __bool__(self) -> bool:
+        return self.degree() >= 0
+
+    def __hash__(self) -> int:
+        # The numbers of modes in the lowest degrees, which are the same in every ring and need no arithmetic.
+        difference = self._term.sizes[0] - self._term.sizes[1]
+        return hash(difference[0]) if difference.degree() <= 0 else hash(tuple(difference))
+
+    def _made_by(self, operation: Callable[..., Any], *others: GradedProfile) -> GradedProfile:
+        return self.parent().element_class(self.parent(), OperationTerm(operation, self, *others))
+
+    def _add_(self, other: GradedProfile) -> GradedProfile:
+        return self if other._top() < 0 else other if self._top() < 0 else self._made_by(operator.add, other)
+
+    def _neg_(self) -> GradedProfile:
+        require_domain(self.base_ring(), "a difference of profiles")
+        return self._made_by(operator.neg)
+
+    def _mul_(self, other: GradedProfile) -> GradedProfile:
+        one = self.parent().one()
+        return self if other is one else other if self is one else self._made_by(operator.mul, other)
+
+    def __invert__(self) -> GradedProfile:
+        numerator, denominator = self._component(0)
+        f = numerator * denominator
+        if self.degree() or f.degree() != 1 or not is_unit(f[0]):
+            raise ArithmeticError("only the profile of an invertible constant, or its negative, can be inverted")
+        result = self.parent().from_core(inverse(-f[0]))
+        return -result if denominator.degree() else result
+
+    def _div_(self, other: GradedProfile) -> GradedProfile:
+        return self * ~other
+
+    def star(self, other: GradedProfile) -> GradedProfile:
+        r"""
+        Return `F \star G`, the convolution of composed products; the same as ``F * G``.
+
+        EXAMPLES:
+
+        The profiles need not come from cores::
+
+            sage: from sage_toeplitz import *
+            sage: P, t = GradedProfileRing(ZZ), polygen(ZZ, 't')
+            sage: P([t - 2, t^2 + 1]).star(P([t^2 - 3])).components()
+            [t^2 - 12, t^4 + 6*t^2 + 9]
+        """
+        return self * other
+
+    def change_ring(self, ring: Parent) -> GradedProfile:
+        r"""
+        Return the profile with its coefficients converted to ``ring``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).profile().change_ring(GF(3))[1]
+            t^2 + 2
+        """
+        return self.parent().construction()[0](ring)(self)
+
+    def degree(self) -> Integer:
+        r"""
+        Return the top exterior degree with a component other than 1; for zero, `-1`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: (LaurentBand([1..21]).profile()^2).degree()
+            40
+        """
+        above, below = self._term.sizes
+        k = self._top()
+        while k >= 0 and above[k] == below[k] and self._agrees(self.parent().zero(), k):
+            k -= 1
+        return Integer(k)
+
+    @reporting()
+    def components(self) -> list[Element]:
+        r"""
+        Return the components of degrees 0 to :meth:`degree`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand.generic(1, 1).profile().components()
+            [t - a1, t^2 - a0*t + am1*a1, t - am1]
+        """
+        sizes = self._term.sizes[0] + self._term.sizes[1]
+        require_memory(sizes(1) * OBJECT_BITS, "the list of all components", "ask for one at a time with F[k]")
+        self._require_room(max(sizes.list(), default=0))
+        return [self[k] for k in range(self.degree() + 1)]
+
+    def core(self) -> Polynomial:
+        r"""
+        Return the core `q` with `F = \mathcal R(q)`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: P, t = GradedProfileRing(ZZ), polygen(ZZ, 't')
+            sage: P([t - 2, t^2 - 3*t + 2, t - 1]).core()
+            2*z^2 + 3*z + 1
+            sage: P(2).core()
+            Traceback (most recent call last):
+            ...
+            ValueError: this is not the profile of a core: its components do not have the degrees binomial(d, k)
+        """
+        polynomials = arguments.polynomial_ring(self.base_ring(), "z", "z", self._term.symbols)
+        if (cores := self._term.cores) is not None:
+            if len(cores) == 1:
+                return cores[0]
+            names = {q.variable_name() for q in cores if q.degree()}
+            if len(names) == 1 and not isinstance(self.base_ring(), abc.SymbolicRing):
+                polynomials = polynomials.change_var(names.pop())
+            q = exact_product(polynomials, [polynomials(q.list()) for q in cores])
+            if q.degree() < self._top() or is_zero(q[0]):
+                raise ValueError(
+                    "this is not the profile of a core: the outer coefficients of its factors multiply to zero"
+                )
+            return q
+        d, difference = self.degree(), self._term.sizes[0] - self._term.sizes[1]
+        if d < 0 or difference != (1 + difference.parent().gen()) ** d:
+            raise ValueError("this is not the profile of a core: its components do not have the degrees binomial(d, k)")
+        try:
+            q = polynomials(exactly(self.base_ring(), _read_core, *(self._component(k)[0].list() for k in (0, 1, d))))
+        except (TypeError, ZeroDivisionError):
+            q = polynomials.zero()
+        if is_zero(q[0]) or self.parent().from_core(q) != self:
+            raise ValueError("this is not the profile of a core: its components are not those of one polynomial")
+        return q
+
+    def duality(self) -> Duality:
+        r"""
+        Return the duality of ``thm:sector-duality``, which sends ``F[k]`` to ``F[d - k]``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: F = GradedProfile(ZZ['z']([2, 1, 0, 3]))
+            sage: F.duality()(F[1]) == F[2]
+            True
+        """
+        q = self.core()
+        return Duality(q[0] * q.leading_coefficient(), q.degree())
+
+    def exterior_algebra(self) -> Parent:
+        r"""
+        Return `\bigwedge V_q`, where the generator ``e``\ `i` of `V_q = K[z]/(q)` is `z^i`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).profile().exterior_algebra()
+            The exterior algebra of rank 2 over Integer Ring
+        """
+        return _exterior_algebra(self.base_ring(), self.core().degree(), self._term.symbols)
+
+    def transfer(self) -> Any:
+        r"""
+        Return the linear map on :meth:`exterior_algebra` that is `(-1)^k q_d \bigwedge^k C_q` in degree `k`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: F = LaurentBand([5, 3, 2]).profile()
+            sage: e0, e1 = F.exterior_algebra().gens()
+            sage: F.transfer()(e1), F.transfer()(e0 * e1)
+            (5*e0 + 3*e1, 5*e0*e1)
+        """
+        return _transfer(self.exterior_algebra(), self.core().list())
+
+    def transfer_matrix(self, k: int) -> Matrix:
+        r"""
+        Return the block of :meth:`transfer` in degree `k`; its characteristic polynomial is ``F[k]``.
+
+        Its columns are the images of the `k`-subsets in lexicographic order.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: F = GradedProfile(ZZ['z']([2, 1, 0, 3]))
+            sage: F.transfer_matrix(2).dense_matrix().charpoly('t') == F[2]
+            True
+        """
+        q = self.core()
+        k = arguments.integer(k, "the exterior degree", 0, q.degree())
+        return sector_transfer_matrix(self.base_ring(), [q.list()], [k])
+
+
+def _read_core(ring: Parent, lowest: list[Element], first: list[Element], highest: list[Element]) -> list[Element]:
+    # eq:extreme-profiles gives the ends, and prop:edge-shortcuts the rest.
+    lead, d = -lowest[0], len(first) - 1
+    if d > 2 and lead and not is_cancellable(lead):
+        raise ValueError(f"the core cannot be read off, because its leading coefficient {lead} is not a unit of {ring}")
+    if not lead or not d:
+        return [lead]
+    inner = [exact_quotient(-first[j], (-lead) ** (d - 1 - j)) for j in range(1, d)]
+    return [-highest[0], *inner, lead]

@@ -1,0 +1,477 @@
+r"""
+Linearly recurrent sequences over any commutative ring
+
+A :class:`RecurrentSequence` knows an annihilator from theory, so that its
+minimal polynomial, its equalities and its closed form are proved, not guessed.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.cfinite_sequence import CFiniteSequence, CFiniteSequences
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+from sage.structure.sage_object import SageObject
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from . import _arguments as arguments
+from . import _operations as operations
+from ._definition import Definition
+from .kernels import recurrences
+from .kernels.closed_form import Spectrum
+from .kernels.models import exactly, is_floating, is_zero, unrounded
+from .kernels.progress import reporting
+from .kernels.rings import require_domain
+from .kernels.series import polynomial, rational_function
+
+
+class RecurrentSequence(SageObject):
+    r"""
+    The sequence `x_{start}, x_{start + 1}, \dots` with a monic annihilator and the given first terms.
+
+    ``x[n]`` is a term, reached in `O(\log n)` steps, and ``x[m:n]`` a list of
+    terms. Sums, differences and products are termwise, and ``==`` is proved;
+    sequences with different starts are different.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import *
+        sage: t = polygen(ZZ, 't')
+        sage: F = RecurrentSequence(t^2 - t - 1, [0, 1]); F
+        Recurrent sequence 0, 1, 1, 2, 3, 5, ... of order at most 2
+        sage: F[100]
+        354224848179261915075
+
+    Cassini's identity::
+
+        sage: F.shift(1) * F.shift(1) - F * F.shift(2) == RecurrentSequence(t + 1, [1])
+        True
+
+    TESTS::
+
+        sage: TestSuite(F).run()
+        sage: RecurrentSequence(t^2 - t - 1, [0, 1, 2])
+        Traceback (most recent call last):
+        ...
+        ValueError: the annihilator gives 1 at index 2, not 2; irregular early terms need a factor t in it
+    """
+
+    _definition: Definition
+
+    def __init__(self, annihilator: Polynomial, initial_terms: Sequence[Any], start: int = 0) -> None:
+        monic = arguments.monic(annihilator, "the annihilator")
+        start, order = arguments.integer(start, "the start", 0), int(monic.degree())
+        ring, values = arguments.elements([*monic.list(), *initial_terms])
+        coefficients, given = values[: order + 1], values[order + 1 :]
+        if len(given) < order:
+            raise ValueError(f"an annihilator of degree {order} needs {order} initial terms, not {len(given)}")
+        symbols = arguments.symbols(values)
+        polynomials = arguments.polynomial_ring(ring, monic.variable_name(), monic.variable_name(), symbols)
+        initial = [unrounded(x) for x in given[:order]]
+        self._definition = Definition(
+            ring,
+            start,
+            order,
+            recurrence=lambda exact: polynomial(exact, [unrounded(c) for c in coefficients]),
+            source=lambda indices: [initial[n - start] for n in indices],
+            reaches_far=lambda: False,
+            recipe=(RecurrentSequence, (polynomial(polynomials, coefficients), tuple(given[:order]), start)),
+            symbols=symbols,
+            variable=polynomials.variable_name(),
+        )
+        for n, (x, y) in enumerate(zip(self[start + order : start + len(given)], given[order:]), start + order):
+            if not is_zero(x - y):
+                raise ValueError(
+                    f"the annihilator gives {x} at index {n}, not {y}; irregular early terms need a factor t in it"
+                )
+
+    @staticmethod
+    def _from(definition: Definition) -> RecurrentSequence:
+        sequence = RecurrentSequence.__new__(RecurrentSequence)
+        sequence._definition = definition
+        return sequence
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._definition.recipe
+
+    def _description(self, typeset: Callable[[Any], str]) -> list[str]:
+        # Printing must stay cheap, so it stops at the first long term and shows no far ones.
+        definition, terms = self._definition, list[str]()
+        if definition.start + definition.lookahead <= 12:
+            for n in range(definition.start, definition.start + 6):
+                terms.append(typeset(self[n]))
+                if sum(map(len, terms)) > 100:
+                    return terms[:-1]
+        return terms
+
+    def _repr_(self) -> str:
+        terms = "".join(f"{term}, " for term in self._description(repr))
+        since = f" from n = {self.start()}" if self.start() else ""
+        order = f" of order at most {self._definition.order}" if self._definition.order < 10**30 else ""
+        return f"Recurrent sequence {terms}...{order}{since}"
+
+    def _latex_(self) -> str:
+        terms = "".join(rf"{term},\ " for term in self._description(latex))
+        return rf"\left({terms}\dots\right)_{{n \ge {self.start()}}}"
+
+    def base_ring(self) -> Parent:
+        r"""
+        Return the ring of the terms.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 1/2, 1]).determinant_sequence().base_ring()
+            Rational Field
+        """
+        return self._definition.ring
+
+    def change_ring(self, ring: Parent) -> RecurrentSequence:
+        r"""
+        Return the sequence with its defining data converted to ``ring``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: F = RecurrentSequence(ZZ['t']([-1, -1, 1]), [0, 1])
+            sage: F.change_ring(Zmod(1000))[10^100]
+            875
+        """
+        function, operands = self._definition.recipe
+        return function(*(x.change_ring(ring) if hasattr(x, "change_ring") else _convert(x, ring) for x in operands))
+
+    def start(self) -> Integer:
+        r"""
+        Return the first `n` at which the term is defined.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 2, 3, 4, 5]).circulant().determinant_sequence().start()
+            2
+        """
+        return Integer(self._definition.start)
+
+    def _index(self, n: Any) -> int:
+        n = arguments.integer(n, "the index")
+        if n < self._definition.start:
+            raise IndexError(f"the index {n} is too small: the sequence starts at {self.start()}, and has no end")
+        return n
+
+    @reporting()
+    def __getitem__(self, key: int | slice) -> Any:
+        definition = self._definition
+        if not isinstance(key, slice):
+            return definition.term(self._index(key))
+        if key.stop is None:
+            raise ValueError("the sequence has no end; give the slice one, as in x[:10]")
+        first = definition.start if key.start is None else self._index(key.start)
+        stop = arguments.integer(key.stop, "the end of the slice", 0)
+        step = 1 if key.step is None else arguments.integer(key.step, "the step", 1)
+        if step > 64 or (is_floating(definition.ring) and first > 8 * (stop - first)):
+            return [definition.term(n) for n in range(first, stop, step)]
+        return definition.rounded(definition.terms(first, stop)[::step])
+
+    def __iter__(self) -> Iterator[Element]:
+        n = self._definition.start
+        while True:
+            stop = n + min(1 + (n - self._definition.start) // 4, 4096)
+            yield from self[n:stop]
+            n = stop
+
+    def __contains__(self, value: object) -> bool:
+        raise TypeError("the sequence has no end to search to; search a slice, as in x[:100]")
+
+    def _polynomial(self, coefficients: Sequence[Element], var: str | None, default: str | None = None) -> Polynomial:
+        definition = self._definition
+        default = default or definition.variable
+        ring, values = definition.ring, definition.rounded(coefficients)
+        if values and values[-1].parent() is not ring:  # a minimal polynomial over a ring that is not integrally closed
+            ring = values[-1].parent()
+        return polynomial(arguments.polynomial_ring(ring, var or default, default, definition.symbols), values)
+
+    @reporting()
+    def annihilator(self, var: str | None = None) -> Polynomial:
+        r"""
+        Return the monic polynomial that theory gives; it holds from :meth:`start` on.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().annihilator().factor()
+            (t - 3)^2 * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
+        """
+        return self._polynomial(self._definition.annihilator.list(), var)
+
+    @reporting()
+    def minimal_polynomial(self, var: str | None = None) -> Polynomial:
+        r"""
+        Return the monic polynomial of least degree that annihilates the sequence from :meth:`start` on.
+
+        The terms must lie in a domain. Floating-point entries count with their exact values.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().minimal_polynomial().factor()
+            (t - 3) * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
+        """
+        return self._polynomial(self._definition.minimal[0], var)
+
+    def signature(self) -> tuple[Element, ...]:
+        r"""
+        Return `(c_1, \dots, c_m)` with `x_n = c_1 x_{n-1} + \dots + c_m x_{n-m}` for large `n` and `m` least.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().signature()
+            (5, -10, 10, -5, 1)
+        """
+        minimal = self.minimal_polynomial()
+        return tuple(-c for c in minimal.list()[minimal.valuation() : -1][::-1])
+
+    @reporting()
+    def generating_fraction(self, var: str = "z") -> tuple[Polynomial, Polynomial]:
+        r"""
+        Return a numerator and a denominator of `\sum x_n z^n`, over any ring.
+
+        The denominator is the reversed :meth:`annihilator`, and nothing is cancelled.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([2, 5, 3], base_ring=Zmod(12)).determinant_sequence().generating_fraction()
+            (1, 6*z^2 + 7*z + 1)
+        """
+        return self._fraction(self._definition.annihilator.list(), self._definition.initial_terms, var)
+
+    def _fraction(
+        self, monic: Sequence[Element], initial: Sequence[Element], var: str
+    ) -> tuple[Polynomial, Polynomial]:
+        top = exactly(monic[-1].parent(), recurrences.numerator, monic, initial)
+        denominator = self._polynomial(monic[::-1], var, "z")
+        return denominator.parent()(self._polynomial(top, var, "z")).shift(self.start()), denominator
+
+    @reporting()
+    def generating_function(self, var: str = "z") -> Element:
+        r"""
+        Return `\sum_{n \ge start} x_n z^n` as a rational function in lowest terms.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 3, -1]).determinant_sequence().generating_function()
+            1/(z^2 - 3*z + 1)
+        """
+        definition = self._definition
+        require_domain(
+            definition.ring, "a rational function", "use generating_fraction() for a numerator and denominator"
+        )
+        if definition.has_minimal:
+            numerator, denominator = self._fraction(*definition.minimal, var)
+        else:
+            numerator, denominator = self.generating_fraction(var)
+        return rational_function(numerator, denominator)
+
+    def cfinite(self) -> CFiniteSequence:
+        r"""
+        Return Sage's ``CFiniteSequence`` with these terms, and zeros before :meth:`start`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 3, -1]).determinant_sequence().cfinite()[0:5]
+            [1, 3, 8, 21, 55]
+        """
+        if self.base_ring() not in (ZZ, QQ):
+            raise ValueError(f"CFiniteSequence takes only ZZ and QQ, not {self.base_ring()}; use change_ring(QQ)")
+        sequences = CFiniteSequences(QQ, "z")
+        return sequences(sequences.fraction_field()(self.generating_function()))
+
+    def apply(self, p: Polynomial) -> RecurrentSequence:
+        r"""
+        Return `p(L)x`, where `(Lx)_n = x_{n+1}`.
+
+        If ``p`` divides the annihilator, the quotient is the new one.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: t = polygen(ZZ, 't')
+            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().apply((t - 1)^4)[:4]
+            [2, 2, 2, 2]
+        """
+        p = arguments.polynomial_over(p, self.base_ring(), "the operator")
+        return self._from(operations.applied(self._definition, p, (RecurrentSequence.apply, (self, p))))
+
+    def shift(self, k: int) -> RecurrentSequence:
+        r"""
+        Return the sequence `n \mapsto x_{n+k}`, from the first `n \ge 0` at which that is defined.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: D = LaurentBand([-1, 2, -1]).determinant_sequence()
+            sage: D.shift(2)[:3], D.shift(-2).start()
+            ([3, 4, 5], 2)
+        """
+        k = arguments.integer(k, "the shift")
+        return self._from(operations.shifted(self._definition, k, (operator.methodcaller("shift", k), (self,))))
+
+    def _operand(self, other: Any) -> RecurrentSequence | None:
+        if isinstance(other, RecurrentSequence):
+            return other
+        if not isinstance(value := arguments.scalar(other), Element):
+            return None
+        ring, (constant, _) = arguments.elements([value, self.base_ring().one()])
+        return RecurrentSequence(arguments.polynomial_ring(ring, "t", "t")([-1, 1]), [constant])
+
+    def _termwise(self, operation: Callable[[Any, Any], Any], other: Any, reflected: bool = False) -> RecurrentSequence:
+        if (y := self._operand(other)) is None:
+            return NotImplemented
+        x, y = (y, self) if reflected else (self, y)
+        return self._from(operations.termwise(operation, x._definition, y._definition, (operation, (x, y))))
+
+    def __add__(self, other: Any) -> RecurrentSequence:
+        return self._termwise(operator.add, other)
+
+    def __sub__(self, other: Any) -> RecurrentSequence:
+        return self._termwise(operator.sub, other)
+
+    def __rsub__(self, other: Any) -> RecurrentSequence:
+        return self._termwise(operator.sub, other, reflected=True)
+
+    def __mul__(self, other: Any) -> RecurrentSequence:
+        return self._termwise(operator.mul, other)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> RecurrentSequence:
+        return self * -1
+
+    @reporting()
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, RecurrentSequence):
+            return NotImplemented
+        return self is other or operations.are_equal(self._definition, other._definition)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        # Equal terms in different rings need not hash alike.
+        return hash(self._definition.start)
+
+    @reporting()
+    def express_in(self, y: RecurrentSequence, reach: int | None = None) -> tuple[Integer, list[Element]]:
+        r"""
+        Return `(\eta, [l_0, \dots, l_m])` with `x_n = \sum_j l_j y_{n+\eta+j}` for all large `n`.
+
+        This is the elimination of ``thm:generic-corner-minor-elimination``. The
+        identity is proved, and whether one exists is decided exactly. The list
+        is the shortest for any `\eta` within ``reach`` of the offset between the
+        two sequences; the default is 100, plus their starts, plus twice the order.
+
+        EXAMPLES:
+
+        The aligned minor of ``prop:exceptional-corner-closures``::
+
+            sage: from sage_toeplitz import *
+            sage: a = LaurentBand.generic(2, 2)
+            sage: D = a.determinant_sequence()
+            sage: a.minor_sequence([-2], [-2]).express_in(D)
+            (-3, [-am2*a2, a0])
+
+        A minor across the corners has other modes::
+
+            sage: a = LaurentBand([2, 1, 3])
+            sage: a.minor_sequence([0], [-1]).express_in(a.determinant_sequence())
+            Traceback (most recent call last):
+            ...
+            ValueError: no combination of shifts exists: the sequence has modes that the other lacks,
+            the roots of t - 2
+        """
+        if not isinstance(y, RecurrentSequence):
+            raise TypeError(f"a sequence can be expressed only in a RecurrentSequence, not in {y!r}")
+        reach = None if reach is None else arguments.integer(reach, "the reach", 0)
+        return operations.express(self._definition, y._definition, reach)
+
+    def _spectrum(self, what: str) -> Spectrum:
+        definition = self._definition
+        require_domain(definition.ring, what)
+        return Spectrum(definition.exact_ring, definition.annihilator.list(), definition.initial_terms)
+
+    @reporting()
+    def modes(self) -> list[tuple[Element, Integer]]:
+        r"""
+        Return the roots of the minimal polynomial with their multiplicities, exactly.
+
+        Numbers are in ``QQbar``, largest modulus first. Over a finite field the roots
+        lie in its algebraic closure, and with indeterminates they are radicals.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 1, 1]).determinant_sequence().modes()
+            [(1.618033988749895?, 1), (-0.618033988749895?, 1)]
+            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().modes()
+            [(1, 5)]
+        """
+        return self._spectrum("finding the modes").modes()
+
+    @reporting()
+    def closed_form(self, n: Expression | str = "n", radicals: bool = True) -> Expression:
+        r"""
+        Return an exact symbolic expression for `x_n`, which holds for all `n` from :meth:`start` on.
+
+        Irregular early terms appear as Kronecker deltas. Modes are written in
+        radicals where a formula is known, and otherwise (or with
+        ``radicals=False``) as algebraic numbers. With symbolic entries the
+        formula holds outside the :meth:`closed_form_exceptions`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: n = var('n')
+            sage: LaurentBand([-1, 2, -1]).determinant_sequence().closed_form(n)
+            n + 1
+            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().closed_form(n).factor()
+            1/12*(n + 3)*(n + 2)^2*(n + 1)
+            sage: LaurentBand([2, 3, 1]).determinant_sequence().closed_form(n)
+            2*2^n - 1
+        """
+        variable = SR.symbol(n) if isinstance(n, str) else n
+        if not (isinstance(variable, Expression) and variable.is_symbol()):
+            raise TypeError(f"the closed form needs a symbolic variable such as var('n'), not {n!r}; a term is x[n]")
+        arguments.free_name(variable, "", self.base_ring(), self._definition.symbols)
+        return self._spectrum("a closed form").closed_form(variable, self._definition.start, radicals)
+
+    def closed_form_exceptions(self) -> list[Expression]:
+        r"""
+        Return expressions in the entries: :meth:`closed_form` holds wherever none of them is zero.
+
+        Where one is, modes collide or vanish. Substitute first, and ask again.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a, b = var('a b')
+            sage: LaurentBand([b, a, b]).determinant_sequence().closed_form_exceptions()
+            [b, a + 2*b, a - 2*b]
+        """
+        return self._spectrum("a closed form").exceptions()
+
+
+def _convert(data: Any, ring: Parent) -> Any:
+    return arguments.elements(data, ring)[1] if isinstance(data, tuple) else data
