@@ -1,0 +1,123 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import bands, det, toeplitz
+from sage.all import (
+    GF,
+    QQ,
+    SR,
+    ZZ,
+    ComplexField,
+    NumberField,
+    QQbar,
+    QuadraticField,
+    Zmod,
+    pi,
+    polygen,
+    prod,
+    sqrt,
+    var,
+)
+
+from sage_toeplitz import LaurentBand, RecurrentSequence
+
+n, a, b, c = var("n a b c")
+t = polygen(ZZ, "t")
+FINE = ComplexField(400)
+
+
+def is_close(expression, value):
+    return abs(FINE(SR(expression).n(400)) - FINE(value)) < 10**-60
+
+
+@given(bands("QQ"), st.booleans())
+def test_against_dense(band, radicals):
+    formula = band.determinant_sequence().closed_form(n, radicals)
+    assert all(is_close(formula.subs({n: m}), det(toeplitz(band, m))) for m in range(8))
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        (t**2 + 1) ** 2 * (t - 3) ** 3,
+        t**3 * (t - 2),
+        t**3 - t**2 - 1,
+        t**3 - 3 * t + 1,
+        (t + 1) ** 3 - 2,
+        t**4 + t + 1,
+        t**4 - 5 * t**3 + t + 7,
+        t**4 + 5 * t**3 + 13 * t**2 + 45 * t + 81,
+        t**5 - 2,
+        t**7 - 1,
+        (t**5 - t - 1) ** 2,
+    ],
+    ids=str,
+)
+def test_every_kind_of_mode(f):
+    x = RecurrentSequence(f, [0] * (f.degree() - 1) + [1], start=2)
+    formula, modes = x.closed_form(n), x.modes()
+    assert all(is_close(formula.subs({n: m}), x[m]) for m in range(2, 14))
+    assert ("?" in repr(formula)) == (f.degree() == 10)
+    assert sorted(modes, key=repr) == sorted(f.roots(QQbar), key=repr)
+    assert all(abs(FINE(u)) - abs(FINE(v)) > -(10**-60) for (u, _), (v, _) in zip(modes, modes[1:]))
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [[1, sqrt(2), 3], [1, pi, 1], [1, QuadraticField(-3).gen(), 2], [1, 2 * sqrt(3), 3], [0.5, 1.25, 1]],
+    ids=str,
+)
+def test_irrational_entries(entries):
+    band = LaurentBand(entries)
+    formula = band.determinant_sequence().closed_form(n)
+    assert all(
+        is_close(formula.subs({n: m}), SR(det(toeplitz(band, m))).n(400) if band[0] != 1.25 else QQ(band.det(m)))
+        for m in range(5)
+    )
+    assert sum(e for _, e in band.determinant_sequence().modes()) == 2
+
+
+@pytest.mark.parametrize(
+    "band",
+    [
+        LaurentBand([b, a, b]),
+        LaurentBand([c, b, a, b, c]),
+        LaurentBand([1, a, b, c], lower=1),
+        LaurentBand([a**2, 2 * a, 1]),
+    ],
+    ids=str,
+)
+def test_symbolic_entries(band):
+    D = band.determinant_sequence()
+    formula, exceptions = D.closed_form(n), D.closed_form_exceptions()
+    for point in ({a: 7, b: 2, c: 3}, {a: -1, b: 5, c: -2}):
+        assert prod(exceptions).subs(point) != 0
+        assert all(is_close(formula.subs(point).subs({n: m}), det(toeplitz(band, m)).subs(point)) for m in range(7))
+
+
+def test_exceptions_and_polynomial_entries():
+    D = LaurentBand([1, polygen(ZZ, "a"), 1]).determinant_sequence()
+    assert {repr(x) for x in D.closed_form_exceptions()} == {"a - 2", "a + 2"}
+    assert is_close(D.closed_form(n).subs({a: 3, n: 4}), 55)
+    assert all(((W * W - a * W + 1).expand().is_zero()) for W, _ in D.modes())
+
+
+def test_modes_in_a_finite_field():
+    modes = LaurentBand([1, 1, 1], base_ring=GF(2)).determinant_sequence().modes()
+    assert [(W * W + W + 1, e) for W, e in modes] == [(0, 1), (0, 1)]
+
+
+@pytest.mark.parametrize(
+    ("band", "variable", "cause"),
+    [
+        (LaurentBand([1, 1, 1], base_ring=GF(5)), n, "no formula"),
+        (LaurentBand([1, 1, 1], base_ring=Zmod(6)), n, "integral domain"),
+        (LaurentBand([1, a, 0, 0, 0, 1], lower=1), n, "cannot be written down"),
+        (LaurentBand([1, n, 1]), n, "already use the name n"),
+        (LaurentBand([1, 1, 1]), 5, "symbolic variable"),
+        (LaurentBand([1, NumberField(t**3 - 2, "r").gen(), 1]), n, "no embedding"),
+    ],
+)
+def test_bad_input(band, variable, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        band.determinant_sequence().closed_form(variable)

@@ -1,0 +1,122 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import RINGS, bands, det, over, same, toeplitz
+from sage.all import CC, CDF, GF, QQ, RBF, RDF, RIF, RR, ZZ, PowerSeriesRing, Qp, QQbar, RealField, Zmod, matrix, vector
+
+from sage_toeplitz import LaurentBand, ResultTooLargeError
+
+
+@over()
+@given(data=st.data())
+def test_against_dense(ring, data):
+    a, n = data.draw(bands(ring, 3)), data.draw(st.integers(0, 5 if ring == "SR" else 9))
+    assert a.determinant(n).parent() is RINGS[ring][0]
+    assert same([a.determinant(n)], [det(toeplitz(a, n))])
+
+
+@over(["ZZ", "QQ", "GF(2)", "GF(2^61-1)", "GF(4)", "Zmod(12)", "Zmod(6^30)", "number field", "dual numbers"])
+@given(data=st.data())
+def test_far_terms_against_powers_of_a_companion_matrix(ring, data):
+    a, n = data.draw(bands(ring, exact=True)), data.draw(st.integers(70, 400))
+    chi = a.recurrence_polynomial("compound")
+    order = chi.degree()
+    step = matrix(a.base_ring(), order, order, lambda i, j: -chi[j] if i == order - 1 else j == i + 1)
+    assert a.determinant(n) == (step**n * vector(a.base_ring(), [det(toeplitz(a, m)) for m in range(order)]))[0]
+
+
+@pytest.mark.parametrize("ring", [ZZ, QQ, GF(2), GF(2**61 - 1), Zmod(12), Zmod(2**70), GF(9, "g")], ids=str)
+def test_81_diagonals(ring):
+    entries = [6, *((j * j * j + 5 * j + 1) % 19 - 9 for j in range(79)), 4]
+    expected = toeplitz(LaurentBand(entries), 250).det()
+    assert LaurentBand(entries, base_ring=ring).determinant(250) == ring(expected)
+
+
+def test_81_diagonals_at_a_huge_size_with_no_invertible_outer_entry():
+    entries = [6, *((j * j * j + 5 * j + 1) % 19 - 9 for j in range(79)), 6]
+    D = LaurentBand(entries, base_ring=Zmod(6)).determinant(10**9)
+    assert [GF(p)(D) for p in (2, 3)] == [LaurentBand(entries, base_ring=GF(p)).determinant(10**9) for p in (2, 3)]
+
+
+def test_wide_band_over_a_ring_with_no_division():
+    R = Zmod(4)["y"]
+    a = LaurentBand([2, *(R([j % 3, j % 2]) for j in range(17)), 2 * R.gen()])
+    assert a.determinant(13) == det(toeplitz(a, 13))
+
+
+@pytest.mark.parametrize(
+    ("diagonals", "n", "expected"),
+    [
+        ({-1: -1, 0: 2, 1: -1}, 10**30, 10**30 + 1),
+        ({-1: QQ((-1, 2)), 0: 2, 1: -2}, 10**30, 10**30 + 1),
+        ({0: -1, 1: 5, 2: 7}, 10**30 + 1, -1),
+        ({-1: 3, 1: 5, 3: 7}, 10**30 + 1, 0),
+        ({-1: 1, 0: 2, 1: 4}, 3 * 10**30 + 2, 0),
+        ({-1: 1, 0: 2, 1: 2}, 4 * 10**30 + 3, 0),
+        ({1: 1, 2: 1}, 10**30, 0),
+        ({}, 10**30, 0),
+    ],
+)
+def test_small_results_at_huge_sizes(diagonals, n, expected):
+    assert LaurentBand(diagonals).determinant(n) == expected
+
+
+def test_far_apart_diagonals():
+    a = LaurentBand({-(10**9): -1, 0: 2, 10**9: -1}, base_ring=GF(101))
+    assert a.determinant(10**9 + 3) == 3**3 * GF(101)(2) ** (10**9 - 3)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: LaurentBand([1, 3, 1]).determinant(10**18),
+        lambda: LaurentBand([-2, 4, -2]).determinant(10**18),
+        lambda: LaurentBand([3]).determinant(10**18),
+        lambda: LaurentBand(range(1, 82)).determinant(10**18),
+        lambda: LaurentBand([1, 3, 1]).charpoly(10**9),
+        lambda: LaurentBand([1, 3, 1]).inverse_entry(10**18, 0, 0),
+        lambda: LaurentBand.generic(2, 2).determinant(10**9),
+        lambda: LaurentBand([1, 3, 1]).determinant_sequence()[: 10**7],
+    ],
+)
+def test_results_too_large_for_memory(call):
+    with pytest.raises(ResultTooLargeError, match=r"about .*(B|bytes).*modulo a prime.*set_memory_limit"):
+        call()
+
+
+@pytest.mark.parametrize("field", [RDF, RR, RealField(200), CDF, CC], ids=str)
+@pytest.mark.parametrize(
+    "entries", [[1, -4, 6.5, -4, 1], [0.1, 0.3, -0.7, 1.1, 0.2], [1, 0.1, 0.2, 0.5, 0.1, 0.3, 0.001]]
+)
+@pytest.mark.parametrize("n", [0, 7, 90, 500])
+def test_floats_are_right_to_their_precision(field, entries, n):
+    exact = LaurentBand([RR(x).exact_rational() for x in entries]).determinant(n)
+    value = LaurentBand([RR(x).exact_rational() for x in entries], base_ring=field).determinant(n)
+    assert value.parent() is field
+    assert abs(value - field(exact)) <= abs(field(exact)) / 2 ** (field.precision() - 1)
+
+
+def test_floats_at_huge_sizes():
+    assert LaurentBand([-1.0, 2.0, -1.0]).determinant(10**12) == 10**12 + 1
+    assert LaurentBand([1.0, 0.0, 1.0]).determinant(10**12 + 1) == 0
+    fine = RealField(200)
+    mode = (3 + fine(5).sqrt()) / 2
+    value = LaurentBand([-1, 3, -1], base_ring=RR).determinant(10**9)
+    assert value == RR(mode ** (10**9 + 1) / fine(5).sqrt())
+    # Two roots too many lie outside the unit circle, which ruins elimination without a rescaling.
+    skewed = LaurentBand([1, 2, -9, 3, 1], base_ring=RR)
+    conjugate = LaurentBand([skewed[j] / 64**j for j in range(-2, 3)])
+    assert conjugate.determinant(10**7) == skewed.determinant(10**7)
+    with pytest.raises(OverflowError, match="RealField"):
+        LaurentBand([1.0, 3.0, 1.0]).determinant(1000)
+
+
+def test_other_inexact_and_algebraic_rings():
+    entries = [QQ(c) for c in (3, 1, -2, 5, 7)]
+    exact = toeplitz(LaurentBand(entries), 40).det()
+    assert exact in LaurentBand(entries, base_ring=RIF).determinant(40)
+    assert LaurentBand(entries, base_ring=RBF).determinant(40).contains_exact(exact)
+    for ring in (Qp(7, 30), PowerSeriesRing(QQ, "e"), QQbar):
+        assert LaurentBand(entries, base_ring=ring).determinant(40) == ring(exact)
+    a = LaurentBand([QQbar(2).sqrt(), 1, QQbar(-3).sqrt()])
+    assert a.determinant(6) == det(toeplitz(a, 6))

@@ -1,0 +1,90 @@
+"""
+Saved objects open in every later release.
+
+The files in ``saved/format-1`` are never rewritten. A new format gets a folder of its own:
+``sage -python tests/test_saving.py tests/saved/format-2/NAME-OF-THE-SAGE.sobj``.
+"""
+
+import pickletools
+import sys
+from pathlib import Path
+
+import pytest
+from sage.all import GF, QQ, RR, ZZ, dumps, latex, load, loads, polygen, save, var
+
+from sage_toeplitz import FactorTree, FiniteSectionProduct, GradedProfileRing, LaurentBand, RecurrentSequence
+
+
+def examples():
+    t, z = polygen(ZZ, "t"), polygen(ZZ, "z")
+    a, b = LaurentBand([1, 3, 2]), LaurentBand([5, 1, QQ((1, 2)), 7], lower=2)
+    P, G, F = FiniteSectionProduct(a, b), a.grow(2, 3, "lower"), GradedProfileRing(ZZ)
+    D, own = a.determinant_sequence(), RecurrentSequence(t**2 - t - 1, [0, 1], start=2)
+    return {
+        "band": b,
+        "band over a finite field": a.change_ring(GF(7)),
+        "band of floats": a.change_ring(RR),
+        "generic band": LaurentBand.generic(1, 2),
+        "symbolic band": LaurentBand([1, var("u"), 2]),
+        "band ring": a.parent(),
+        "corners": a.with_corners([[1, 2]], None, [[3]], [[4], [5]]),
+        "circulant determinants": b.circulant().determinant_sequence(),
+        "own sequence": own,
+        "derived sequence": (D * own - 2 * D.shift(1)).apply(t + 1) + own,
+        "minors": b.minor_sequence([0, -1], [1, 2]),
+        "profile": a.profile(),
+        "derived profile": (a.profile() * F([t - 2, t**2 + 1]) - 2) ** 2,
+        "profile ring": F,
+        "duality": b.profile().duality(),
+        "tree": FactorTree((2 * (z + 1) ** 2 * (z**2 + 3)).factor(), 2),
+        "product": P,
+        "monoid": P.parent(),
+        "sector": P.sector(-1),
+        "sectors": P.sectors(),
+        "sector sequence": P.sector(0).sequence(),
+        "defect sequence": P.defect_sequence(1, 1),
+        "growth": G,
+        "correction": G.correction_sequence(),
+    }
+
+
+def assert_same(loaded, original):
+    assert type(loaded) is type(original)
+    assert loaded == original
+    assert repr(loaded) == repr(original)
+    assert latex(loaded) == latex(original)
+
+
+@pytest.mark.parametrize("name", examples())
+def test_round_trip(name):
+    assert_same(loads(dumps(examples()[name])), examples()[name])
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("saved/*/*.sobj")), ids=lambda path: path.stem)
+def test_saved_files(path):
+    loaded, fresh = load(str(path)), examples()
+    assert len(loaded) >= 24
+    for name in loaded:
+        assert_same(loaded[name], fresh[name])
+
+
+def test_pickles_hold_no_caches_and_no_private_names():
+    a = LaurentBand(range(1, 12))
+    objects = [a, a.determinant_sequence(), a.profile()]
+    before = dumps(objects, compress=False)
+    assert a.determinant_sequence().minimal_polynomial() == a.profile()[5]
+    assert dumps(objects, compress=False) == before
+    names = [str(argument) for _, argument, _ in pickletools.genops(dumps(examples(), compress=False))]
+    ours = [name for name in names if "toeplitz" in name]
+    assert ours
+    assert not [name for name in ours if "._" in name or " _" in name or "kernels" in name or "toeplitz_" in name]
+
+
+def test_transfer_map():
+    transfer = LaurentBand([1, 3, 2]).profile().transfer()
+    e0, e1 = transfer.domain().gens()
+    assert loads(dumps(transfer))(e1 + e0 * e1) == e0 + 3 * e1 + e0 * e1
+
+
+if __name__ == "__main__":
+    save(examples(), sys.argv[1])
