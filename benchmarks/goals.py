@@ -1,0 +1,119 @@
+"""The package's speed, as ratios within one run."""
+
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+from measure import band, entries, isolated, peak_gigabytes, product_time, seconds, table, timed
+from sage.all import GF, QQ, ZZ, Factorization, binomial, polygen
+
+from sage_toeplitz import FactorTree, LaurentBand, recurrence_polynomial
+
+P31, P61 = GF(2**31 - 1), GF(2**61 - 1)
+
+
+def chi(r, s, ring):
+    return timed(lambda: band(r, s, ring).recurrence_polynomial())
+
+
+def in_products(name, r, ring, goal):
+    f, time = chi(r, r, ring)
+    return f"χ, ({r}, {r}) over {name}", seconds(time), f"{time / product_time(f):.1f} M", f"{goal} M"
+
+
+def largest():
+    def work():
+        band(12, 12, P31).recurrence_polynomial()
+        return peak_gigabytes()
+
+    return "the same: peak memory, with Sage itself", "-", f"{isolated(work):.2f} GB", "2 GB"
+
+
+def ratio(name, time, reference, unit, goal):
+    return name, seconds(time), f"{time / reference:.2g} × {unit}", f"{goal} ×"
+
+
+def goals():
+    memory = largest()  # first, while this process is small
+    rows = [in_products("GF(2^31 - 1)", 12, P31, 15), memory]
+    rows += [in_products("GF(2^31 - 1)", 10, P31, 12), in_products("GF(2^61 - 1)", 10, P61, 24)]
+    rows.append(in_products("ZZ", 7, ZZ, 8))
+    rows.append(ratio("χ, (9, 9) over GF(3)", chi(9, 9, GF(3))[1], chi(9, 9, P31)[1], "that over GF(2^31 - 1)", 10))
+
+    _, compound = timed(lambda: LaurentBand.generic(3, 3).transfer_matrix().dense_matrix().charpoly("t"))
+    _, time = timed(lambda: LaurentBand.generic(4, 3).recurrence_polynomial())
+    rows.append(ratio("χ, generic (4, 3)", time, compound, "compound route, generic (3, 3)", 2))
+
+    D, time = timed(lambda: LaurentBand([2, -3, 5, 7, 1, -4, 3]).determinant(10**6))
+    other = D + 1
+    rows.append(ratio("D_n of 2, -3, 5, 7, 1, -4, 3, n = 10^6", time, timed(lambda: D * other)[1], "one product", 25))
+
+    near, far = (timed(lambda n=n: band(100, 100, P31).determinant(n))[1] for n in (10**9, 10**18))
+    rows.append(ratio("D_n, (100, 100) mod p, n = 10^18", far, near, "n = 10^9", 3))
+
+    few, many = (timed(lambda n=n: band(3, 3, P31).determinant_sequence()[:n])[1] for n in (10**5, 10**6))
+    rows.append(ratio("10^6 terms, (3, 3) mod p", many, few, "10^5 terms", 15))
+    return table(("work", "time", "measured", "goal: at most"), rows)
+
+
+def comparisons():
+    """Pairs of computations on the same entries."""
+    rows = []
+
+    def compare(name, work, other_name, other, agree=lambda x, y: x == y):
+        (x, time), (y, reference) = timed(work), timed(other)
+        assert agree(x, y), name
+        rows.append((name, seconds(time), other_name, seconds(reference), f"{time / reference:.2g}"))
+
+    compare(
+        "charpoly(300), (3, 3) over ZZ",
+        lambda: band(3, 3).charpoly(300),
+        "Sage's dense one",
+        lambda: band(3, 3).section(300).charpoly(),
+    )
+    fractions = [c / (2, 3, 1)[j % 3] for j, c in enumerate(entries(7, 7))]
+    compare(
+        "χ, (7, 7) over QQ",
+        lambda: LaurentBand(fractions).recurrence_polynomial(),
+        "cleared numerators",
+        lambda: LaurentBand([6 * c for c in fractions], base_ring=ZZ).recurrence_polynomial(),
+        lambda x, y: x[0] * QQ(6) ** x.degree() == y[0],
+    )
+    compare(
+        "D_n, (3, 3) over QQ, n = 10^6",
+        lambda: LaurentBand(fractions[:7]).determinant(10**6),
+        "cleared numerators",
+        lambda: LaurentBand([6 * c for c in fractions[:7]], base_ring=ZZ).determinant(10**6),
+        lambda x, y: x * QQ(6) ** 10**6 == y,
+    )
+    symmetric = entries(6, 0) + entries(6, 0)[-2::-1]
+    compare(
+        "minimal polynomial, symmetric (6, 6)",
+        lambda: LaurentBand(symmetric).determinant_sequence().minimal_polynomial(),
+        "its χ",
+        lambda: LaurentBand(symmetric).recurrence_polynomial(),
+        lambda x, y: x.degree() == 365 and y % x == 0,
+    )
+    with ProcessPoolExecutor(2, get_context("fork")) as pool:
+        compare(
+            "χ, (8, 8) over ZZ, 2 processes",
+            lambda: band(8, 8).recurrence_polynomial(executor=pool),
+            "no executor",
+            lambda: band(8, 8).recurrence_polynomial(),
+        )
+    return table(("work", "time", "beside", "time", "ratio"), rows)
+
+
+def factor_trees():
+    """Quadratic factors and the middle degree: the tree beside the default, which multiplies them out."""
+    rows = []
+    for ring, name, degrees in ((P31, "GF(2^31 - 1)", (16, 18, 20, 22)), (ZZ, "ZZ", (12, 14))):
+        for D in degrees:
+            values, z = [c or 1 for c in entries(D, 0, ring)], polygen(ring, "z")
+            factors = [z**2 + values[2 * j] * z + values[2 * j + 1] for j in range(D // 2)]
+            f, tree = timed(lambda factors=factors, D=D: FactorTree(factors, D // 2).recurrence_polynomial())
+            factored = Factorization([(q, 1) for q in factors])
+            g, default = timed(lambda factored=factored, D=D: recurrence_polynomial(factored, D // 2))
+            assert f == g
+            N = int(binomial(D, D // 2))
+            rows.append((name, str(D), str(N), seconds(tree), f"{tree / N * 10**6:.1f} µs", f"{tree / default:.1f}"))
+    return table(("ring", "D", "N", "tree", "tree / N", "tree / default"), rows)

@@ -1,0 +1,44 @@
+"""Run the benchmarks, all or those named. With --write, also update the manual's tables and plot."""
+
+import argparse
+from pathlib import Path
+
+import goals
+import peers
+
+FIGURES = Path(__file__).parent.parent / "doc" / "figures"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="name", help="goals, comparisons, trees, determinants or peers")
+    parser.add_argument("--write", action="store_true")
+    options = parser.parse_args()
+
+    def recurrences():
+        text, curves = peers.recurrences()
+        if options.write:
+            labels = ["degree $N$", "seconds"]
+            peers.picture(curves).save(
+                str(FIGURES / "peers.png"), axes_labels=labels, axes_labels_size=1.2, frame=True, axes=False
+            )
+        return text
+
+    parts = {
+        "goals": goals.goals,
+        "comparisons": goals.comparisons,
+        "trees": goals.factor_trees,
+        "determinants": peers.determinants,
+        "peers": recurrences,
+    }
+    if unknown := set(options.names) - set(parts):
+        parser.error(f"unknown benchmark {unknown.pop()}")
+    for name in options.names or parts:
+        text = parts[name]()
+        print(text, flush=True)
+        if options.write:
+            (FIGURES / f"{name}.txt").write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
