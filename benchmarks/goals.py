@@ -103,6 +103,14 @@ def comparisons():
     return table(("work", "time", "beside", "time", "ratio"), rows)
 
 
+def generic_4_4():
+    """The largest band with indeterminate entries in reach; it takes minutes."""
+    f, time = timed(lambda: LaurentBand.generic(4, 4).recurrence_polynomial(), repeats=1)
+    terms = [c.number_of_terms() for c in f]
+    row = (seconds(time), f"{peak_gigabytes():.2f} GB", str(sum(terms)), str(max(terms)))
+    return table(("time", "peak memory", "terms", "in the largest coefficient"), [row])
+
+
 def factor_trees():
     """Quadratic factors and the middle degree: the tree beside the default, which multiplies them out."""
     rows = []

@@ -1,4 +1,4 @@
-"""Run the benchmarks, all or those named. With --write, also update the manual's tables and plot."""
+"""Run the benchmarks, those named or all but "generic". With --write, also update the manual's tables and plot."""
 
 import argparse
 from pathlib import Path
@@ -11,7 +11,9 @@ FIGURES = Path(__file__).parent.parent / "doc" / "figures"
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="name", help="goals, comparisons, trees, determinants or peers")
+    parser.add_argument(
+        "names", nargs="*", metavar="name", help="goals, comparisons, trees, determinants, peers or generic"
+    )
     parser.add_argument("--write", action="store_true")
     options = parser.parse_args()
 
@@ -30,10 +32,11 @@ def main():
         "trees": goals.factor_trees,
         "determinants": peers.determinants,
         "peers": recurrences,
+        "generic": goals.generic_4_4,
     }
     if unknown := set(options.names) - set(parts):
         parser.error(f"unknown benchmark {unknown.pop()}")
-    for name in options.names or parts:
+    for name in options.names or list(parts)[:-1]:
         text = parts[name]()
         print(text, flush=True)
         if options.write:

@@ -26,11 +26,10 @@ _LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)
 
 def read_rows(data: Any, name: str) -> list[list[Any]]:
     """Return the rows of a Sage matrix, a NumPy matrix or a list of lists."""
-    if isinstance(data, np.ndarray):
-        data = data.tolist()
-    if not isinstance(data, (Matrix, *_LISTS)) or not all(isinstance(row, _LISTS) for row in data):
+    given: Any = data.tolist() if isinstance(data, np.ndarray) else data
+    if not (isinstance(data, (Matrix, *_LISTS)) and all(isinstance(row, _LISTS) for row in given)):
         raise TypeError(f"{name} must be a matrix or a list of rows, such as [[1]], not {data!r}")
-    rows = [[*row] for row in data]
+    rows = [list(row) for row in given]
     if len(lengths := {len(row) for row in rows}) > 1:
         raise ValueError(f"{name} is ragged: its rows have lengths {sorted(lengths)}; pad them with zeros")
     return rows

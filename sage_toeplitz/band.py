@@ -33,6 +33,7 @@ from ._band_input import read_band
 from ._boundary import boundary_definition, margins
 from .corners import BandWithCorners
 from .kernels.compound import sector_transfer_matrix
+from .kernels.limits import power
 from .kernels.models import is_zero, unrounded
 from .kernels.perturbed import PerturbedBand
 from .kernels.rings import inverse, is_unit
@@ -273,7 +274,9 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
         """
         ring, (u, _) = arguments.elements([u, self.base_ring().one()])
         s = self.semibandwidths()[1]
-        return LaurentBand({j: ring(c) * u ** (s - j) for j, c in self._diagonals.items()}, base_ring=ring)
+        return LaurentBand(
+            {j: ring(c) * power(u, s - j, "the dilated band") for j, c in self._diagonals.items()}, base_ring=ring
+        )
 
     def transpose(self) -> LaurentBand:
         r"""

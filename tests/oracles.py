@@ -99,7 +99,9 @@ def scaled_compound(q, k):
 
 
 def _evaluate(form, q):
-    return sum((c * prod(q[i] ** e for i, e in enumerate(exponents)) for exponents, c in form.dict().items()), q[0] * 0)
+    return sum(
+        (c * prod(q[i] ** e for i, e in enumerate(exponents) if e) for exponents, c in form.dict().items()), q[0] * 0
+    )
 
 
 def annihilates(f, terms):

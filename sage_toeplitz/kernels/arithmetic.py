@@ -17,11 +17,14 @@ from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.quotient_ring import QuotientRing_generic
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from .multivariate import MultivariateArithmetic
 from .progress import track
 from .rings import divide_by_integer, exact_quotient, inverse, is_domain, is_polynomial_ring, is_residue_ring
 from .series import dot, expand, has_fast_product, multiply, polynomial, polynomials_over
@@ -102,10 +105,6 @@ class RingArithmetic:
             series.append(divide_by_integer(pending[m] + dot(ring, recent[::-1], sums[1 : block + 1]), -m))
         return series
 
-    def elements(self, vector: Vector) -> list[Element]:
-        r"""Return the entries."""
-        return vector
-
 
 class _GaloisRingArithmetic(RingArithmetic):
     def _inverse(self, x: Element) -> Element:
@@ -153,6 +152,9 @@ def choose_workspace(ring: Parent, count: int, degree: int) -> Workspace | None:
             word = WordArithmetic(lifted.order())
             return Workspace(word, lambda x: lifted(ZZ(x)), lambda v: word.elements(v, int(modulus)))
         return Workspace(RingArithmetic(lifted), lambda x: lifted(ZZ(x)), lambda v: [ring(ZZ(x)) for x in v])
+    if isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (ZZ, QQ) and ring.ngens() > 1:
+        multivariate = MultivariateArithmetic(ring)
+        return Workspace(multivariate, ring, multivariate.elements)
     if is_domain(ring) and not 0 < ring.characteristic() <= max(count, degree):
         return Workspace(RingArithmetic(ring), ring, list)
     if isinstance(ring, FiniteField):

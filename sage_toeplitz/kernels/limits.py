@@ -180,7 +180,7 @@ def power(x: Element, n: int, what: str) -> Element:
         ResultTooLargeError: the power would take about 10^29 bytes, ...
     """
     if n < 64 or is_bounded(x.parent()):
-        return x ** Integer(n)
+        return x ** Integer(n) if n else x.parent().one()  # older Sages refuse 0^0
     forecast = Forecast(what, n)
     result = x
     for shift in reversed(range(int(n).bit_length() - 1)):

@@ -28,19 +28,13 @@ from .estimates import require_room_for_modes
 from .limits import bit_size
 from .models import exact_model
 from .multimodular import reconstruct
+from .power_sums import first_degree, mode_bound, mode_power_sums, powers
 from .rings import clear_denominators, exact_quotient, is_cancellable
 from .series import polynomial, polynomials_over
 from .word import WordArithmetic
 
 Core = Sequence[Element]
 Sector = Sequence[int]
-
-
-def _powers(x: Element, count: int) -> list[Element]:
-    powers = [x.parent().one()]
-    while len(powers) < count:
-        powers.append(powers[-1] * x)
-    return powers
 
 
 def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
@@ -59,40 +53,24 @@ def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
     if ring.base_ring() is QQ:
         # Sage keeps one common denominator, so reducing each coefficient would be wasted.
         scaled = scale_roots(f.numerator(), gamma.numerator()).list()
-        numerators = [c * x for c, x in zip(scaled, _powers(gamma.denominator(), len(scaled)))]
+        numerators = [c * x for c, x in zip(scaled, powers(gamma.denominator(), len(scaled)))]
         return ring(ring.change_ring(ZZ)(numerators)) / (f.denominator() * gamma.denominator() ** f.degree())
     model = exact_model(ring.base_ring(), [f.list(), [gamma]])
     coefficients, (factor,) = model.lists
-    powers = _powers(factor, len(coefficients))[::-1]
-    return polynomial(ring, [model.back(c * x) for c, x in zip(coefficients, powers)])
-
-
-def _first_degree(core: Core) -> list[Element]:
-    # prop:edge-shortcuts: the monic polynomial with the roots -q_d * rho.
-    powers = _powers(-core[-1], len(core) - 1)[::-1]
-    return [-c * x for c, x in zip(core[:-1], powers)] + [core[-1].parent().one()]
+    scales = powers(factor, len(coefficients))[::-1]
+    return polynomial(ring, [model.back(c * x) for c, x in zip(coefficients, scales)])
 
 
 def _orient(core: Core, k: int) -> tuple[bool, int] | None:
     # The reversed core has the same modes in the complementary degree. Degrees above 1 divide by the leading entry.
-    options = [(k, bit_size(core[-1]), False, core[-1]), (len(core) - 1 - k, bit_size(core[0]), True, core[0])]
-    usable = [option[:3] for option in options if option[0] <= 1 or is_cancellable(option[3])]
+    options = [(k, False, core[-1]), (len(core) - 1 - k, True, core[0])]
+    usable = [(j, _cost(lead), flip) for j, flip, lead in options if j <= 1 or is_cancellable(lead)]
     return (min(usable)[2], min(usable)[0]) if usable else None
 
 
-def _power_sums(arithmetic: Any, core: Core, degrees: set[int], count: int) -> dict[int, Any]:
-    # With sigma = -q_d * rho, the power sums in degree k are e_k(sigma^m) / q_d^((k - 1) m).
-    sums = {}
-    if 0 in degrees:
-        sums[0] = arithmetic.power_sums([-core[-1], core[-1].parent().one()], count, 1)[0]
-    if max(degrees) > 0:
-        strided = arithmetic.power_sums(_first_degree(core), count, max(degrees))
-        signed = [arithmetic.constant(1, count)]  # (-1)^k e_k, by Newton's identities
-        for k in range(1, max(degrees) + 1):
-            signed.append(arithmetic.divide(arithmetic.dot(signed[::-1], strided[:k]), -k))
-            if k in degrees:
-                sums[k] = arithmetic.times(arithmetic.divide_by_powers(signed[k], core[-1] ** (k - 1)), (-1) ** k)
-    return sums
+def _cost(lead: Element) -> int:
+    # Of dividing by its powers; over ZZ, which works with low bits, only the factors 2 count.
+    return lead.valuation(2) if lead and lead.parent() is ZZ else bit_size(lead)
 
 
 def _top_coefficients(arithmetic: Any, cores: Sequence[Core], plans: Sequence[Sequence[Any]], count: int) -> Any:
@@ -101,7 +79,7 @@ def _top_coefficients(arithmetic: Any, cores: Sequence[Core], plans: Sequence[Se
     for i, core in enumerate(cores):
         for flip in {plan[i][0] for plan in plans}:
             degrees = {plan[i][1] for plan in plans if plan[i][0] == flip}
-            for k, vector in _power_sums(arithmetic, core[::-1] if flip else core, degrees, count).items():
+            for k, vector in mode_power_sums(arithmetic, core[::-1] if flip else core, degrees, count).items():
                 sums[i, flip, k] = vector
     factors = [[sums[i, flip, k] for i, (flip, k) in enumerate(plan)] for plan in plans]
     if len(factors) == len(cores) == 1:
@@ -118,9 +96,7 @@ def _top_modulo(cores: Sequence[Core], plans: Sequence[Sequence[Any]], count: in
 
 
 def _top_multimodular(executor: Executor, size: int, cores: Sequence[Core], plans: Any, count: int) -> list[Element]:
-    # No mode exceeds the product of the Mahler measures, and Landau bounds each by the 2-norm.
-    norm_squared = prod(sum(c * c for c in core) for core in cores)
-    bound = ZZ(size).binomial(min(count, size // 2)) * ((norm_squared**count).isqrt() + 1)
+    bound = ZZ(size).binomial(min(count, size // 2)) * prod(mode_bound(core, count) for core in cores)
     ends = prod(c for core in cores for c in (core[0], core[-1]) if c)
     return reconstruct(partial(_top_modulo, cores, plans, count), bound, ends, executor)
 
@@ -181,7 +157,7 @@ def _modes_polynomial(
         return polynomial(polynomials, [model.back(c) for c in over(model.ring, model.lists).list()])
     if len(cores) == len(sectors) == 1 and (choice := _orient(cores[0], sectors[0][0])) and choice[1] <= 1:
         core = cores[0][::-1] if choice[0] else cores[0]
-        return polynomial(polynomials, _first_degree(core) if choice[1] else [-core[-1], ring.one()])
+        return polynomial(polynomials, first_degree(core) if choice[1] else [-core[-1], ring.one()])
     cleared = [(_clear_root_denominators if monic else clear_denominators)(ring, core) for core in cores]
     if integral := [entry for entry in cleared if entry is not None]:
         numerators, scale = integral[0][0], prod(entry[2] for entry in integral)
@@ -210,8 +186,8 @@ def _clear_root_denominators(ring: Parent, monic: Core) -> tuple[Parent, list[El
         if not missing.is_one():
             scale *= missing.perfect_power()[0] ** -(-missing.perfect_power()[1] // j) if ring is QQ else missing
             power = scale**j
-    powers = _powers(scale, len(monic))[::-1]
-    images = [exact_quotient(numerators(c.numerator()) * x, numerators(c.denominator())) for c, x in zip(monic, powers)]
+    scales = powers(scale, len(monic))[::-1]
+    images = [exact_quotient(numerators(c.numerator()) * x, numerators(c.denominator())) for c, x in zip(monic, scales)]
     return numerators, images, scale
 
 

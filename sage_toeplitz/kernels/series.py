@@ -7,6 +7,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from operator import mul
 
+from sage.matrix.constructor import matrix
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -177,6 +178,17 @@ def expand(
     return terms
 
 
+def _square(f: Polynomial) -> Polynomial:
+    # For a short polynomial of huge integers, squaring its values at 2 deg + 1 points takes half of FLINT's time.
+    if f.base_ring() is not ZZ or not 2 <= f.degree() <= 16 or f[0].nbits() < 20000 * f.degree():
+        return f * f
+    points = range(-f.degree(), f.degree() + 1)
+    interpolation = ~matrix(QQ, [[x**j for j in range(len(points))] for x in points])
+    squares, denominator = [f(ZZ(x)) ** 2 for x in points], interpolation.denominator()
+    rows = (interpolation * denominator).change_ring(ZZ)
+    return f.parent()([dot(ZZ, row, squares).divide_knowing_divisible_by(denominator) for row in rows])
+
+
 def power_of_variable(ring: Parent, monic: Sequence[Element], n: int, what: str) -> list[Element]:
     r"""
     Return the coefficients of `z^n` modulo ``monic``.
@@ -192,7 +204,7 @@ def power_of_variable(ring: Parent, monic: Sequence[Element], n: int, what: str)
     forecast = Forecast(what, n)
     bits = int(n).bit_length()
     for shift in track(reversed(range(bits)), "doubling", bits):
-        remainder = (remainder * remainder).shift(n >> shift & 1) % modulus
+        remainder = _square(remainder).shift(n >> shift & 1) % modulus
         if shift and n >> shift > 2 * len(monic) and not is_bounded(ring):
             forecast.observe(n >> shift, sum(map(bit_size, remainder.list())))
     return remainder.padded_list(len(monic) - 1)

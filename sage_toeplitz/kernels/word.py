@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from flint import nmod_poly
 from numpy.typing import NDArray
+from sage.rings.integer import Integer
 
 from .progress import track
 from .rings import divide_residue
@@ -130,7 +131,7 @@ class WordArithmetic:
         while lengths[-1] > 1:
             lengths.append((lengths[-1] + 1) // 2)
         # FLINT aborts the process if its integral meets a non-unit.
-        has_units = len(sums) < 3 or np.all(np.gcd(np.arange(2, len(sums)), self._modulus) == 1)
+        has_units = Integer(self._modulus).trial_division(len(sums)) >= len(sums)
         series = inverse = self._series([1])
         known, inverted = lengths.pop(), 1
         for length in track(reversed(lengths), "exponential", len(lengths)):
