@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib import colormaps
+from numpy.typing import NDArray
 from sage.plot.arrow import arrow2d
 from sage.plot.graphics import Graphics
 from sage.plot.line import line2d
@@ -27,22 +28,28 @@ from .kernels.spectra import complex_roots, gaussian_rationals, limiting_set
 if TYPE_CHECKING:
     from .product import FiniteSectionProduct
 
-_BLUE, _ORANGE, _PALE, _GREY = "#0072b2", "#d55e00", "#cfe5f3", "#999999"
+_BLUE, _ORANGE, _PALE, _GREY = "#005a96", "#f4b183", "#9cc9e8", "#808080"
 _MARKERS = "osD^v<>p"
 # More than this cannot be told apart in a picture.
 _MOST_MARKS = 20000
 _MOST_SECTORS = 400
-_LONGEST_LEGEND = 20
+_LONGEST_LEGEND = 19
 
 
 def _pairs(numbers: Sequence[complex]) -> list[tuple[float, float]]:
     return [(z.real, z.imag) for z in numbers]
 
 
-def _finished(picture: Graphics, labels: list[str] | None, **options: Any) -> Graphics:
-    picture.set_legend_options(loc="upper left", bbox_to_anchor=(1.02, 1), back_color="white", font_size=10)
+def _label(string: str, position: Sequence[float], colour: str = "black", size: float = 10) -> Graphics:
+    # Sage crops the legend and the axis labels off a picture that has unclipped text.
+    return text(string, tuple(position), color=colour, fontsize=size, zorder=5, clip=True)
+
+
+def _finished(picture: Graphics, labels: list[str] | None, marker_scale: float = 1, **options: Any) -> Graphics:
+    picture.set_legend_options(loc="upper left", bbox_to_anchor=(1.03, 1), borderaxespad=0, frameon=False, shadow=False)
+    picture.set_legend_options(handlelength=1.6, labelspacing=0.6, markerscale=marker_scale, scatteryoffsets=[0.5])
     picture._extra_kwds.update(
-        axes=False, frame=labels is not None, axes_labels=labels, axes_labels_size=1.2, **options
+        axes=False, frame=labels is not None, axes_labels=labels, axes_labels_size=1.2, figsize=(8.5, 5.2), **options
     )
     picture.set_aspect_ratio(1)
     return picture
@@ -55,9 +62,10 @@ def _in_complex_plane(picture: Graphics) -> Graphics:
     bounds: dict[str, float] = {}
     for axis in "xy":
         low, high = box[f"{axis}min"], box[f"{axis}max"]
-        half = max(high - low, size / 3) / 2 + size / 25
+        half = max(high - low, size / 2) / 2 + size / 25
         bounds |= {f"{axis}min": (low + high) / 2 - half, f"{axis}max": (low + high) / 2 + half}
-    return _finished(picture, ["real part", "imaginary part"], **bounds)
+    faint = {"color": "#e4e4e4", "linestyle": "-", "zorder": 0}
+    return _finished(picture, ["real part", "imaginary part"], gridlines=[[0], [0]], gridlinesstyle=faint, **bounds)
 
 
 def spectrum_picture(band: PerturbedBand, n: int) -> Graphics:
@@ -68,10 +76,10 @@ def spectrum_picture(band: PerturbedBand, n: int) -> Graphics:
     core = [complex(c.real(), c.imag()) for c in exact.core()]
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 200 * len(core)))
     curve = np.polyval(core[::-1], circle) / circle**band.lower
-    picture = line2d(_pairs(curve), color=_GREY, thickness=1, legend_label="symbol on the unit circle")
+    picture = line2d(_pairs(curve), color=_GREY, thickness=1, zorder=3, legend_label="symbol on the unit circle")
     limit = _pairs(limiting_set(core, band.lower))
-    picture += point2d(limit, color=_ORANGE, size=3, zorder=3, legend_label="limiting set of the band")
-    picture += point2d(_pairs(eigenvalues), color=_BLUE, size=18, zorder=4, legend_label=f"eigenvalues, $n = {n}$")
+    picture += point2d(limit, color=_ORANGE, size=20, zorder=2, legend_label="limiting set of the band")
+    picture += point2d(_pairs(eigenvalues), color=_BLUE, size=16, zorder=4, legend_label=f"eigenvalues, $n = {n}$")
     return _in_complex_plane(picture)
 
 
@@ -85,7 +93,8 @@ def modes_picture(product: FiniteSectionProduct) -> Graphics:
     cores = [gaussian_rationals(product.base_ring(), list(a), 512)[1] for a in product.factors()]
     _require_few(product.number_of_sectors(), _MOST_SECTORS, "sectors")
     sectors = product.sectors()
-    _require_few(sum(sector.dimension() for sector in sectors), _MOST_MARKS, "modes")
+    count = int(sum(sector.dimension() for sector in sectors))
+    _require_few(count, _MOST_MARKS, "modes")
     roots = [[-rho for rho in complex_roots(core)] for core in cores]
     lead = prod(complex(core[-1].real(), core[-1].imag()) for core in cores)
     picture = Graphics()
@@ -97,11 +106,31 @@ def modes_picture(product: FiniteSectionProduct) -> Graphics:
             _pairs(modes),
             rgbcolor=colormaps["tab10"](i % 10)[:3],
             marker=_MARKERS[i % len(_MARKERS)],
-            size=45,
-            alpha=0.75,
+            size=max(8, min(55, 4000 // count)),
+            alpha=0.8,
+            zorder=3,
             legend_label=label if i < _LONGEST_LEGEND else None,
         )
+    if len(sectors) > _LONGEST_LEGEND:
+        picture.set_legend_options(title=f"the first {_LONGEST_LEGEND} of {len(sectors)} sectors")
     return _in_complex_plane(picture)
+
+
+def _least_gap(places: NDArray[Any]) -> float:
+    z = places @ [1, 1j]
+    return round(float(np.abs(z[:, None] - z)[np.triu_indices(len(z), 1)].min(initial=1)), 9)
+
+
+def _clearest_view(points: NDArray[Any]) -> NDArray[Any]:
+    # The images of the three axes under the projection that keeps the points farthest apart.
+    # The axes are the simple roots of A_3, so that no factor is singled out.
+    roots = np.array([(1, 0, -1), (-1, 1, 0), (1, 0, 1)]) / 2**0.5
+    views = [
+        roots @ np.array([(np.cos(u), -np.sin(u) * np.sin(v)), (np.sin(u), np.cos(u) * np.sin(v)), (0, np.cos(v))])
+        for u in np.radians(range(10, 36))
+        for v in np.radians(range(10, 31))
+    ]
+    return max(views, key=lambda view: _least_gap(points @ view))
 
 
 def polytope_picture(product: FiniteSectionProduct) -> Graphics:
@@ -110,34 +139,38 @@ def polytope_picture(product: FiniteSectionProduct) -> Graphics:
     if cuts not in (1, 2, 3):
         raise ValueError(f"the polytope is drawn for two, three or four factors, not {cuts + 1}; see defect_polytope()")
     _require_few(product.number_of_sectors(), _MOST_SECTORS, "sectors")
-    directions = np.array([(1, 0), (0, 1)] if cuts < 3 else [(1, -0.17), (0.62, 0.41), (0, 1)])[:cuts]
-
-    def place(eta: Sequence[Any]) -> tuple[float, float]:
-        x, y = np.array([float(c) for c in eta]) @ directions
-        return float(x), float(y)
-
     polytope, sectors, picture = product.defect_polytope(), product.sectors(), Graphics()
-    for i, edge in enumerate(polytope.bounded_edges()):
-        label = None if i else "defect-index polytope"
-        picture += line2d([place(v) for v in edge], color=_GREY, thickness=1.2, zorder=1, legend_label=label)
-    places = [place(sector.defect_index()) for sector in sectors]
-    size = min(420, 12000 // len(sectors))
-    picture += point2d(places, color=_PALE, size=size, zorder=2, legend_label="sector, with its dimension")
-    for sector, position in zip(sectors, places):
-        picture += text(str(sector.dimension()), position, color="black", fontsize=9, zorder=3)
-    (left, bottom), (right, top) = np.min(places, 0) - 0.5, np.max(places, 0) + 0.5
+    points = np.array([sector.defect_index() for sector in sectors], float)
+    view = _clearest_view(points) if cuts == 3 else np.eye(2)[:cuts]
+    facets = np.array([list(h) for h in polytope.inequalities()], float)
+    front = facets[facets[:, 1:] @ np.cross(*view.T) < 0] if polytope.dim() == 3 else None
+
+    def is_hidden(eta: NDArray[Any]) -> bool:
+        return front is not None and bool(np.all(front @ [1, *eta] > 0))
+
+    edges = [np.array([list(v) for v in edge], float) for edge in polytope.bounded_edges()]
+    places = points @ view
+    (left, bottom), (right, top) = places.min(0) - 0.5, places.max(0) + 0.5
+    # The diameter of a mark, in typographic points.
+    width = min(22, 270 * _least_gap(places) / max(right - left, top - bottom))
+    for hidden, where in ((False, ""), (True, "hidden ")):
+        style = {"color": _GREY, "linestyle": "--" if hidden else "-", "thickness": 0.7 if hidden else 1.5}
+        for i, edge in enumerate(e for e in edges if is_hidden(e.mean(0)) == hidden):
+            picture += line2d((edge @ view).tolist(), legend_label=None if i else f"{where}edge", zorder=1, **style)
+        if marks := [tuple(eta @ view) for eta in points if is_hidden(eta) == hidden]:
+            colour, label = ("#e4e4e4", "hidden sector") if hidden else (_PALE, "sector, with its dimension")
+            picture += point2d(marks, color=colour, size=int(width**2), zorder=3 - hidden, legend_label=label)
+    for dimension, place in zip((str(sector.dimension()) for sector in sectors), places):
+        picture += _label(dimension, place, size=width * min(0.46, 1.4 / len(dimension)))
+    bounds = {"xmin": left, "xmax": right, "ymin": bottom, "ymax": top}
     if cuts < 3:
-        ticks = [
-            list(range(round(left + 0.5), round(right + 0.5))),
-            list(range(round(bottom + 0.5), round(top + 0.5))) * (cuts - 1),
-        ]
-        labels = [r"$\eta_1$", r"$\eta_2$" if cuts == 2 else ""]
-        return _finished(picture, labels, ticks=ticks, xmin=left, xmax=right, ymin=bottom, ymax=top)
-    origin = np.array([left - 0.9, bottom + 0.2])
-    for j, direction in enumerate(directions, 1):
+        ticks = [sorted({int(c) for c in column}) for column in points.T] + [[]] * (2 - cuts)
+        return _finished(picture, [r"$\eta_1$", r"$\eta_2$" * (cuts - 1)], 0.5, ticks=ticks, **bounds)
+    origin = np.array([left - 0.6, bottom + 1.1])
+    for j, direction in enumerate(view, 1):
         picture += arrow2d(tuple(origin), tuple(origin + direction), color=_BLUE, width=1, arrowsize=2)
-        picture += text(rf"$\eta_{j}$", tuple(origin + 1.17 * direction), color=_BLUE, fontsize=12)
-    return _finished(picture, None, ymin=bottom - 0.2, ymax=top, xmax=right)
+        picture += _label(rf"$\eta_{j}$", origin + direction * (1 + 0.15 / np.hypot(*direction)), _BLUE, 12)
+    return _finished(picture, None, 0.5, **bounds | {"xmin": left - 1.7, "ymax": max(top, bottom + 2.2)})
 
 
 def defect_picture(product: FiniteSectionProduct, n: int) -> Graphics:
@@ -147,8 +180,8 @@ def defect_picture(product: FiniteSectionProduct, n: int) -> Graphics:
     left, right = product.corner_defects(n) if len(product.factors()) == 2 else (defect, defect)
     colours = {
         "as in $T_n(c)$": "#e4e4e4",
-        "left defect": "#f4b183",
-        "right defect": "#9cc9e8",
+        "left defect": _ORANGE,
+        "right defect": _PALE,
         "both defects": "#c9a0dc",
     }
     picture, seen = Graphics(), set()
@@ -162,7 +195,7 @@ def defect_picture(product: FiniteSectionProduct, n: int) -> Graphics:
         picture += polygon2d(square, color=colours[kind], legend_label=None if kind in seen else kind)
         seen.add(kind)
         if n * len(label := repr(entries[i, j])) <= 50 and n <= 16:
-            picture += text(label, (j, i), color="black", fontsize=9)
+            picture += _label(label, (j, i))
     ticks = list(range(0, n, 1 + n // 13))
     bounds = {"xmin": -0.5, "xmax": n - 0.5, "ymin": -0.5, "ymax": n - 0.5}
     return _finished(picture, ["column", "row"], flip_y=True, ticks=[ticks, ticks], **bounds)
