@@ -43,7 +43,7 @@ worksheets: $(ENVIRONMENT)
 	$(PY) tests/run_worksheets.py $(ARGS)
 
 clean:
-	rm -rf build dist doc/_build *.egg-info
+	rm -rf build dist doc/_build doc/pictures *.egg-info
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
