@@ -62,7 +62,8 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
     - ``column``, ``row`` -- instead of ``data``, the first column and the first row
     - ``base_ring`` -- the ring of the entries; by default, the one that they share
 
-    ``a[j]`` is the entry `a_j`, and ``list(a)`` the entries from the lowest diagonal up.
+    ``a[j]`` is the entry `a_j`, and ``list(a)`` the entries from the lowest diagonal up. Sections, determinants,
+    characteristic polynomials and inverses come from :class:`~sage_toeplitz.sections.SectionFamily`.
 
     EXAMPLES::
 

@@ -102,6 +102,11 @@ def test_exceptions_and_polynomial_entries():
     assert all(((W * W - a * W + 1).expand().is_zero()) for W, _ in D.modes())
 
 
+def test_formula_for_wheels_has_plain_powers():
+    formula = LaurentBand([-1, 3, -1]).circulant().determinant_sequence().closed_form(n)
+    assert (formula - ((3 + sqrt(5)) / 2) ** n - ((3 - sqrt(5)) / 2) ** n + 2).is_trivial_zero()
+
+
 def test_modes_in_a_finite_field():
     modes = LaurentBand([1, 1, 1], base_ring=GF(2)).determinant_sequence().modes()
     assert [(W * W + W + 1, e) for W, e in modes] == [(0, 1), (0, 1)]

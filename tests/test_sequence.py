@@ -105,7 +105,7 @@ def test_long_lists_modulo_a_prime():
 
 def test_cfinite():
     assert F.shift(-2).cfinite()[0:7] == [0, 0, 0, 1, 1, 2, 3]
-    assert PowerSeriesRing(QQ, "z", default_prec=5)(F.generating_function()).list() == F[:5]
+    assert PowerSeriesRing(QQ, "z", default_prec=5)(F.generating_function()).padded_list(5) == F[:5]
 
 
 @pytest.mark.parametrize(

@@ -33,6 +33,8 @@ from .recurrences import minimal_polynomial, numerator
 from .rings import is_polynomial_ring, number_of_variables
 from .series import polynomials_over
 
+_LATE_START = 16
+
 
 class _Algebraic(BuiltinFunction):
     # Bare algebraic numbers in an expression merge into sums, whose numerical value Sage may
@@ -155,25 +157,25 @@ class Spectrum:
         residue = self._minimal.parent()(numerator(self._field, self._minimal.list(), self._initial)[::-1])
         terms = []
         for f, e in self._factors:
-            principal = self._principal_part(residue, f, e)
+            # W^n reads better than W^(n - start), unless moving the rest into the amplitude makes that huge.
+            moved = start if f[0] and start <= _LATE_START else 0
+            principal, m = self._principal_part(residue, self._minimal.shift(moved), f, e), n - start + moved
             for root in self._symbolic_roots(f, radicals):
                 weights = [self._evaluate(top, root) / self._evaluate(bottom, root) for top, bottom in principal]
                 if not f[0]:
                     terms += [w * kronecker_delta(n, start + j) for j, w in enumerate(weights)]
                     continue
-                binomials = (prod((n - start - i) / (i + 1) for i in range(j)) for j in range(e))
+                binomials = (prod((m - i) / (i + 1) for i in range(j)) for j in range(e))
                 amplitude = SR.sum(w * b for w, b in zip(weights, binomials))
-                terms.append(
-                    (amplitude.expand() if self._is_numeric and f.degree() <= 2 else amplitude) * root ** (n - start)
-                )
+                terms.append((amplitude.expand() if self._is_numeric and f.degree() <= 2 else amplitude) * root**m)
         return SR.zero().add(*terms)
 
-    def _principal_part(self, residue: Polynomial, f: Polynomial, e: int) -> list[tuple[Polynomial, Polynomial]]:
+    def _principal_part(self, residue: Polynomial, poles: Polynomial, f: Polynomial, e: int) -> list[Any]:
         # Entry j is the weight of binomial(n, j) W^n, as a quotient of polynomials in a root W of f.
         def taylor(g: Polynomial, order: int) -> Polynomial:
             return g.derivative(order) / Integer(order).factorial() % f if order else g % f
 
-        below = [taylor(self._minimal, e + i) for i in range(e)]
+        below = [taylor(poles, e + i) for i in range(e)]
         tops: list[Polynomial] = []  # entry i is over below[0]^(i + 1)
         for i in range(e):
             known = sum(tops[j] * below[i - j] * below[0] ** (i - j - 1) for j in range(i))

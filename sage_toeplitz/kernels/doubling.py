@@ -69,7 +69,7 @@ class _Eliminator:
 
     def repeat(self, run: _Run, times: int) -> _Run:
         result = run
-        for bit in track(bin(times)[3:], "doubling", times.bit_length()):
+        for bit in track(bin(times)[3:], "doubling", len(bin(times)) - 3):
             result = self.join(result, result)
             if bit == "1":
                 result = self.join(result, run)
