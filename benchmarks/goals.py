@@ -7,6 +7,8 @@ from measure import band, entries, isolated, peak_gigabytes, product_time, secon
 from sage.all import GF, QQ, ZZ, Factorization, binomial, polygen
 
 from sage_toeplitz import FactorTree, LaurentBand, recurrence_polynomial
+from sage_toeplitz.kernels.multivariate import MultivariateArithmetic
+from sage_toeplitz.kernels.power_sums import first_degree, mode_power_sums
 
 P31, P61 = GF(2**31 - 1), GF(2**61 - 1)
 
@@ -104,11 +106,15 @@ def comparisons():
 
 
 def generic_4_4():
-    """The largest band with indeterminate entries in reach; it takes minutes."""
-    f, time = timed(lambda: LaurentBand.generic(4, 4).recurrence_polynomial(), repeats=1)
-    terms = [c.number_of_terms() for c in f]
-    row = (seconds(time), f"{peak_gigabytes():.2f} GB", str(sum(terms)), str(max(terms)))
-    return table(("time", "peak memory", "terms", "in the largest coefficient"), [row])
+    """The first of the 35 top coefficients that generic(4, 4) needs."""
+    a, rows = LaurentBand.generic(4, 4), []
+    arithmetic = MultivariateArithmetic(a.base_ring())
+    for m in (10, 14, 18, 22):
+        sums, first = timed(lambda m=m: mode_power_sums(arithmetic, list(a), [4], m)[4], repeats=1)
+        top, second = timed(lambda sums=sums: arithmetic.exponential(sums), repeats=1)
+        largest = arithmetic.power_sums(first_degree(list(a)), m, 4)[-1][-1]
+        rows.append((str(m), seconds(first), seconds(second), *(str(len(f)) for f in (largest, sums[-1], top[-1]))))
+    return table(("m", "power sums", "exponential", "terms of p_4m", "of s_m", "of the coefficient"), rows)
 
 
 def factor_trees():

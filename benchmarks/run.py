@@ -1,4 +1,4 @@
-"""Run the benchmarks, those named or all but "generic". With --write, also update the manual's tables and plot."""
+"""Run the benchmarks, all or those named. With --write, also update the manual's tables and plot."""
 
 import argparse
 from pathlib import Path
@@ -36,7 +36,7 @@ def main():
     }
     if unknown := set(options.names) - set(parts):
         parser.error(f"unknown benchmark {unknown.pop()}")
-    for name in options.names or list(parts)[:-1]:
+    for name in options.names or parts:
         text = parts[name]()
         print(text, flush=True)
         if options.write:

@@ -16,9 +16,11 @@ import sage.all  # noqa: F401  (older Sages can only be imported whole)
 from .band import LaurentBand
 from .band_ring import LaurentBandRing
 from .factor_tree import FactorTree
-from .kernels.limits import ResultTooLargeError as ResultTooLargeError
-from .kernels.limits import memory_limit as memory_limit
-from .kernels.limits import set_memory_limit as set_memory_limit
+from .kernels.limits import (
+    ResultTooLargeError as ResultTooLargeError,
+    memory_limit as memory_limit,
+    set_memory_limit as set_memory_limit,
+)
 from .product import FiniteSectionProduct
 from .product_monoid import FiniteSectionProducts
 from .profile import GradedProfile

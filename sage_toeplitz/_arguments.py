@@ -123,7 +123,7 @@ def univariate(f: Any, name: str) -> Polynomial:
     if isinstance(f, Factorization):
         return prod(polynomial_factors(f))
     if isinstance(f, Expression) and len(f.variables()) == 1 and f.is_polynomial(variable := f.variables()[0]):
-        ring, coefficients = elements(map(simplest, f.expand().list(variable)))
+        ring, coefficients = elements(simplest(f.parent()(c)) for c in f.expand().list(variable))
         return PolynomialRing(ring, str(variable))(coefficients)
     if is_laurent_polynomial(f) and f.parent().ngens() == 1 and f.valuation() >= 0:
         f = f.parent().polynomial_ring()(f.dict())
@@ -131,7 +131,7 @@ def univariate(f: Any, name: str) -> Polynomial:
         return PolynomialRing(commutative_ring(f.base_ring()), f.variable_name())(f) if f.parent().is_sparse() else f
     if isinstance(f, Element) and f.parent() in Rings() and not symbols([f]) and not number_of_variables(f.parent()):
         return polynomial_ring(commutative_ring(f.parent()), "z", "z")([f])
-    raise TypeError(f"{name} must be a polynomial in one variable, such as an element of ZZ['z'], not {f!r}")
+    raise TypeError(f"{name} must be a polynomial in one variable, such as an element of ZZ['t'] or SR['t'], not {f!r}")
 
 
 def polynomial_over(f: Any, ring: Parent, name: str) -> Polynomial:

@@ -4,7 +4,8 @@ Reading the diagonals of a band from the forms that users have.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,8 @@ from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ._arguments import elements, integer, scalar, simplest
-from .kernels.models import is_zero
+from ._arguments import common_ring, elements, integer, scalar, simplest, symbols
+from .kernels.models import is_floating, is_zero
 from .kernels.rings import is_laurent_polynomial, is_polynomial_ring
 
 _LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)
@@ -33,6 +34,18 @@ def read_rows(data: Any, name: str) -> list[list[Any]]:
     if len(lengths := {len(row) for row in rows}) > 1:
         raise ValueError(f"{name} is ragged: its rows have lengths {sorted(lengths)}; pad them with zeros")
     return rows
+
+
+def _entries(values: Iterable[Any], ring: Parent | None) -> tuple[Parent, list[Element]]:
+    # Floats beside constants such as pi have the symbolic ring in common, but are meant as numbers.
+    given = [scalar(x) for x in values]
+    found, converted = elements(given, ring)
+    if ring is None and found is SR and not symbols(converted):
+        floats = [x.parent() for x in given if is_floating(x.parent())]
+        for field in [common_ring(*floats), common_ring(*floats).algebraic_closure()] if floats else []:
+            with suppress(TypeError):
+                return elements(converted, field)
+    return found, converted
 
 
 def read_band(
@@ -53,7 +66,7 @@ def read_band(
         data = _from_list(list(data), lower)
     elif not isinstance(data, Mapping):
         data = _from_symbol(scalar(data), var, ring)
-    ring, values = elements(data.values(), ring)
+    ring, values = _entries(data.values(), ring)
     return ring, dict(zip((integer(j, "the offset of a diagonal") for j in data), values))
 
 
@@ -70,7 +83,7 @@ def _from_list(entries: Sequence[Any], lower: Any) -> dict[int, Any]:
 def _from_column_and_row(column: Any, row: Any, ring: Parent | None) -> tuple[Parent, dict[int, Element]]:
     if not (isinstance(column, _LISTS) and isinstance(row, _LISTS) and len(column) and len(row)):
         raise TypeError("give both column= and row=, each a list that starts with the diagonal entry")
-    ring, values = elements([*column, *row], ring)
+    ring, values = _entries([*column, *row], ring)
     column, row = values[: len(column)], values[len(column) :]
     if not is_zero(column[0] - row[0]):
         raise ValueError(
@@ -83,7 +96,7 @@ def _from_matrix(data: Any, ring: Parent | None) -> tuple[Parent, dict[int, Elem
     rows = read_rows(data, "the matrix")
     if ring is None and isinstance(data, Matrix):
         ring = data.base_ring()
-    ring, values = elements((x for row in rows for x in row), ring)
+    ring, values = _entries((x for row in rows for x in row), ring)
     diagonals: dict[int, Element] = {}
     for index, x in enumerate(values):
         i, j = divmod(index, len(rows[0]))

@@ -7,6 +7,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import methodcaller
 from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -23,7 +24,17 @@ from .kernels.series import polynomials_over
 Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
 
 # Up to this order, a recurrence is cheap enough to try as a last resort.
-_SHORT_ORDER = 256
+_SHORT_ORDER, _SHORT_SYMBOLIC_ORDER = 256, 3
+
+
+def made_alike(x: Any, y: Any) -> bool:
+    """Return whether two sequences or profiles have equal recipes, which proves them equal at no cost."""
+    (f, xs), (g, ys) = x.__reduce__(), y.__reduce__()
+    if isinstance(f, methodcaller) and isinstance(g, methodcaller):
+        f, g = f.__reduce__(), g.__reduce__()
+    if f != g or len(xs) != len(ys):
+        return False
+    return all(made_alike(u, v) if type(u) is type(v) is type(x) else u == v for u, v in zip(xs, ys))
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,13 +101,13 @@ class Definition:
             return self._continued(first, stop)
         try:
             return self.source(range(first, stop))
-        except ResultTooLargeError as error:
+        except (ResultTooLargeError, OverflowError) as error:  # the latter from the exponents of polynomials
             # The source may carry large numbers that cancel in the result.
-            if self.order > _SHORT_ORDER or number_of_variables(self.ring) or self.symbols:
+            if self.order > (_SHORT_SYMBOLIC_ORDER if number_of_variables(self.ring) or self.symbols else _SHORT_ORDER):
                 raise
             try:
                 return self._continued(first, stop)
-            except ResultTooLargeError:
+            except (ResultTooLargeError, OverflowError):
                 raise error from None
 
     def _continued(self, first: int, stop: int) -> list[Element]:

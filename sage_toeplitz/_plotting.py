@@ -70,6 +70,7 @@ def _in_complex_plane(picture: Graphics) -> Graphics:
 
 def spectrum_picture(band: PerturbedBand, n: int) -> Graphics:
     """Return the eigenvalues, the curve of the symbol and the limiting set."""
+    _require_few(n, _MOST_MARKS // 10, "eigenvalues")
     # An eigenvalue can move by the n-th root of an error in an entry.
     exact = band.with_values(*gaussian_rationals(band.ring, band.values(), 64 + 16 * n))
     eigenvalues = complex_roots(characteristic_polynomial(exact, n, polynomials_over(exact.ring)).list())

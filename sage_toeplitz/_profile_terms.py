@@ -155,9 +155,8 @@ class OperationTerm(Term):
         if self.operation is operator.neg:
             return f"-{operand(F, 2)}"
         if self.operation is operator.add:
-            return f"{operand(F, 1)} + {operand(G, 1)}".replace(" + -R", " - R").replace(
-                r" + -\mathcal", r" - \mathcal"
-            )
+            second = operand(G, 1)
+            return f"{operand(F, 1)} - {second[1:]}" if second.startswith("-") else f"{operand(F, 1)} + {second}"
         if F is G:
             return f"{operand(F, 3)}^2"
         return (r" \star " if is_latex else " ★ ").join([operand(F, 2), operand(G, 2)])

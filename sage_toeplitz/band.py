@@ -17,7 +17,7 @@ from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
-from sage.misc.latex import latex
+from sage.misc.latex import latex, latex_variable_name
 from sage.misc.repr import repr_lincomb
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -76,7 +76,8 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
         sage: a == LaurentBand(column=[3, 1], row=[3, 2])
         True
 
-    Bands add and multiply as symbols, and anything else is a scalar::
+    Bands add and multiply as symbols. Anything else is a scalar, even a Laurent polynomial;
+    to multiply by `z`, use :meth:`shift` or ``LaurentBand(z)``::
 
         sage: a^2
         Laurent band z^-2 + 6*z^-1 + 13 + 12*z + 4*z^2
@@ -131,7 +132,10 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
         """
         r, s = (arguments.integer(width, "a semibandwidth", 0) for width in (r, s))
         names = [f"{name}{'m' if j < 0 else ''}{abs(j)}" for j in range(-r, s + 1)]
-        return LaurentBand(PolynomialRing(arguments.commutative_ring(base_ring), names).gens(), lower=r)
+        ring = PolynomialRing(arguments.commutative_ring(base_ring), names)
+        if name.isalpha():
+            ring._latex_names = [f"{latex_variable_name(name)}_{{{j}}}" for j in range(-r, s + 1)]
+        return LaurentBand(ring.gens(), lower=r)
 
     def _with(self, diagonals: Mapping[int, Element]) -> LaurentBand:
         return self.parent().element_class(self.parent(), diagonals)

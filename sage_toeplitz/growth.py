@@ -49,7 +49,7 @@ class OneDiagonalGrowth(FiniteSectionProduct):
 
     TESTS::
 
-        sage: TestSuite(G).run(skip='_test_category')
+        sage: TestSuite(G).run()
         sage: LaurentBand([1, 2, 3]).grow(0, 1)
         Traceback (most recent call last):
         ...
@@ -66,9 +66,9 @@ class OneDiagonalGrowth(FiniteSectionProduct):
             raise ValueError(f"with alpha = 0 the band is recentered and does not grow; use shift({offset})")
         if is_zero(beta):
             raise ValueError("with beta = 0 the band is scaled and does not grow; use alpha * a")
-        return OneDiagonalGrowth(
-            FiniteSectionProducts(ring), [a.change_ring(ring), LaurentBand({0: alpha, offset: beta})]
-        )
+        parent = FiniteSectionProducts(ring)
+        factors = [a.change_ring(ring), LaurentBand({0: alpha, offset: beta})]
+        return parent.__make_element_class__(OneDiagonalGrowth)(parent, factors)
 
     def _offset(self) -> int:
         return 1 if self._widths[1][1] else -1

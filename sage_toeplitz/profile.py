@@ -27,6 +27,7 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from . import _arguments as arguments
+from ._definition import made_alike
 from ._profile_terms import OperationTerm, Pair, Term
 from .duality import Duality
 from .exterior import _exterior_algebra, _transfer
@@ -145,7 +146,8 @@ class GradedProfile(CommutativeRingElement, metaclass=InheritComparisonClasscall
             return NotImplemented
         top = max(self._top(), other._top())
         smallest_first = sorted(range(top + 1), key=lambda k: min(k, top - k))
-        return (self is other or all(self._agrees(other, k) for k in smallest_first)) == (op == op_EQ)
+        equal = self is other or made_alike(self, other) or all(self._agrees(other, k) for k in smallest_first)
+        return equal == (op == op_EQ)
 
     def __bool__(self) -> bool:
         return self.degree() >= 0

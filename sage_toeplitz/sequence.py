@@ -23,9 +23,8 @@ from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from . import _arguments as arguments
-from . import _operations as operations
-from ._definition import Definition
+from . import _arguments as arguments, _operations as operations
+from ._definition import Definition, made_alike
 from .kernels import recurrences
 from .kernels.closed_form import Spectrum
 from .kernels.models import exactly, is_floating, is_zero, unrounded
@@ -90,9 +89,10 @@ class RecurrentSequence(SageObject):
         )
         for n, (x, y) in enumerate(zip(self[start + order : start + len(given)], given[order:]), start + order):
             if not is_zero(x - y):
-                raise ValueError(
-                    f"the annihilator gives {x} at index {n}, not {y}; irregular early terms need a factor t in it"
-                )
+                remedy = "irregular early terms need a factor t in it"
+                if is_floating(ring):
+                    remedy = f"rounded terms seldom agree exactly, so give only the first {order}"
+                raise ValueError(f"the annihilator gives {x} at index {n}, not {y}; {remedy}")
 
     @staticmethod
     def _from(definition: Definition) -> RecurrentSequence:
@@ -363,8 +363,12 @@ class RecurrentSequence(SageObject):
     @reporting()
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, RecurrentSequence):
-            return NotImplemented
-        return self is other or operations.are_equal(self._definition, other._definition)
+            try:  # a scalar stands for the constant sequence with the same start
+                constant = self._operand(other)
+            except TypeError:
+                constant = None
+            return NotImplemented if constant is None else self == constant.shift(-self.start())
+        return self is other or made_alike(self, other) or operations.are_equal(self._definition, other._definition)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -407,10 +411,11 @@ class RecurrentSequence(SageObject):
         reach = None if reach is None else arguments.integer(reach, "the reach", 0)
         return operations.express(self._definition, y._definition, reach)
 
-    def _spectrum(self, what: str) -> Spectrum:
+    def _spectrum(self, what: str, needs_minimal: bool = False) -> Spectrum:
         definition = self._definition
         require_domain(definition.ring, what)
-        return Spectrum(definition.exact_ring, definition.annihilator.list(), definition.initial_terms)
+        faithful = needs_minimal or definition.ring is not SR or definition.has_minimal
+        return Spectrum(definition.exact_ring, definition.annihilator.list(), definition.initial_terms, faithful)
 
     @reporting()
     def modes(self) -> list[tuple[Element, Integer]]:
@@ -428,7 +433,7 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().modes()
             [(1, 5)]
         """
-        return self._spectrum("finding the modes").modes()
+        return self._spectrum("finding the modes", needs_minimal=True).modes()
 
     @reporting()
     def closed_form(self, n: Expression | str = "n", radicals: bool = True) -> Expression:

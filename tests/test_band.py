@@ -2,8 +2,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import CORE_RINGS, RINGS, bands, over, toeplitz
 from sage.all import (
     GF,
@@ -14,6 +13,7 @@ from sage.all import (
     LaurentPolynomialRing,
     MatrixSpace,
     QuaternionAlgebra,
+    TestSuite as Suite,
     latex,
     matrix,
     polygen,
@@ -22,7 +22,6 @@ from sage.all import (
     var,
     vector,
 )
-from sage.all import TestSuite as Suite
 
 from sage_toeplitz import LaurentBand, LaurentBandRing
 

@@ -1,6 +1,5 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import bands, det, toeplitz
 from sage.all import (
     GF,
@@ -8,6 +7,7 @@ from sage.all import (
     SR,
     ZZ,
     ComplexField,
+    I,
     NumberField,
     QQbar,
     QuadraticField,
@@ -126,3 +126,11 @@ def test_modes_in_a_finite_field():
 def test_bad_input(band, variable, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         band.determinant_sequence().closed_form(variable)
+
+
+def test_entries_with_undecided_relations():
+    band = LaurentBand([a.conjugate(), b, a])
+    formula = band.determinant_sequence().closed_form(n).subs({a: 1 + 2 * I, b: 7, n: 4})
+    assert is_close(formula, det(toeplitz(LaurentBand([1 - 2 * I, 7, 1 + 2 * I]), 4)))
+    with pytest.raises(ValueError, match="is zero; simplify"):
+        LaurentBand([a.sin() ** 2 + a.cos() ** 2, 2, 1]).determinant_sequence().closed_form(n)

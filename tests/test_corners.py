@@ -1,6 +1,5 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import RINGS, annihilates, bands, charpoly, det, entries, hankel_rank, over, same, toeplitz
 from sage.all import GF, QQ, RR, ZZ, Zmod, matrix, prod, sqrt, var
 

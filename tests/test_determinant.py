@@ -1,8 +1,30 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from oracles import RINGS, bands, det, over, same, toeplitz
-from sage.all import CC, CDF, GF, QQ, RBF, RDF, RIF, RR, ZZ, PowerSeriesRing, Qp, QQbar, RealField, Zmod, matrix, vector
+from hypothesis import given, strategies as st
+from oracles import RINGS, annihilates, bands, det, over, same, toeplitz
+from sage.all import (
+    CC,
+    CDF,
+    GF,
+    QQ,
+    RBF,
+    RDF,
+    RIF,
+    RR,
+    SR,
+    ZZ,
+    BooleanPolynomialRing,
+    InfinitePolynomialRing,
+    LaurentPolynomialRing,
+    PowerSeriesRing,
+    Qp,
+    QQbar,
+    RealField,
+    Zmod,
+    matrix,
+    pi,
+    sqrt,
+    vector,
+)
 
 from sage_toeplitz import LaurentBand, ResultTooLargeError
 
@@ -120,3 +142,42 @@ def test_other_inexact_and_algebraic_rings():
         assert LaurentBand(entries, base_ring=ring).determinant(40) == ring(exact)
     a = LaurentBand([QQbar(2).sqrt(), 1, QQbar(-3).sqrt()])
     assert a.determinant(6) == det(toeplitz(a, 6))
+
+
+def unusual_bands():
+    u = LaurentPolynomialRing(GF(3), "u").gen()
+    v, w = LaurentPolynomialRing(QQ, "v,w").gens()
+    i = ZZ["x"].quotient(ZZ["x"]([1, 0, 1])).gen()
+    c = InfinitePolynomialRing(QQ, "c").gen()
+    p, q = QQ["p,q"].gens()
+    p, q = p.parent().quotient(p**2 + q**2 - 1).gens()
+    b, e = BooleanPolynomialRing(2, "b,e").gens()
+    g = ZZ[sqrt(5)].gen(1)
+    for ends, middle in [((1 + u, 1 / u + 2), u), ((v + w, 1 + 1 / w), v), ((1 + i, 3), i), ((c[0], c[1]), c[2])]:
+        yield LaurentBand([ends[0], 1, middle, 2, ends[1]])
+    for ends, middle in [((p, q), p + 1), ((b, e), b + 1), ((1 + g, 2), g)]:
+        yield LaurentBand([ends[0], 1, middle, 1, ends[1]])
+
+
+@pytest.mark.parametrize("a", list(unusual_bands()), ids=lambda a: str(a.base_ring())[:30])
+def test_rings_with_awkward_division(a):
+    terms = [det(toeplitz(a, n)) for n in range(8)]
+    assert [a.determinant(n) for n in range(8)] == terms
+    assert annihilates(a.recurrence_polynomial(), terms)
+
+
+def test_algebraic_entries_of_a_huge_field():
+    a = LaurentBand([QQbar(p) ** QQ((1, 3)) for p in (2, 3, 5, 7, 11)])
+    assert abs(CC(a.determinant(6)) - det(toeplitz(a.change_ring(CC), 6))) < 1e-10
+
+
+def test_floats_beside_symbolic_constants():
+    expected = LaurentBand([1, pi / 2, 1]).determinant(100).n(400)
+    assert abs(LaurentBand([RR(1), pi / 2, 1]).determinant(100) - expected) < 1e-12
+    assert abs(RR(LaurentBand([RR(1), pi / 2, 1], base_ring=SR).determinant(100)) - expected) < 1e-12
+    assert LaurentBand([RR(1), sqrt(-2), 1]).base_ring() is CC
+
+
+def test_symbolic_entries_that_cancel_at_a_huge_size():
+    for u in (QQ["u"].gen(), SR.symbol("u")):
+        assert LaurentBand([u, 1, 1 / u]).determinant(6 * 10**30 + 3) == -1

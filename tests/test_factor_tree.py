@@ -1,8 +1,7 @@
 import re
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import charpoly, scaled_compound
 from sage.all import GF, ZZ, Zmod, binomial, latex, polygen, prod
 

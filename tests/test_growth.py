@@ -1,6 +1,5 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import CORE_RINGS, annihilates, bands, charpoly, det, entries, hankel_rank, over, toeplitz
 from sage.all import GF, ZZ, identity_matrix, matrix, vector
 

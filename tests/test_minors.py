@@ -1,6 +1,5 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import annihilates, bands, det, over, toeplitz
 from sage.all import GF, QQ, ZZ, Zmod, matrix, polygen, var, vector
 

@@ -2,8 +2,7 @@ from itertools import combinations, product
 from random import Random
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import CORE_RINGS, RINGS, annihilates, bands, charpoly, det, hankel_rank, over, same, toeplitz
 from sage.all import (
     GF,
@@ -11,6 +10,7 @@ from sage.all import (
     RR,
     ZZ,
     PolynomialRing,
+    TestSuite as Suite,
     block_diagonal_matrix,
     companion_matrix,
     latex,
@@ -18,7 +18,6 @@ from sage.all import (
     polygen,
     prod,
 )
-from sage.all import TestSuite as Suite
 
 from sage_toeplitz import FiniteSectionProduct, FiniteSectionProducts, LaurentBand, ResultTooLargeError
 

@@ -1,8 +1,7 @@
 from itertools import combinations
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import CORE_RINGS, DOMAINS, RINGS, charpoly, cores, entries, over, same, scaled_compound
 from sage.all import (
     GF,
@@ -12,13 +11,13 @@ from sage.all import (
     CommutativeRings,
     ExteriorAlgebra,
     PolynomialRing,
+    TestSuite as Suite,
     Zmod,
     companion_matrix,
     latex,
     polygen,
     prod,
 )
-from sage.all import TestSuite as Suite
 
 from sage_toeplitz import GradedProfile, GradedProfileRing, LaurentBand, ResultTooLargeError
 
@@ -141,6 +140,7 @@ def test_large_products_are_lazy():
     assert "★" in repr(F)
     assert r"\star" in latex(F)
     assert F.degree() == 40
+    assert F == GradedProfile(f) * GradedProfile(g) != GradedProfile(f) ** 2
     assert F[2] == GradedProfile(f * g)[2]
     assert F[38] == GradedProfile((f * g).reverse())[2]
     for call in (F.components, lambda: F[20], lambda: list(F + F)):

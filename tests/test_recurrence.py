@@ -1,8 +1,7 @@
 from itertools import combinations
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import (
     CORE_RINGS,
     RINGS,
@@ -19,7 +18,14 @@ from oracles import (
 )
 from sage.all import GF, QQ, RDF, RR, ZZ, Factorization, PolynomialRing, Qp, Zmod, companion_matrix, polygen, prod
 
-from sage_toeplitz import LaurentBand, ResultTooLargeError, composed_product, recurrence_polynomial, scale_roots
+from sage_toeplitz import (
+    LaurentBand,
+    ResultTooLargeError,
+    composed_product,
+    recurrence_polynomial,
+    scale_roots,
+    set_memory_limit,
+)
 
 z = polygen(ZZ, "z")
 
@@ -160,6 +166,15 @@ def test_large_composed_products(ring, degrees):
 def test_recurrences_too_large_for_memory(band, algorithm):
     with pytest.raises(ResultTooLargeError, match=r"degree \d+ would take about .*modulo a prime.*set_memory_limit"):
         band().recurrence_polynomial(algorithm)
+
+
+def test_intermediate_results_too_large_for_memory():
+    set_memory_limit(10**9)
+    try:
+        with pytest.raises(ResultTooLargeError, match="power sums"):
+            LaurentBand.generic(4, 4).recurrence_polynomial()
+    finally:
+        set_memory_limit(None)
 
 
 @pytest.mark.parametrize(

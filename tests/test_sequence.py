@@ -1,8 +1,7 @@
 from itertools import islice
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import CORE_RINGS, DOMAINS, RINGS, annihilates, entries, hankel_rank, over, same
 from sage.all import GF, QQ, RDF, RR, ZZ, PolynomialRing, PowerSeriesRing, Zmod, cos, fibonacci, polygen, sin, sqrt, var
 
@@ -126,3 +125,16 @@ def test_cfinite():
 def test_bad_input(call, cause):
     with pytest.raises((TypeError, ValueError, IndexError), match=cause):
         call()
+
+
+def test_symbolic_annihilators_and_scalars():
+    u = var("u")
+    x = RecurrentSequence(u**2 - 1, [3, 3], start=1)
+    assert (x.base_ring(), x == 3, x == 4, x == "3") == (ZZ, True, False, False)
+
+
+def test_sequences_made_alike_are_equal_without_their_recurrences():
+    x, y, other = (LaurentBand(range(start, start + 81)).determinant_sequence() for start in (1, 1, 2))
+    assert x.shift(1) * x == y.shift(1) * y
+    assert x != other
+    assert x.shift(1) != y.shift(2)

@@ -26,7 +26,7 @@ from sage.structure.parent import Parent
 
 from .multivariate import MultivariateArithmetic
 from .progress import track
-from .rings import divide_by_integer, exact_quotient, inverse, is_domain, is_polynomial_ring, is_residue_ring
+from .rings import divide_by_integer, exact_quotient, has_exact_division, inverse, is_polynomial_ring, is_residue_ring
 from .series import dot, expand, has_fast_product, multiply, polynomial, polynomials_over
 from .word import WORD, WordArithmetic
 
@@ -155,7 +155,7 @@ def choose_workspace(ring: Parent, count: int, degree: int) -> Workspace | None:
     if isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (ZZ, QQ) and ring.ngens() > 1:
         multivariate = MultivariateArithmetic(ring)
         return Workspace(multivariate, ring, multivariate.elements)
-    if is_domain(ring) and not 0 < ring.characteristic() <= max(count, degree):
+    if has_exact_division(ring) and not 0 < ring.characteristic() <= max(count, degree):
         return Workspace(RingArithmetic(ring), ring, list)
     if isinstance(ring, FiniteField):
         polynomials = polynomials_over(Zmod(_working_modulus(ring.characteristic(), count, degree)))

@@ -27,7 +27,7 @@ from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .limits import bit_size
-from .models import exact_model
+from .models import exact_model, is_zero
 from .radicals import NoRadicalsError, RadicalSolver
 from .recurrences import minimal_polynomial, numerator
 from .rings import is_polynomial_ring, number_of_variables
@@ -100,9 +100,11 @@ class Spectrum:
         n + 1
     """
 
-    def __init__(self, ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> None:
-        self._ring = ring
-        self._model = exact_model(ring, [monic, initial], faithful=True)
+    def __init__(
+        self, ring: Parent, monic: Sequence[Element], initial: Sequence[Element], faithful: bool = True
+    ) -> None:
+        self._ring, self._is_faithful = ring, faithful
+        self._model = exact_model(ring, [monic, initial], faithful)
         self._field = self._model.ring.fraction_field()
         self._is_numeric = number_of_variables(self._field) == 0
         minimal = minimal_polynomial(self._model.ring, *self._model.lists)
@@ -154,6 +156,9 @@ class Spectrum:
 
     def closed_form(self, n: Expression, start: int, radicals: bool) -> Expression:
         r"""Return `x_n` as the sum of the residues of `t^{n - start} P(t)/\mu(t)`."""
+        # Atoms that were taken as independent may be related, which matters only if it makes a divisor zero.
+        if not self._is_faithful and (hidden := [x for x in self._divisors() if is_zero(x)]):
+            raise ValueError(f"the modes cannot be written down, because {hidden[0]} is zero; simplify the entries")
         residue = self._minimal.parent()(numerator(self._field, self._minimal.list(), self._initial)[::-1])
         terms = []
         for f, e in self._factors:
@@ -193,6 +198,9 @@ class Spectrum:
 
     def exceptions(self) -> list[Expression]:
         r"""Return the irreducible expressions in the entries whose vanishing spoils the closed form."""
+        return [x for x in self._divisors() if x.variables()]
+
+    def _divisors(self) -> list[Expression]:
         if self._is_numeric:
             return []
         factors = [f for f, _ in self._factors]
@@ -202,5 +210,5 @@ class Spectrum:
         divisors += [f.resultant(g) for f, g in combinations(factors, 2)]
         divisors += [self._field(c.denominator()) for c in [*self._minimal, *self._initial]]
         parts = (part for c in divisors if c for part in (c.numerator(), c.denominator()))
-        primes = {repr(x): x for part in parts for p, _ in part.factor() if (x := self._symbolic(p)).variables()}
+        primes = {repr(x): x for part in parts for x in (self._symbolic(p) for p, _ in part.factor())}
         return [primes[name] for name in sorted(primes, key=lambda name: (len(name), name))]

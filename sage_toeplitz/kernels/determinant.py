@@ -151,13 +151,13 @@ def _ball_versions(band: PerturbedBand, n: int) -> Iterator[tuple[PerturbedBand,
         return
     moduli = np.sort(np.abs(np.roots(np.nan_to_num([complex(c) for c in reversed(band.core())]))))
     gap = moduli[band.lower - 1 : band.lower + 1]
-    scale = float(np.sqrt(np.prod(gap))) or 1.0
-    for field in ball_fields(band.ring, 64 + 4 * n.bit_length()):
+    scale = 1.0 if min(gap, default=0) < 1 < max(gap, default=2) else float(np.sqrt(np.prod(gap))) or 1.0
+    for field in ball_fields(band.ring, 64 + 4 * (n.bit_length() + len(moduli))):
         balls = band.with_values(field, [field(c) for c in band.values()])
-        yield balls, field.one(), 0
-        if abs(scale - 1) > 1e-6:
+        if scale != 1:
             conjugated, exponent = balls.conjugate(field(scale), n)
             yield conjugated, field(scale), exponent
+        yield balls, field.one(), 0
 
 
 def _by_balls(band: PerturbedBand, n: int, value: Callable[[PerturbedBand], Element]) -> Element | None:

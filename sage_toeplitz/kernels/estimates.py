@@ -5,6 +5,7 @@ The size of a recurrence polynomial, estimated before any of it is computed.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from math import log2
 
 from sage.rings.fraction_field_element import FractionFieldElement
@@ -54,8 +55,8 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
         degree += max(shape[0] / weight for shape, weight in shapes)
         height += max(shape[2] / weight for shape, weight in shapes) + (0 if monic else log2(len(core)) / 2)
         terms += sum(shape[1] for shape, _ in shapes)
-    if ring.characteristic():
-        height = 0
+    with suppress(NotImplementedError):
+        height = 0 if ring.characteristic() else height
     middle, variables = Integer(size // 2 + 1), number_of_variables(ring)
     require_memory(size * OBJECT_BITS, what, remedy)
     monomials = Integer(1)

@@ -9,6 +9,7 @@ import os
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.number_field.number_field_element import NumberFieldElement
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_quotient_ring_element import PolynomialQuotientRingElement
 from sage.rings.rational import Rational
 from sage.rings.real_mpfr import RR
@@ -111,7 +112,7 @@ def bit_size(x: Element) -> int:
 
         sage: from sage_toeplitz.kernels.limits import bit_size
         sage: bit_size(2^1000), bit_size(polygen(ZZ) * 2^1000)
-        (1001, 1257)
+        (1001, 1321)
     """
     if isinstance(x, Integer):
         return int(x.nbits())
@@ -120,7 +121,8 @@ def bit_size(x: Element) -> int:
     if isinstance(x, (NumberFieldElement, PolynomialQuotientRingElement)):
         return sum(map(bit_size, x.list()))
     if is_polynomial_ring(x.parent()) or is_laurent_polynomial(x):
-        return sum(OBJECT_BITS + bit_size(c) for c in x.coefficients())
+        zeros = 64 * max(int(x.degree()), 0) if isinstance(x, Polynomial) else 0  # one variable is stored densely
+        return zeros + sum(OBJECT_BITS + bit_size(c) for c in x.coefficients())
     return 0
 
 
@@ -152,7 +154,7 @@ class Forecast:
         self._history: list[tuple[int, int]] = []
 
     def observe(self, step: int, bits: int) -> None:
-        r"""Record the size at ``step``, about twice the previous one, and refuse a target that is out of reach."""
+        r"""Record the size at ``step``, which is well beyond the last, and refuse a target that is out of reach."""
         if bits < self._NOISE_BITS:
             return
         self._history = [*self._history[-2:], (step, bits)]

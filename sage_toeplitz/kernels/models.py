@@ -16,6 +16,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.number_field.number_field import QuadraticField
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBallField
@@ -24,7 +25,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from .rings import is_polynomial_ring
-from .symbolic import SymbolicModel
+from .symbolic import SymbolicModel, exceeds_field_degree
 
 _REAL = (abc.RealField, abc.RealDoubleField)
 _COMPLEX = (abc.ComplexField, abc.ComplexDoubleField)
@@ -134,7 +135,8 @@ def rounded(ring: Parent, x: Element) -> Element:
         raise OverflowError(f"the exponent of the result is out of range for {ring}; use RBF or CBF entries") from None
     result = ring(value.real() if isinstance(ring, _REAL) else value)
     if abs(result).is_infinity():
-        raise OverflowError(f"the result is too large for {ring}; use RealField() or ComplexField() entries")
+        wider = "RBF or CBF" if abs(value).is_infinity() else "RealField() or ComplexField()"
+        raise OverflowError(f"the result is too large for {ring}; use {wider} entries")
     return result
 
 
@@ -198,6 +200,9 @@ def _model(ring: Parent, values: list[Element], faithful: bool) -> Model | None:
         symbolic = SymbolicModel(values, faithful)
         return Model(symbolic.ring, [symbolic.images], symbolic.expression)
     if isinstance(ring, abc.AlgebraicField_common):
+        if not faithful and exceeds_field_degree(values):
+            symbolic = PolynomialRing(QQ, len(values), "toeplitz_atom")
+            return Model(symbolic, [list(symbolic.gens())], lambda x: ring(x(*values)))
         field, images, embedding = number_field_elements_from_algebraics([ring.one(), *values], minimal=True)
         return Model(field, [[field(x) for x in images[1:]]], lambda x: ring(embedding(x)))
     if is_polynomial_ring(ring):

@@ -6,21 +6,38 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future
+from functools import partial
 from typing import Any
 
+import numpy as np
+from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
 
 from .progress import track
 
 
-def _chinese_remainders(residues: Sequence[Any], primes: Sequence[Integer]) -> tuple[list[Integer], Integer]:
+# The remaindering is shared out too, in this many slices of the vector.
+_SLICES = 32
+
+
+def _chinese_remainders(primes: Sequence[Integer], residues: Any) -> list[Integer]:
     if len(primes) == 1:
-        return [Integer(x) for x in residues[0].tolist()], primes[0]
+        return [Integer(x) for x in residues[0].tolist()]
     half = len(primes) // 2
-    xs, m = _chinese_remainders(residues[:half], primes[:half])
-    ys, n = _chinese_remainders(residues[half:], primes[half:])
+    m, n = prod(primes[:half]), prod(primes[half:])
+    xs, ys = _chinese_remainders(primes[:half], residues[:half]), _chinese_remainders(primes[half:], residues[half:])
     inverse = m.inverse_mod(n)
-    return [x + (y - x) * inverse % n * m for x, y in track(zip(xs, ys), "remaindering", len(xs))], m * n
+    return [x + (y - x) * inverse % n * m for x, y in zip(xs, ys)]
+
+
+def _results(executor: Executor, task: Callable[[Any], Any], inputs: Sequence[Any], label: str) -> list[Any]:
+    futures: list[Future[Any]] = []
+    try:
+        futures.extend(executor.submit(task, x) for x in inputs)
+        return [future.result() for future in track(futures, label, len(futures))]
+    finally:  # after an error or Ctrl-C, the workers should not go on
+        for future in futures:
+            future.cancel()
 
 
 def reconstruct(task: Callable[[int], Any], bound: Integer, avoid: Integer, executor: Executor) -> list[Integer]:
@@ -44,15 +61,10 @@ def reconstruct(task: Callable[[int], Any], bound: Integer, avoid: Integer, exec
         prime = prime.previous_prime()
         if avoid % prime:
             primes.append(prime)
-    futures: list[Future[Any]] = []
-    try:
-        futures.extend(executor.submit(task, int(p)) for p in primes)
-        residues = [future.result() for future in track(futures, "primes", len(futures))]
-    finally:
-        for future in futures:
-            future.cancel()
-    values, modulus = _chinese_remainders(residues, primes)
-    values = [x - modulus if x > bound else x for x in values]
-    if any(x < -bound for x in values):
+    residues = np.array(_results(executor, task, [int(p) for p in primes], "primes"))
+    slices = np.array_split(residues, min(_SLICES, 1 + residues.shape[1] // 100), axis=1)
+    parts, modulus = _results(executor, partial(_chinese_remainders, primes), slices, "remaindering"), prod(primes)
+    values = [x - modulus if x > bound else x for part in parts for x in part]
+    if any(x < -bound or x % primes[0] != int(residue) for x, residue in zip(values, residues[0])):
         raise ArithmeticError("the residues disagree, so a worker returned a wrong one; check the workers and retry")
     return values

@@ -14,6 +14,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from .limits import OBJECT_BITS, Forecast
 from .progress import track
 
 Vector = list[Any]
@@ -51,9 +52,12 @@ class MultivariateArithmetic:
     def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[Vector]:
         r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`."""
         degree, signature = len(monic) - 1, [self._convert(-c) for c in monic[-2::-1]]
+        forecast = Forecast("the power sums", count * strides)
         p = [self._context.constant(degree)]
         for m in track(range(1, count * strides + 1), "power sums", count * strides):
             p.append(self._dot(signature, p[: -degree - 1 : -1] if m > degree else [*p[:0:-1], m]))
+            if m % 16 == 0:  # these can be far larger than the result
+                forecast.observe(m, OBJECT_BITS * sum(map(len, p)))
         return [p[::j][: count + 1] for j in range(1, strides + 1)]
 
     def constant(self, value: Element, count: int) -> Vector:

@@ -62,12 +62,12 @@ def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequenc
         f, g = (polynomial(polynomials_over(ring), part) for part in (monic, other))
     try:
         reduced = (f // f.gcd(g)).list()
-    except (NotImplementedError, TypeError):
+    except (NotImplementedError, TypeError, AttributeError):  # the ring has no gcd
         f, g = (h.change_ring(ring.fraction_field()) for h in (f, g))
         reduced = (f // f.gcd(g)).list()
     try:
         return polynomial(polynomials_over(ring), [exact_quotient(ring(c), ring(reduced[-1])) for c in reduced])
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, ArithmeticError):
         return polynomials_over(ring.fraction_field())(reduced).monic()
 
 

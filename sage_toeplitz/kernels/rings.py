@@ -5,6 +5,7 @@ Questions about coefficient rings, and exact division in them.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from math import gcd
 
 import sage.rings.abc as abc
@@ -13,6 +14,7 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.number_field.order import Order
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -93,7 +95,10 @@ def is_polynomial_ring(ring: Parent) -> bool:
         sage: is_polynomial_ring(QQ['x, y']), is_polynomial_ring(QQ)
         (True, False)
     """
-    return isinstance(ring, MPolynomialRing_base) or isinstance(ring.zero(), Polynomial)
+    # Boolean polynomials form a quotient ring, and lack the methods of true ones.
+    return isinstance(ring.zero(), Polynomial) or (
+        isinstance(ring, MPolynomialRing_base) and hasattr(ring.zero(), "dict")
+    )
 
 
 def is_laurent_polynomial(x: object) -> bool:
@@ -165,6 +170,24 @@ def is_unit(x: Element) -> bool:
     return inverse(x) is not None
 
 
+def has_exact_division(ring: Parent) -> bool:
+    r"""
+    Return whether ``ring`` is a domain in which Sage can divide a multiple by its divisor.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings import has_exact_division
+        sage: x = polygen(ZZ)
+        sage: has_exact_division(ZZ['x']), has_exact_division(ZZ['x'].quotient(x^2 + 1))
+        (True, False)
+    """
+    if is_polynomial_ring(ring) or is_laurent_polynomial(ring.zero()):
+        return has_exact_division(ring.base_ring())
+    with suppress(NotImplementedError):
+        return ring is ZZ or isinstance(ring, Order) or bool(ring.is_field())
+    return False
+
+
 def is_cancellable(x: Element) -> bool:
     r"""
     Return whether :func:`exact_quotient` can divide multiples of ``x`` by ``x``.
@@ -175,8 +198,7 @@ def is_cancellable(x: Element) -> bool:
         sage: is_cancellable(2), is_cancellable(Zmod(12)(2)), is_cancellable(0)
         (True, False, False)
     """
-    ring = x.parent()
-    return bool(x) and ring.is_exact() and (is_domain(ring) or is_unit(x))
+    return bool(x) and x.parent().is_exact() and (has_exact_division(x.parent()) or is_unit(x))
 
 
 def exact_quotient(x: Element, y: Element) -> Element:
@@ -195,7 +217,7 @@ def exact_quotient(x: Element, y: Element) -> Element:
         return x.divide_knowing_divisible_by(y)
     if (reciprocal := inverse(y)) is not None:
         return x * reciprocal
-    return x // y if is_polynomial_ring(ring) else ring(x / y)
+    return x // y if is_polynomial_ring(ring) or is_laurent_polynomial(x) else ring(x / y)
 
 
 def divide_by_integer(x: Element, n: int) -> Element:

@@ -201,13 +201,14 @@ def power_of_variable(ring: Parent, monic: Sequence[Element], n: int, what: str)
     """
     modulus = polynomial(polynomials_over(ring), monic)
     remainder = modulus.parent().one()
-    forecast = Forecast(what, n)
+    order = len(monic) - 1  # the growth starts only there
+    forecast = Forecast(what, n - order)
     bits = int(n).bit_length()
     for shift in track(reversed(range(bits)), "doubling", bits):
         remainder = _square(remainder).shift(n >> shift & 1) % modulus
-        if shift and n >> shift > 2 * len(monic) and not is_bounded(ring):
-            forecast.observe(n >> shift, sum(map(bit_size, remainder.list())))
-    return remainder.padded_list(len(monic) - 1)
+        if shift and n >> shift > order and not is_bounded(ring):
+            forecast.observe((n >> shift) - order, sum(map(bit_size, remainder.list())))
+    return remainder.padded_list(order)
 
 
 def recurrent_terms(

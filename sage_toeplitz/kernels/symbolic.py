@@ -27,13 +27,34 @@ _FIELD_DEGREE = 16
 _FLOATS = (abc.RealField, abc.RealDoubleField, abc.ComplexField, abc.ComplexDoubleField)
 
 
+def exceeds_field_degree(numbers: Sequence[Element]) -> bool:
+    r"""
+    Return whether the field of these algebraic numbers may be too large to compute in.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.symbolic import exceeds_field_degree
+        sage: [exceeds_field_degree([AA(p).sqrt() for p in primes(n)]) for n in (10, 20)]
+        [False, True]
+    """
+    # The test avoids building a field of high degree, and notices numbers that bring nothing new.
+    field, generators = QQ, []
+    for number in numbers:
+        if (degree := number.degree()) > 1:
+            if field.degree() * degree > _FIELD_DEGREE and not number.minpoly().roots(field):
+                return True
+            generators.append(number)
+            field = number_field_elements_from_algebraics(generators, minimal=True)[0]
+    return False
+
+
 class SymbolicModel:
     r"""
     Images of symbolic expressions in an exact ring, and the way back.
 
     The expressions are read as rational functions of their *atoms*. Algebraic
     atoms generate the coefficient field, and the others become indeterminates.
-    Floating-point constants count with their exact values.
+    Floats count with their exact values, and make the other constants floats too.
 
     EXAMPLES::
 
@@ -50,13 +71,19 @@ class SymbolicModel:
 
     def __init__(self, expressions: Sequence[Expression], faithful: bool) -> None:
         self._atoms: dict[tuple[str, int], Expression] = {}
-        self._precision: int | None = None
+        self._precision = 0  # the least among the floats, if there are any
         self._has_poles = False
         for x in expressions:
             self._collect(x)
+        # Beside a float, an exact constant would make the rounded coefficients of its powers cancel.
+        approximations = {}
+        for key, atom in list(self._atoms.items()) if self._precision else []:
+            if not atom.variables() and key != _key(_I):
+                approximations[key] = SR(self._atoms.pop(key).n(2 * self._precision))
+                self._collect(approximations[key])
         atoms = sorted(self._atoms.values(), key=repr)
         numbers = [(atom, number) for atom in atoms if (number := _algebraic_number(atom)) is not None]
-        if not faithful and prod(number.degree() for _, number in numbers) > _FIELD_DEGREE:
+        if not faithful and exceeds_field_degree([number for _, number in numbers]):
             numbers = []
         self._field, constants, _ = number_field_elements_from_algebraics([QQbar(1), *(x for _, x in numbers)], True)
         algebraic = {_key(atom): self._field(c) for (atom, _), c in zip(numbers, constants[1:])}
@@ -73,6 +100,7 @@ class SymbolicModel:
             if self._has_poles:
                 self.ring = self.ring.fraction_field()
         self._images = algebraic | dict(zip(map(_key, self._variables), generators))
+        self._images |= {key: self._image(value) for key, value in approximations.items()}
         self.images = [self.ring(self._image(x)) for x in expressions]
 
     def _collect(self, x: Expression) -> None:
@@ -131,7 +159,7 @@ class SymbolicModel:
 
     def _summands(self, c: Element) -> list[Expression]:
         weights = [c] if self._field is QQ else self._coordinates.solve_left(matrix(QQ, [c.list()])).list()
-        numbers = QQ if self._precision is None else RealField(self._precision)
+        numbers = RealField(self._precision) if self._precision else QQ
         return [numbers(weight) * monomial for weight, monomial in zip(weights, self._basis) if weight]
 
 
