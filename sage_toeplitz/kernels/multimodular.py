@@ -15,7 +15,6 @@ from sage.rings.integer import Integer
 
 from .progress import track
 
-
 # The remaindering is shared out too, in this many slices of the vector.
 _SLICES = 32
 
