@@ -62,10 +62,14 @@ def test_round_trip(name):
 
 @pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("saved/*/*.sobj")), ids=lambda path: path.stem)
 def test_saved_files(path):
-    loaded, fresh = load(str(path)), examples()
-    assert len(loaded) >= 24
-    for name in loaded:
-        assert_same(loaded[name], fresh[name])
+    saved, fresh = load(str(path)), examples()
+    try:
+        loads(saved["Sage's own finite field"])
+    except ValueError:  # Sage 9.5 cannot read the finite fields of later Sages
+        del saved["objects"]["band over a finite field"]
+    assert len(saved["objects"]) >= 23
+    for name, data in saved["objects"].items():
+        assert_same(loads(data), fresh[name])
 
 
 def test_pickles_hold_no_caches_and_no_private_names():
@@ -87,4 +91,5 @@ def test_transfer_map():
 
 
 if __name__ == "__main__":
-    save(examples(), sys.argv[1])
+    objects = {name: dumps(x) for name, x in examples().items()}
+    save({"objects": objects, "Sage's own finite field": dumps(GF(7))}, sys.argv[1])
