@@ -3,8 +3,9 @@
 from itertools import combinations
 from math import comb
 
+from matplotlib.figure import Figure
 from measure import band, isolated, seconds, table, timed
-from sage.all import GF, ZZ, companion_matrix, list_plot, matrix, pari
+from sage.all import GF, ZZ, companion_matrix, matrix, pari
 from sage.matrix.berlekamp_massey import berlekamp_massey
 
 LIMIT = 10  # seconds
@@ -94,20 +95,16 @@ def determinants():
 
 
 def picture(curves):
+    """One panel for each ring, on the same axes."""
     colours = dict(zip(METHODS, ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")))
-    result = sum(
-        list_plot(
-            points,
-            plotjoined=True,
-            marker="o",
-            markersize=4,
-            color=colours[label],
-            linestyle="--" if name == "ZZ" else "-",
-            legend_label=f"{label}, {name}".replace("_", " ").replace("2^31", "$2^{31}$"),
-            scale="loglog",
-        )
-        for name, methods in curves.items()
-        for label, points in methods.items()
-    )
-    result.set_legend_options(loc="upper left", bbox_to_anchor=(1.02, 1), back_color="white", font_size=9)
-    return result
+    markers = dict(zip(METHODS, "os^Dv"))
+    figure = Figure(figsize=(9.4, 4.2), layout="constrained")
+    panels, lines = figure.subplots(1, len(curves), sharex=True, sharey=True), {}
+    for panel, (name, methods) in zip(panels, curves.items()):
+        panel.set(title=f"over {name}".replace("2^31", "$2^{31}$"), xlabel="degree $N$")
+        panel.grid(alpha=0.3)
+        for label, points in methods.items():
+            (lines[label],) = panel.loglog(*zip(*points), marker=markers[label], color=colours[label])
+    panels[0].set_ylabel("seconds")
+    figure.legend(lines.values(), lines, loc="outside lower center", ncols=len(lines), frameon=False, columnspacing=1)
+    return figure

@@ -20,10 +20,7 @@ def main():
     def recurrences():
         text, curves = peers.recurrences()
         if options.write:
-            labels = ["degree $N$", "seconds"]
-            peers.picture(curves).save(
-                str(FIGURES / "peers.png"), axes_labels=labels, axes_labels_size=1.2, frame=True, axes=False
-            )
+            peers.picture(curves).savefig(FIGURES / "peers.png")
         return text
 
     parts = {
