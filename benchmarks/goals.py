@@ -27,7 +27,7 @@ def largest():
         band(12, 12, P31).recurrence_polynomial()
         return peak_gigabytes()
 
-    return "the same: peak memory, with Sage itself", "-", f"{isolated(work):.2f} GB", "2 GB"
+    return "the same: peak memory, with Sage itself", "", f"{isolated(work):.2f} GB", "2 GB"
 
 
 def ratio(name, time, reference, unit, goal):
@@ -50,10 +50,10 @@ def goals():
     rows.append(ratio("D_n of 2, -3, 5, 7, 1, -4, 3, n = 10^6", time, timed(lambda: D * other)[1], "one product", 25))
 
     near, far = (timed(lambda n=n: band(100, 100, P31).determinant(n))[1] for n in (10**9, 10**18))
-    rows.append(ratio("D_n, (100, 100) mod p, n = 10^18", far, near, "n = 10^9", 3))
+    rows.append(ratio("D_n, (100, 100) mod p, n = 10^18", far, near, "that at n = 10^9", 3))
 
     few, many = (timed(lambda n=n: band(3, 3, P31).determinant_sequence()[:n])[1] for n in (10**5, 10**6))
-    rows.append(ratio("10^6 terms, (3, 3) mod p", many, few, "10^5 terms", 15))
+    rows.append(ratio("10^6 terms, (3, 3) mod p", many, few, "that of 10^5 terms", 15))
     return table(("work", "time", "measured", "goal: at most"), rows)
 
 

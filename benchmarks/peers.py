@@ -70,7 +70,7 @@ def recurrences():
             a, N = band(r, r, ring), comb(2 * r, r)
             expected, row = a.recurrence_polynomial(), [name, str(N)]
             for label, method in METHODS.items():
-                outcome = "-"
+                outcome = ""
                 if label not in given_up:
                     outcome = checked_time(
                         lambda m=method, a=a, r=r: m(a, r), lambda f, e=expected: list(f) == e.list()
