@@ -192,3 +192,25 @@ def test_intermediate_results_too_large_for_memory():
 def test_bad_input(call, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         call()
+
+
+@pytest.mark.parametrize("m", [4, 12, 27, 72, 30, 2**70, 6**30])
+@given(data=st.data())
+def test_no_invertible_end(m, data):
+    divisors = ZZ(m).gcd(360).divisors()
+    ends = st.sampled_from([c for c in divisors[1:] if c % m]).flatmap(lambda c: st.sampled_from([c, -c]))
+    inner = st.lists(st.sampled_from([0, 1, 7, -11, *divisors]), min_size=3, max_size=5)
+    q = PolynomialRing(Zmod(m), "z")([data.draw(ends), *data.draw(inner), data.draw(ends)])
+    k = data.draw(st.integers(2, q.degree() - 2))
+    assert recurrence_polynomial(q, k).list() == charpoly(scaled_compound(q, k))
+
+
+def test_no_invertible_end_needs_no_integer_result():
+    a = LaurentBand(range(2, 21), base_ring=Zmod(12))
+    set_memory_limit(10**7)  # over ZZ the result takes hundreds of megabytes
+    try:
+        chi = a.recurrence_polynomial()
+    finally:
+        set_memory_limit(None)
+    assert chi.degree() == 48620
+    assert chi.change_ring(GF(3)) == a.change_ring(GF(3)).recurrence_polynomial()

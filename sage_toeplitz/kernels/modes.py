@@ -14,6 +14,7 @@ from functools import partial, reduce
 from math import prod
 from typing import Any
 
+from sage.arith.misc import CRT_basis
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -29,7 +30,8 @@ from .limits import bit_size
 from .models import exact_model
 from .multimodular import reconstruct
 from .power_sums import first_degree, mode_bound, mode_power_sums, powers
-from .rings import clear_denominators, exact_quotient, is_cancellable
+from .preparation import prepared_factors, split_modulus
+from .rings import clear_denominators, exact_quotient, is_cancellable, is_residue_ring
 from .series import polynomial, polynomials_over
 from .word import WordArithmetic
 
@@ -167,11 +169,33 @@ def _modes_polynomial(
     coefficients = _from_power_sums(ring, cores, sectors, not monic, executor)
     if coefficients is not None:
         return polynomial(polynomials, coefficients)
+    if is_residue_ring(ring):
+        return _by_preparation(polynomials, cores, sectors)
     if (lifted := cover(ring)) is not None:
         result = over(lifted.ring, [[lifted.lift(c) for c in core] for core in cores])
         return polynomial(polynomials, [lifted.reduce(c) for c in result.list()])
     blocks = (sector_transfer_matrix(ring, cores, sector) for sector in sectors)
     return prod(polynomials(characteristic_polynomial(block)) for block in blocks)
+
+
+def _by_preparation(polynomials: Parent, cores: Sequence[Core], sectors: Sequence[Sector]) -> Polynomial:
+    # Modulo m, a core with no invertible end gives way to two factors, by thm:graded-product.
+    ring = polynomials.base_ring()
+    i = next(i for sector in sectors for i, core in enumerate(cores) if _orient(core, sector[i]) is None)
+    if (moduli := split_modulus(cores[i])) is not None:
+        result = polynomials.zero()
+        for part, idempotent in zip(map(Zmod, moduli), CRT_basis(moduli)):
+            f = sector_polynomial(polynomials_over(part), [[part(c) for c in core] for core in cores], sectors)
+            result += idempotent * polynomial(polynomials, [ring(c.lift()) for c in f.list()])
+        return result
+    first, second = prepared_factors(cores[i])
+    finer = [
+        [*sector[:i], k, sector[i] - k, *sector[i + 1 :]]
+        for sector in sectors
+        for k in range(len(first))
+        if 0 <= sector[i] - k < len(second)
+    ]
+    return sector_polynomial(polynomials, [*cores[:i], first, second, *cores[i + 1 :]], finer)
 
 
 def _clear_root_denominators(ring: Parent, monic: Core) -> tuple[Parent, list[Element], Element] | None:
