@@ -20,9 +20,10 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
-from sage.structure.element import Element, coercion_model
+from sage.structure.element import Element, InfinityElement, coercion_model
 from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
+from sage.symbolic.constants import NaN
 from sage.symbolic.expression import Expression
 
 from .kernels.models import is_floating, is_zero
@@ -42,6 +43,13 @@ def integer(value: Any, name: str, lowest: int | None = None, highest: int | Non
         bound = "must not be negative" if lowest == 0 else f"must be at least {lowest}"
         raise ValueError(f"{name} {bound}, but it is {result}")
     return result
+
+
+def position(value: Any, name: str, lowest: int | None = None) -> int:
+    """Return a size or an index of a sequence, as :func:`integer` does."""
+    if isinstance(value, Expression) and value.variables():
+        raise ValueError(f"{name} must be an integer, not {value}; for a formula, use closed_form on the sequence")
+    return integer(value, name, lowest)
 
 
 def commutative_ring(ring: Any) -> Parent:
@@ -73,6 +81,11 @@ def common_ring(*rings: Parent) -> Parent:
 def elements(values: Iterable[Any], ring: Parent | None = None) -> tuple[Parent, list[Element]]:
     """Return ``values`` in ``ring``, which defaults to their common ring."""
     scalars = [scalar(value) for value in values]
+    for value in scalars:
+        if isinstance(value, InfinityElement) or (
+            isinstance(value, Expression) and (value.is_infinity() or value.is_trivially_equal(NaN))
+        ):
+            raise ValueError(f"the entry {value} is not a finite number")
     if ring is None:
         for value in scalars:
             if not isinstance(value, Element):

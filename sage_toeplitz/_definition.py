@@ -5,6 +5,7 @@ What a sequence is computed from, and its terms before any rounding.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 from operator import methodcaller
@@ -27,14 +28,22 @@ Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
 _SHORT_ORDER, _SHORT_SYMBOLIC_ORDER = 256, 3
 
 
-def made_alike(x: Any, y: Any) -> bool:
+# The terms found during one request. Without it, m rounds of x = x.shift(1) - x would take 2^m steps.
+_found: ContextVar[dict[tuple[Definition, int, int], Sequence[Element]] | None] = ContextVar("found", default=None)
+
+
+def made_alike(x: Any, y: Any, seen: set[tuple[int, int]] | None = None) -> bool:
     """Return whether two sequences or profiles have equal recipes, which proves them equal at no cost."""
+    seen = set() if seen is None else seen
+    if x is y or (id(x), id(y)) in seen:
+        return True
+    seen.add((id(x), id(y)))
     (f, xs), (g, ys) = x.__reduce__(), y.__reduce__()
     if isinstance(f, methodcaller) and isinstance(g, methodcaller):
         f, g = f.__reduce__(), g.__reduce__()
     if f != g or len(xs) != len(ys):
         return False
-    return all(made_alike(u, v) if type(u) is type(v) is type(x) else u == v for u, v in zip(xs, ys))
+    return all(made_alike(u, v, seen) if type(u) is type(v) is type(x) else u == v for u, v in zip(xs, ys))
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +101,17 @@ class Definition:
 
     def terms(self, first: int, stop: int) -> Sequence[Element]:
         """Return these terms in the exact ring."""
+        if (found := _found.get()) is None:
+            token = _found.set({})
+            try:
+                return self._terms(first, stop)
+            finally:
+                _found.reset(token)
+        if (self, first, stop) not in found:
+            found[self, first, stop] = self._terms(first, stop)
+        return found[self, first, stop]
+
+    def _terms(self, first: int, stop: int) -> Sequence[Element]:
         require_memory((stop - first) * OBJECT_BITS, f"a list of {stop - first} terms", "ask for fewer terms")
         if stop <= first:
             return []

@@ -31,9 +31,10 @@ from sage.structure.richcmp import op_EQ, op_NE
 from . import _arguments as arguments
 from ._band_input import read_band
 from ._boundary import boundary_definition, margins
+from ._substitution import Conversion, Substitution
 from .corners import BandWithCorners
 from .kernels.compound import sector_transfer_matrix
-from .kernels.limits import power
+from .kernels.limits import OBJECT_BITS, power, require_memory
 from .kernels.models import is_zero, unrounded
 from .kernels.perturbed import PerturbedBand
 from .kernels.rings import inverse, is_unit
@@ -46,7 +47,9 @@ if TYPE_CHECKING:
     from .growth import OneDiagonalGrowth
 
 
-class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass):
+class LaurentBand(
+    SectionFamily, Substitution, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass
+):
     r"""
     The banded Toeplitz matrices of one symbol, an element of a :class:`~sage_toeplitz.band_ring.LaurentBandRing`.
 
@@ -62,7 +65,8 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
     - ``column``, ``row`` -- instead of ``data``, the first column and the first row
     - ``base_ring`` -- the ring of the entries; by default, the one that they share
 
-    ``a[j]`` is the entry `a_j`, and ``list(a)`` the entries from the lowest diagonal up. Sections, determinants,
+    ``a[j]`` is the entry `a_j`, and ``list(a)`` the entries from the lowest diagonal up. ``a.subs(...)`` substitutes
+    in the entries, as it does for families with corners, profiles and products. Sections, determinants,
     characteristic polynomials and inverses come from :class:`~sage_toeplitz.sections.SectionFamily`.
 
     EXAMPLES::
@@ -139,6 +143,10 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
 
     def _with(self, diagonals: Mapping[int, Element]) -> LaurentBand:
         return self.parent().element_class(self.parent(), diagonals)
+
+    def _mapped(self, convert: Conversion) -> LaurentBand:
+        ring, entries = convert(self._diagonals.values())
+        return LaurentBand(dict(zip(self._diagonals, entries)), base_ring=ring)
 
     def _perturbed(self) -> PerturbedBand:
         return PerturbedBand(self.base_ring(), self._diagonals)
@@ -438,6 +446,8 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
             [2 0 1 3]
         """
         r, s = self.semibandwidths()
+        entries = max(r, 0) ** 2 + max(s, 0) ** 2
+        require_memory(4 * OBJECT_BITS * entries, f"corner blocks with {entries} entries", "use a narrower band")
         upper_right = [[self[j - i - r] for j in range(r)] for i in range(r)]
         lower_left = [[self[j - i + s] for j in range(s)] for i in range(s)]
         return self.with_corners(upper_right=upper_right, lower_left=lower_left)

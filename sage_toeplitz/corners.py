@@ -14,6 +14,7 @@ add no modes. This law is not in the paper; :doc:`/mathematics` proves it.
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from sage.matrix.constructor import matrix
@@ -25,6 +26,7 @@ from sage.structure.sage_object import SageObject
 
 from . import _arguments as arguments
 from ._band_input import read_rows
+from ._substitution import Conversion, Substitution
 from .kernels.models import is_zero
 from .kernels.perturbed import PerturbedBand
 from .kernels.progress import reporting
@@ -36,7 +38,7 @@ if TYPE_CHECKING:
 _CORNERS = ("upper_left", "lower_right", "upper_right", "lower_left")
 
 
-class BandWithCorners(SectionFamily, SageObject):
+class BandWithCorners(SectionFamily, Substitution, SageObject):
     r"""
     The sections of a band with fixed blocks added in the corners, from the largest block dimension on.
 
@@ -92,6 +94,10 @@ class BandWithCorners(SectionFamily, SageObject):
             if not is_zero(x)
         }
         return PerturbedBand(self.base_ring(), self._band._diagonals, edits)
+
+    def _mapped(self, convert: Conversion) -> BandWithCorners:
+        blocks = {name: [convert(row)[1] for row in block] for name, block in self._blocks.items()}
+        return BandWithCorners(self._band._mapped(convert), **blocks)
 
     def _repr_(self) -> str:
         def shown(block: Matrix) -> object:
@@ -161,8 +167,7 @@ class BandWithCorners(SectionFamily, SageObject):
             sage: LaurentBand([-1, 3, -1]).circulant().change_ring(GF(101)).determinant(10^18 + 3)
             16
         """
-        blocks = {name: [arguments.elements(row, ring)[1] for row in block] for name, block in self._blocks.items()}
-        return BandWithCorners(self._band.change_ring(ring), **blocks)
+        return self._mapped(partial(arguments.elements, ring=ring))
 
     def recurrence_polynomial(self, *, var: str = "t", progress: bool | None = None) -> Polynomial:
         r"""

@@ -17,10 +17,10 @@ from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
-from sage.structure.parent import Parent
 
 from . import _arguments as arguments
 from ._definition import Definition
+from ._substitution import Conversion
 from .band import LaurentBand
 from .kernels.determinant import determinants, has_logarithmic_method
 from .kernels.limits import OBJECT_BITS, require_memory
@@ -83,19 +83,10 @@ class OneDiagonalGrowth(FiniteSectionProduct):
     def _adjacent(self) -> list[Sector]:
         return [sector for sector in self.sectors() if any(sector.defect_index())]
 
-    def change_ring(self, ring: Parent) -> OneDiagonalGrowth:
-        r"""
-        Return the same growth with the entries converted to ``ring``.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 3, 2]).grow(1, 8).change_ring(GF(5)).adjacent_polynomial()
-            t + 2
-        """
+    def _mapped(self, convert: Conversion) -> OneDiagonalGrowth:
         a, alpha, beta, side = self._arguments()
-        _, (alpha, beta) = arguments.elements([alpha, beta], ring)
-        return a.change_ring(ring).grow(alpha, beta, side)
+        _, (alpha, beta) = convert([alpha, beta])
+        return a._mapped(convert).grow(alpha, beta, side)
 
     def inherited_polynomial(self, var: str = "t") -> Polynomial:
         r"""

@@ -10,6 +10,7 @@ recurrence of `c`, and their *defect indices* are the integer points of a polyto
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -26,6 +27,7 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from . import _arguments as arguments
+from ._substitution import Conversion, Substitution
 from .band import LaurentBand
 from .band_ring import LaurentBandRing
 from .exterior import _exterior_algebra
@@ -36,7 +38,9 @@ from .kernels.rings import inverse, is_domain, is_unit
 from .sector import Sector, SectorList
 
 
-class FiniteSectionProduct(CornerFiltration, MonoidElement, metaclass=InheritComparisonClasscallMetaclass):
+class FiniteSectionProduct(
+    CornerFiltration, Substitution, MonoidElement, metaclass=InheritComparisonClasscallMetaclass
+):
     r"""
     The products `T_n(a_1) \cdots T_n(a_m)` of the sections of some bands.
 
@@ -114,6 +118,10 @@ class FiniteSectionProduct(CornerFiltration, MonoidElement, metaclass=InheritCom
     def _mul_(self, other: FiniteSectionProduct) -> FiniteSectionProduct:
         return self.parent()(self._factors + other._factors)
 
+    def _mapped(self, convert: Conversion) -> FiniteSectionProduct:
+        factors = [a._mapped(convert) for a in self._factors]
+        return FiniteSectionProduct(*factors) if factors else self.parent().construction()[0](convert([])[0]).one()
+
     def _symbols(self) -> frozenset[str]:
         return frozenset().union(*(a._symbols() for a in self._factors))
 
@@ -155,7 +163,7 @@ class FiniteSectionProduct(CornerFiltration, MonoidElement, metaclass=InheritCom
             sage: FiniteSectionProduct([1, 3, 2], [5, 1, 7]).change_ring(GF(3))
             T_n(z^-1 + 2*z) T_n(2*z^-1 + 1 + z)
         """
-        return self.parent().construction()[0](ring)(self)
+        return self._mapped(partial(arguments.elements, ring=ring))
 
     def matrix(self, n: int) -> Matrix:
         r"""

@@ -28,7 +28,8 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from . import _arguments as arguments
 from ._definition import made_alike
-from ._profile_terms import OperationTerm, Pair, Term
+from ._profile_terms import CoreTerm, ListTerm, OperationTerm, Pair, Term
+from ._substitution import Conversion, Substitution
 from .duality import Duality
 from .exterior import _exterior_algebra, _transfer
 from .kernels.compound import sector_transfer_matrix
@@ -40,7 +41,7 @@ from .kernels.rings import exact_quotient, inverse, is_cancellable, is_unit, req
 from .kernels.series import polynomial, rational_function
 
 
-class GradedProfile(CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):
+class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):
     r"""
     The profile `\mathcal R(q)` of a core, an element of a :class:`~sage_toeplitz.profile_ring.GradedProfileRing`.
 
@@ -146,7 +147,7 @@ class GradedProfile(CommutativeRingElement, metaclass=InheritComparisonClasscall
             return NotImplemented
         top = max(self._top(), other._top())
         smallest_first = sorted(range(top + 1), key=lambda k: min(k, top - k))
-        equal = self is other or made_alike(self, other) or all(self._agrees(other, k) for k in smallest_first)
+        equal = made_alike(self, other) or all(self._agrees(other, k) for k in smallest_first)
         return equal == (op == op_EQ)
 
     def __bool__(self) -> bool:
@@ -159,6 +160,25 @@ class GradedProfile(CommutativeRingElement, metaclass=InheritComparisonClasscall
 
     def _made_by(self, operation: Callable[..., Any], *others: GradedProfile) -> GradedProfile:
         return self.parent().element_class(self.parent(), OperationTerm(operation, self, *others))
+
+    def _mapped(self, convert: Conversion) -> GradedProfile:
+        term, profiles = self._term, self.parent().construction()[0]
+        if isinstance(term, OperationTerm):
+            first = term.operands[0]._mapped(convert)
+            return term.operation(*(first if F is term.operands[0] else F._mapped(convert) for F in term.operands))
+        if isinstance(term, ListTerm) and term.integer is not None:
+            return profiles(convert([])[0])(term.integer)
+
+        def image(f: Polynomial, name: str) -> Polynomial:
+            ring, coefficients = convert(f.list())
+            return arguments.polynomial_ring(ring, name, name, arguments.symbols(coefficients))(coefficients)
+
+        if isinstance(term, CoreTerm):
+            q = image(term.core, term.core.variable_name())
+            if not (is_zero(q[0]) or is_zero(q[self._top()])):
+                return profiles(q.base_ring()).from_core(q)
+        components = [image(f, "t") for f in self.components()]
+        return profiles(arguments.common_ring(convert([])[0], *(f.base_ring() for f in components)))(components)
 
     def _add_(self, other: GradedProfile) -> GradedProfile:
         return self if other._top() < 0 else other if self._top() < 0 else self._made_by(operator.add, other)

@@ -9,6 +9,7 @@ degree, and a negative has their reciprocals.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import sage.rings.abc as abc
@@ -24,9 +25,8 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from . import _arguments as arguments
 from ._functor import BaseRingFunctor
-from ._profile_terms import CoreTerm, ListTerm, OperationTerm
+from ._profile_terms import CoreTerm, ListTerm
 from .kernels.limits import OBJECT_BITS, require_memory
-from .kernels.models import is_zero
 from .kernels.rings import is_bounded, is_domain
 from .kernels.series import polynomials_over
 from .profile import GradedProfile
@@ -89,7 +89,7 @@ class GradedProfileRing(UniqueRepresentation, Parent):
 
     def _element_constructor_(self, data: Any) -> GradedProfile:
         if isinstance(data, GradedProfile):
-            return self._converted(data)
+            return data._mapped(partial(arguments.elements, ring=self.base_ring()))
         if isinstance(data, (list, tuple)):
             return self._from_components(data)
         if not isinstance(n := arguments.scalar(data), Integer):
@@ -118,19 +118,6 @@ class GradedProfileRing(UniqueRepresentation, Parent):
         polynomials = (arguments.polynomial_over(f, self.base_ring(), name) for f, name in zip(components, names))
         monic = [self._over_base_ring(arguments.monic(f, name), "t", "t") for f, name in zip(polynomials, names)]
         return self.element_class(self, ListTerm(monic))
-
-    def _converted(self, F: GradedProfile) -> GradedProfile:
-        term = F._term
-        if isinstance(term, OperationTerm):
-            first = self(term.operands[0])
-            return term.operation(*(first if G is term.operands[0] else self(G) for G in term.operands))
-        if isinstance(term, CoreTerm):
-            ends = arguments.elements([term.core[0], term.core.leading_coefficient()], self.base_ring())[1]
-            if not any(map(is_zero, ends)):
-                return self.from_core(self._over_base_ring(term.core, *[term.core.variable_name()] * 2))
-        if isinstance(term, ListTerm) and term.integer is not None:
-            return self(term.integer)
-        return self._from_components([self._over_base_ring(f, "t", "t") for f in F.components()])
 
     def _an_element_(self) -> GradedProfile:
         return self.from_core(arguments.polynomial_ring(self.base_ring(), "z", "z")([1, 2, 1]))

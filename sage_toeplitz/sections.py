@@ -43,7 +43,7 @@ class SectionFamily:
         raise NotImplementedError
 
     def _size(self, n: Any) -> int:
-        n = arguments.integer(n, "the size", 0)
+        n = arguments.position(n, "the size", 0)
         if n < self._smallest_size:
             raise ValueError(
                 f"the size {n} is too small for the corner blocks; it must be at least {self._smallest_size}"

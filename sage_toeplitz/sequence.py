@@ -11,6 +11,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from sage.arith.power import generic_power
 from sage.misc.latex import latex
 from sage.rings.cfinite_sequence import CFiniteSequence, CFiniteSequences
 from sage.rings.integer import Integer
@@ -38,8 +39,8 @@ class RecurrentSequence(SageObject):
     The sequence `x_{start}, x_{start + 1}, \dots` with a monic annihilator and the given first terms.
 
     ``x[n]`` is a term, reached in `O(\log n)` steps, and ``x[m:n]`` a list of
-    terms. Sums, differences and products are termwise, and ``==`` is proved;
-    sequences with different starts are different.
+    terms. Sums, differences, products and powers are termwise, and ``==`` is
+    proved; sequences with different starts are different.
 
     EXAMPLES::
 
@@ -52,7 +53,7 @@ class RecurrentSequence(SageObject):
 
     Cassini's identity::
 
-        sage: F.shift(1) * F.shift(1) - F * F.shift(2) == RecurrentSequence(t + 1, [1])
+        sage: F.shift(1)^2 - F * F.shift(2) == RecurrentSequence(t + 1, [1])
         True
 
     TESTS::
@@ -146,8 +147,19 @@ class RecurrentSequence(SageObject):
             sage: F.change_ring(Zmod(1000))[10^100]
             875
         """
-        function, operands = self._definition.recipe
-        return function(*(x.change_ring(ring) if hasattr(x, "change_ring") else _convert(x, ring) for x in operands))
+        converted: dict[int, RecurrentSequence] = {}  # an operand may occur many times
+
+        def convert(x: Any) -> Any:
+            if isinstance(x, tuple):
+                return arguments.elements(x, ring)[1]
+            if not isinstance(x, RecurrentSequence):
+                return x.change_ring(ring) if hasattr(x, "change_ring") else x
+            if id(x) not in converted:
+                function, operands = x._definition.recipe
+                converted[id(x)] = function(*map(convert, operands))
+            return converted[id(x)]
+
+        return convert(self)
 
     def start(self) -> Integer:
         r"""
@@ -162,7 +174,7 @@ class RecurrentSequence(SageObject):
         return Integer(self._definition.start)
 
     def _index(self, n: Any) -> int:
-        n = arguments.integer(n, "the index")
+        n = arguments.position(n, "the index")
         if n < self._definition.start:
             raise IndexError(f"the index {n} is too small: the sequence starts at {self.start()}, and has no end")
         return n
@@ -187,6 +199,13 @@ class RecurrentSequence(SageObject):
             stop = n + min(1 + (n - self._definition.start) // 4, 4096)
             yield from self[n:stop]
             n = stop
+
+    def __length_hint__(self) -> int:
+        # Python asks for this in list(x), which would otherwise fill the memory.
+        raise ValueError("the sequence has no end; list a slice, as in x[:10]")
+
+    def __bool__(self) -> bool:
+        return self != 0
 
     def __contains__(self, value: object) -> bool:
         raise TypeError("the sequence has no end to search to; search a slice, as in x[:100]")
@@ -357,6 +376,16 @@ class RecurrentSequence(SageObject):
     __radd__ = __add__
     __rmul__ = __mul__
 
+    def __truediv__(self, other: Any) -> RecurrentSequence:
+        if not isinstance(divisor := arguments.scalar(other), Element):
+            raise TypeError(f"a recurrent sequence can be divided only by a scalar, not by {other!r}")
+        _, (divisor, _) = arguments.elements([divisor, self.base_ring().one()])
+        return self * ~divisor
+
+    def __pow__(self, exponent: int) -> RecurrentSequence:
+        exponent = arguments.integer(exponent, "the exponent", 0)
+        return generic_power(self, exponent) if exponent else self * 0 + 1
+
     def __neg__(self) -> RecurrentSequence:
         return self * -1
 
@@ -368,7 +397,7 @@ class RecurrentSequence(SageObject):
             except TypeError:
                 constant = None
             return NotImplemented if constant is None else self == constant.shift(-self.start())
-        return self is other or made_alike(self, other) or operations.are_equal(self._definition, other._definition)
+        return made_alike(self, other) or operations.are_equal(self._definition, other._definition)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -466,7 +495,7 @@ class RecurrentSequence(SageObject):
         r"""
         Return expressions in the entries: :meth:`closed_form` holds wherever none of them is zero.
 
-        Where one is, modes collide or vanish. Substitute first, and ask again.
+        Where one is, modes collide or vanish. Substitute in the band with ``subs``, and ask again.
 
         EXAMPLES::
 
@@ -476,7 +505,3 @@ class RecurrentSequence(SageObject):
             [b, a + 2*b, a - 2*b]
         """
         return self._spectrum("a closed form").exceptions()
-
-
-def _convert(data: Any, ring: Parent) -> Any:
-    return arguments.elements(data, ring)[1] if isinstance(data, tuple) else data

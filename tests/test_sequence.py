@@ -1,4 +1,5 @@
 from itertools import islice
+from operator import length_hint
 
 import pytest
 from hypothesis import given, strategies as st
@@ -138,3 +139,32 @@ def test_sequences_made_alike_are_equal_without_their_recurrences():
     assert x.shift(1) * x == y.shift(1) * y
     assert x != other
     assert x.shift(1) != y.shift(2)
+
+
+def test_repeated_differences_share_their_work():
+    def difference(x):
+        for _ in range(40):
+            x = x.shift(1) - x
+        return x
+
+    assert difference(F)[100] == fibonacci(60)
+    assert difference(F) == difference(F)
+    assert difference(F).change_ring(GF(101))[100] == GF(101)(fibonacci(60))
+
+
+def test_truth_and_endlessness():
+    assert F
+    assert not F.shift(2) - F.shift(1) - F
+    with pytest.raises(ValueError, match="no end"):
+        length_hint(F)
+
+
+def test_powers_and_quotients():
+    assert (F**3)[:20] == [fibonacci(n) ** 3 for n in range(20)]
+    assert (F**0)[:3] == [1, 1, 1]
+    assert (F / 2)[:20] == [fibonacci(n) / 2 for n in range(20)]
+    assert (F.change_ring(GF(7)) / 2)[3] == GF(7)(1)
+    with pytest.raises(TypeError, match="only by a scalar"):
+        F / F
+    with pytest.raises(ValueError, match="closed_form"):
+        F[var("n")]

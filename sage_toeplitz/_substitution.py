@@ -1,0 +1,46 @@
+r"""
+Substitution in the entries.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, Self
+
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ._arguments import elements
+
+#: A map from entries to a ring and their images in it.
+Conversion = Callable[[Iterable[Element]], tuple[Parent, list[Element]]]
+
+
+class Substitution:
+    """The method ``subs``; the one that Sage's elements inherit would silently change nothing."""
+
+    def _mapped(self, convert: Conversion) -> Self:
+        raise NotImplementedError
+
+    def subs(self: Any, *args: Any, **values: Any) -> Any:
+        r"""
+        Return this object with variables in its entries replaced, as by their own ``subs``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a = LaurentBand.generic(1, 1)
+            sage: a.subs(a0=2)
+            Laurent band am1*z^-1 + 2 + a1*z
+            sage: a.profile().subs(am1=1, a1=1).components()
+            [t - 1, t^2 - a0*t + 1, t - 1]
+        """
+
+        def convert(entries: Iterable[Element]) -> tuple[Parent, list[Element]]:
+            # The zero keeps the characteristic when all the other images are integers.
+            ring, images = elements(c.subs(*args, **values) for c in [self.base_ring().zero(), *entries])
+            return ring, images[1:]
+
+        return self._mapped(convert)
+
+    substitute = subs
