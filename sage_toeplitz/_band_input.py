@@ -11,8 +11,11 @@ from typing import Any
 import numpy as np
 from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.element import Element, Matrix
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
@@ -117,6 +120,11 @@ def _from_symbol(symbol: Any, var: Any, ring: Parent | None) -> dict[int, Any]:
     parent = symbol.parent()
     if parent is ring and var is None:
         return {0: symbol}
+    if isinstance(symbol, (PowerSeries, LaurentSeries)):
+        if symbol.prec() < infinity:
+            raise ValueError(f"the series {symbol} has no last diagonal; truncate it, or put it in a list as an entry")
+        symbol = symbol.polynomial() if isinstance(symbol, PowerSeries) else symbol.laurent_polynomial()
+        parent = symbol.parent()
     if isinstance(symbol, FractionFieldElement):
         denominator = [(j, c) for j, c in _from_symbol(symbol.denominator(), var, None).items() if c]
         if len(denominator) > 1:

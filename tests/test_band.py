@@ -11,11 +11,15 @@ from sage.all import (
     SR,
     ZZ,
     LaurentPolynomialRing,
+    LaurentSeriesRing,
     MatrixSpace,
+    NaN,
+    PowerSeriesRing,
     QuaternionAlgebra,
     TestSuite as Suite,
     latex,
     matrix,
+    oo,
     polygen,
     sin,
     sqrt,
@@ -120,6 +124,11 @@ def test_printing():
         (lambda: LaurentBand(matrix([[1, 2], [3, 4]])), r"not Toeplitz: entry \(1, 1\)"),
         (lambda: LaurentBand([QuaternionAlgebra(-1, -1).gen(0)]), "non-commutative"),
         (lambda: LaurentBandRing(MatrixSpace(ZZ, 2)), "non-commutative"),
+        (lambda: LaurentBand([1, oo, 2]), "not a finite number"),
+        (lambda: LaurentBand([w, -oo, 2]), "not a finite number"),
+        (lambda: LaurentBand([1, NaN, 2]), "not a finite number"),
+        (lambda: LaurentBand(1 / (1 - LaurentSeriesRing(QQ, "z").gen())), "truncate"),
+        (lambda: LaurentBand({-(10**6): 1, 10**6: 1}).circulant(), "narrower band"),
         (lambda: LaurentBand(w + 1), "var="),
         (lambda: LaurentBand(sin(w), var=w), "not a Laurent polynomial"),
         (lambda: LaurentBand(1 / (1 + polygen(QQ))), "not a Laurent polynomial"),
@@ -132,3 +141,10 @@ def test_printing():
 def test_bad_input(call, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         call()
+
+
+def test_series_that_end_are_symbols():
+    u, v = LaurentSeriesRing(ZZ, "u").gen(), PowerSeriesRing(ZZ, "v").gen()
+    assert LaurentBand(1 / u + 3 + 2 * u) == LaurentBand([1, 3, 2])
+    assert LaurentBand(3 + 2 * v) == LaurentBand([3, 2], lower=0)
+    assert (v - LaurentBand([1, 3, 2])).determinant(2) == (v - 3) ** 2 - 2

@@ -1,5 +1,6 @@
 """Executors, progress bars and interruption."""
 
+import gc
 import os
 import signal
 import sys
@@ -74,6 +75,7 @@ def test_dask_retries_when_a_worker_dies(tmp_path):
             os._exit(1)
         return task(prime)
 
+    gc.collect()  # PARI's objects must not be freed in Dask's threads
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
         executor = client.get_executor()
