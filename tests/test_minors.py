@@ -102,3 +102,14 @@ a = LaurentBand([1, 2, 3])
 def test_bad_input(call, cause):
     with pytest.raises((TypeError, ValueError, IndexError), match=cause):
         call()
+
+
+def test_generic_elimination_of_order_ten():
+    a = LaurentBand.generic(3, 2)
+    eta, weights = a.minor_sequence([1], [0]).express_in(a.determinant_sequence())
+    point = (2, -3, 5, 7, 1, -4)
+    b = LaurentBand(point, lower=3)
+    for n in (12, 13):
+        assert dense_minor(b, [1], [0], n) == sum(
+            c(*point) * det(toeplitz(b, n + eta + j)) for j, c in enumerate(weights)
+        )

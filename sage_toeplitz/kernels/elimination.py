@@ -9,29 +9,34 @@ then `t^{-\eta}p` modulo `\mu`, and the shortest has the least degree.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import accumulate, islice
 from random import Random
 
-from sage.matrix.constructor import matrix
-from sage.modules.free_module_element import vector
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from .limits import bit_size
 from .progress import track
 from .recurrences import numerator
-from .rings import is_polynomial_ring, number_of_variables
+from .rings import exact_quotient, is_polynomial_ring, number_of_variables
 from .series import polynomial, polynomials_over
 
 Terms = Sequence[Element]
 
 
+def _residues(ring: Parent, monic: Terms, x: Terms, y: Terms) -> list[Polynomial]:
+    # The modulus, and the numerators over it of the series of x and y in 1/t.
+    numerators = (numerator(ring, monic, terms)[::-1] for terms in (x, y))
+    return [polynomial(polynomials_over(ring), f) for f in (monic, *numerators)]
+
+
 def _windows(field: Parent, monic: Terms, x: Terms, y: Terms, centre: int, reach: int) -> list[tuple[int, Polynomial]]:
     # All windows within reach, the shortest and nearest first; none if y is not of full order.
-    polynomials = polynomials_over(field)
-    modulus = polynomial(polynomials, monic)
-    residue_x, residue_y = (polynomial(polynomials, numerator(field, monic, terms)[::-1]) for terms in (x, y))
+    modulus, residue_x, residue_y = _residues(field, monic, x, y)
     common, inverse, _ = residue_y.xgcd(modulus)
     if common.degree() or not monic[0]:
         return []
@@ -57,18 +62,50 @@ def _specialize(c: Element, seed: int) -> Element:
     return _specialize(base(c(*point)), seed)
 
 
-def _solve(field: Parent, monic: Terms, x: Terms, y: Terms, eta: int, length: int) -> list[Element] | None:
-    # Both sides are annihilated by monic, so as many equations as its degree prove the identity.
-    order, x, y = len(monic) - 1, list(x), list(y)
-    for terms, count in ((x, order - eta), (y, order + max(eta, 0) + length)):
-        while len(terms) < count:
-            terms.append(-sum(c * term for c, term in zip(monic[:-1], terms[-order:])))
-    first = max(-eta, 0)
-    system = matrix(field, order, length, lambda n, j: y[first + n + eta + j])
-    try:
-        return list(system.solve_right(vector(field, x[first : first + order])))
-    except ValueError:
+def _primitive(values: Terms) -> list[Element]:
+    # The values without their common factor, if the ring can find that.
+    content = None
+    with suppress(NotImplementedError, TypeError, AttributeError):
+        for x in sorted(filter(None, values), key=bit_size):
+            content = x if content is None else content.gcd(x)
+            if content.is_one():
+                break
+        if content is not None:
+            return [exact_quotient(x, content) for x in values]
+    return list(values)
+
+
+def _solve(rows: list[list[Element]]) -> list[Element] | None:
+    # The last column as a combination of the others, which are independent. Small pivots and
+    # primitive rows keep the entries near the size of the answer; Sage's solver does neither.
+    unknowns = len(rows[0]) - 1
+    pivots: dict[int, int] = {}
+    for _ in track(range(unknowns), "elimination", unknowns):
+        sizes = {i: list(map(bit_size, row)) for i, row in enumerate(rows) if i not in pivots.values()}
+        *_, i, j = min((row[j], sum(row), i, j) for i, row in sizes.items() for j in range(unknowns) if rows[i][j])
+        pivots[j] = i
+        for k, row in enumerate(rows):
+            if k != i and row[j]:
+                u, v = _primitive([rows[i][j], row[j]])
+                rows[k] = _primitive([u * x - v * y for x, y in zip(row, rows[i])])
+    if any(row[-1] for i, row in enumerate(rows) if i not in pivots.values()):
         return None
+    return [rows[i][-1] / rows[i][j] for j, i in sorted(pivots.items())]
+
+
+def _window(ring: Parent, monic: Terms, x: Terms, y: Terms, eta: int, length: int) -> list[Element] | None:
+    # The window of this place and length, if there is one.
+    modulus, residue_x, residue_y = _residues(ring, monic, x, y)
+    eta += residue_y.valuation() - residue_x.valuation()  # powers of t would only swell the coefficients
+
+    def shifts(residue: Polynomial, first: int, count: int) -> list[list[Element]]:
+        powers = accumulate(
+            range(first + count - 1), lambda f, _: f.shift(1) % modulus, initial=residue >> residue.valuation()
+        )
+        return [f.padded_list(len(monic) - 1) for f in islice(powers, first, None)]
+
+    columns = shifts(residue_y, max(eta, 0), length) + shifts(residue_x, max(-eta, 0), 1)
+    return _solve([list(row) for row in zip(*columns)])
 
 
 def shortest_window(
@@ -100,7 +137,7 @@ def shortest_window(
         for length in range(1, len(monic)):
             candidates = [eta for eta, p in bounds if p.degree() < length]
             for eta in sorted(candidates, key=lambda eta: (abs(eta - centre), eta)):
-                if (solution := _solve(field, monic, x, y, eta, length)) is not None:
+                if (solution := _window(ring, monic, x, y, eta, length)) is not None:
                     return eta, solution
     exact_monic, exact_x, exact_y = ([field(c) for c in terms] for terms in (monic, x, y))
     eta, window = _windows(field, exact_monic, exact_x, exact_y, centre, reach)[0]
