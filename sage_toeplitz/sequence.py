@@ -451,7 +451,8 @@ class RecurrentSequence(SageObject):
         r"""
         Return the roots of the minimal polynomial with their multiplicities, exactly.
 
-        Numbers are in ``QQbar``, largest modulus first. Over a finite field the roots
+        Numbers are in ``QQbar``, largest modulus first; moduli count as equal if they agree to a precision
+        of at least 256 bits that grows with the entries. Over a finite field the roots
         lie in its algebraic closure, and with indeterminates they are radicals.
 
         EXAMPLES::

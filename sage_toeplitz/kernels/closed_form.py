@@ -148,8 +148,9 @@ class Spectrum:
         if isinstance(self._field, FiniteField) or any(SR(root).variables() for root, _ in modes):
             return modes
         # Comparing moduli exactly is very slow where they are equal, which is common.
-        precision = 256 + 4 * max(map(bit_size, self._minimal))
-        fine, coarse = ComplexField(2 * precision), RealField(precision)
+        heights = (bit_size(c) // max(j, 1) for j, c in enumerate(reversed(self._minimal.list())))
+        precision = 256 + 4 * max(heights)
+        fine, coarse = ComplexField(precision + 128), RealField(precision)
         return sorted(
             modes, key=lambda mode: (coarse(abs(z := fine(mode[0]))), coarse(z.real()), z.imag()), reverse=True
         )
