@@ -15,6 +15,7 @@ from sage.all import (
     BooleanPolynomialRing,
     InfinitePolynomialRing,
     LaurentPolynomialRing,
+    PolynomialRing,
     PowerSeriesRing,
     Qp,
     QQbar,
@@ -181,3 +182,18 @@ def test_floats_beside_symbolic_constants():
 def test_symbolic_entries_that_cancel_at_a_huge_size():
     for u in (QQ["u"].gen(), SR.symbol("u")):
         assert LaurentBand([u, 1, 1 / u]).determinant(6 * 10**30 + 3) == -1
+
+
+@pytest.mark.parametrize("corners", [False, True])
+@pytest.mark.parametrize("ring", [PolynomialRing(ZZ, "u, v"), PolynomialRing(GF(2), "u, v"), ZZ["u"]["v"]], ids=str)
+def test_wide_bands_with_few_variables(ring, corners):
+    u, v = ring("u"), ring("v")
+    a = LaurentBand([u + 1, 2, v, 3, u * v, 1, u + v])
+    family = a.with_corners([[u]], lower_left=[[1, v]]) if corners else a
+    assert [family.determinant(n) for n in range(2, 8)] == [det(family.section(n)) for n in range(2, 8)]
+
+
+@pytest.mark.parametrize(("r", "n"), [(4, 10**6), (5, 500), (10, 50), (40, 100)])
+def test_too_many_monomials(r, n):
+    with pytest.raises(ResultTooLargeError, match="modulo a prime"):
+        LaurentBand.generic(r, r).determinant(n)

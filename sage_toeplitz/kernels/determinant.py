@@ -19,11 +19,11 @@ from sage.structure.parent import Parent
 
 from .doubling import doubling_determinant
 from .green import WHAT, Scaled, green_determinants, small_determinant
-from .laplace import is_narrow, laplace_determinant
+from .laplace import has_many_variables, is_narrow, laplace_determinant, require_room_for_determinant
 from .limits import bit_size, power
 from .models import ball_fields, exact_model, is_accurate, is_floating, is_zero, rounded, unrounded
 from .perturbed import PerturbedBand
-from .rings import clear_denominators, inverse, is_cancellable, is_domain, is_residue_ring, is_unit, number_of_variables
+from .rings import clear_denominators, inverse, is_cancellable, is_domain, is_residue_ring, is_unit
 from .series import polynomials_over
 
 # Below this size the numbers are too small for a rescaling to matter.
@@ -111,13 +111,16 @@ def _with_free_lead(band: PerturbedBand, sizes: Sequence[int]) -> list[Scaled]:
 
 def _by_ring(band: PerturbedBand, sizes: Sequence[int]) -> list[Scaled]:
     ring, oriented = band.ring, _oriented(band)
-    if is_narrow(band) and max(sizes) <= _LAPLACE_SIZE:
-        has_variables = number_of_variables(ring) > 1
-        if has_variables or (oriented is None and not (is_residue_ring(ring) or _is_ball_field(ring))):
-            return [Scaled(laplace_determinant(band, n)) for n in sizes]
+    if oriented is None and (is_residue_ring(ring) or _is_ball_field(ring)):
+        return [Scaled(doubling_determinant(band, n)) for n in sizes]
+    require_room_for_determinant(band, largest := max(sizes))
+    if (
+        largest <= _LAPLACE_SIZE
+        and is_narrow(band, largest)
+        and (oriented is None or has_many_variables(band, largest))
+    ):
+        return [Scaled(laplace_determinant(band, n)) for n in sizes]
     if oriented is None:
-        if is_residue_ring(ring) or _is_ball_field(ring):
-            return [Scaled(doubling_determinant(band, n)) for n in sizes]
         return _with_free_lead(band, sizes)
     if ring is ZZ and len(sizes) == 1 and (n := sizes[0]) > _LARGE_SIZE and (scale := _balancing_scale(oriented)):
         balanced, exponent = oriented.conjugate(scale, n)
@@ -134,7 +137,9 @@ def _scaled(band: PerturbedBand, sizes: Sequence[int]) -> list[Scaled]:
     for n in sizes:
         if (known := _from_pattern(band, n)) is not None:
             results[n] = known
-        elif n <= max(min(band.lower, band.upper), 1) and not _is_ball_field(band.ring):
+        elif n <= max(min(band.lower, band.upper), 1) and not (
+            _is_ball_field(band.ring) or has_many_variables(band, n)
+        ):
             results[n] = Scaled(small_determinant(band.ring, [list(row) for row in band.matrix(n)]))
     if rest := [n for n in sizes if n not in results]:
         # Diagonals that miss every section would only lengthen the recurrence.

@@ -1,7 +1,7 @@
 r"""
 Determinants of narrow perturbed bands by Laplace's expansion, with no division.
 
-Each step multiplies a minor by a single entry. With several indeterminates
+Each step multiplies a minor by a single entry. With many indeterminates
 that beats any method that multiplies two large polynomials.
 """
 
@@ -14,22 +14,68 @@ from sage.structure.element import Element
 from .limits import Forecast, bit_size
 from .perturbed import PerturbedBand
 from .progress import track
+from .rings import variables_in
+
+# The most minors that the expansion may keep at a time: those of a (8, 8) band.
+_MOST_MINORS = 12870
 
 
-def is_narrow(band: PerturbedBand) -> bool:
+def _minors(r: int, s: int, n: int) -> int:
+    columns = min(max(r, 0) + max(s, 0), n)
+    return comb(columns, max(min(r, s, columns // 2, 64), 0))  # beyond 64 it is too many anyway
+
+
+def is_narrow(band: PerturbedBand, n: int) -> bool:
     r"""
-    Return whether the expansion keeps at most a few thousand minors at a time.
+    Return whether the expansion of size `n` keeps few enough minors at a time.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.laplace import is_narrow
         sage: from sage_toeplitz.kernels.perturbed import PerturbedBand
-        sage: [is_narrow(PerturbedBand(ZZ, {-r: 1, r: 1})) for r in (5r, 40r)]
+        sage: [is_narrow(PerturbedBand(ZZ, {-r: 1, r: 1}), 100r) for r in (5r, 40r)]
         [True, False]
     """
     extra = len({j for _, j in band.edits}) // 2
-    r, s = max(band.lower, 0) + extra, max(band.upper, 0) + extra
-    return min(r, s) < 8 and comb(r + s, s) <= 4000
+    return _minors(max(band.lower, 0) + extra, max(band.upper, 0) + extra, n) <= _MOST_MINORS
+
+
+def has_many_variables(band: PerturbedBand, n: int) -> bool:
+    r"""
+    Return whether the entries have so many indeterminates that the expansion is the fastest method.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.laplace import has_many_variables
+        sage: from sage_toeplitz.kernels.perturbed import PerturbedBand
+        sage: R.<a, b> = ZZ[]
+        sage: [has_many_variables(PerturbedBand(R, {-r: a, r: b}), 100r) for r in (1r, 5r)]
+        [True, False]
+    """
+    # Measured: each further indeterminate makes up for about four times the minors,
+    # and changed entries enlarge the dense determinant that the other method ends with.
+    count = len(variables_in(band.values()))
+    return count > 1 and (bool(band.edits) or _minors(band.lower, band.upper, n) <= 4 ** (count - 1))
+
+
+def require_room_for_determinant(band: PerturbedBand, n: int) -> None:
+    r"""
+    Refuse the size `n` if the smallest determinants grow too fast for it.
+
+    With many indeterminates, the forecasts of the methods themselves would come too late.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import LaurentBand
+        sage: LaurentBand.generic(10, 10).determinant(100)  # indirect doctest
+        Traceback (most recent call last):
+        ...
+        ResultTooLargeError: the determinant would take about ...
+    """
+    if n > 16 and len(variables_in(band.diagonals.values())) > 4:
+        forecast, plain = Forecast("the determinant", n), PerturbedBand(band.ring, band.diagonals)
+        for size in (4, 6, 7, 8):
+            forecast.observe(size, bit_size(laplace_determinant(plain, size)))
 
 
 def laplace_determinant(band: PerturbedBand, n: int) -> Element:

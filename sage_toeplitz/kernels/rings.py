@@ -4,7 +4,7 @@ Questions about coefficient rings, and exact division in them.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from math import gcd
 
@@ -129,6 +129,26 @@ def number_of_variables(ring: Parent) -> int:
     if is_polynomial_ring(ring) or is_laurent_polynomial(ring.zero()):
         return ring.ngens() + number_of_variables(ring.base_ring())
     return 0
+
+
+def variables_in(values: Iterable[Element]) -> set[str]:
+    r"""
+    Return the names of the indeterminates that occur in these polynomials.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings import variables_in
+        sage: R = QQ['x, y']['z']
+        sage: sorted(variables_in([R('x*z'), R(3)]))
+        ['x', 'z']
+    """
+    names: set[str] = set()
+    for x in values:
+        if is_polynomial_ring(x.parent()) or is_laurent_polynomial(x):
+            names.update(map(str, x.variables()))
+            if number_of_variables(x.base_ring()):
+                names |= variables_in(x.coefficients())
+    return names
 
 
 def inverse(x: Element) -> Element | None:
