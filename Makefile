@@ -22,8 +22,8 @@ demo: $(ENVIRONMENT)
 	@rm -f demo.sage.py
 
 test: $(ENVIRONMENT)
-	$(PY) -m pytest -q
 	$(PY) tests/run_doctests.py $(SAGE)
+	$(PY) -m pytest -q
 
 lint: $(ENVIRONMENT)
 	$(PY) -m ruff check .

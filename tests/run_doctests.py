@@ -1,5 +1,6 @@
 """Run the examples in the source, the manual and the README with Sage's doctester: run_doctests.py [SAGE]."""
 
+import os
 import re
 import subprocess
 import sys
@@ -17,7 +18,9 @@ def main(sage="sage"):
         readme = Path(folder) / "README.rst"
         readme.write_text("::\n\n" + textwrap.indent("".join(blocks), "    "), encoding="utf-8")
         pages = sorted((ROOT / "doc").glob("*.rst"))
-        return subprocess.call([sage, "-t", "--random-seed=0", ROOT / "sage_toeplitz", *pages, readme])
+        # Sage 9.5 also starts pytest on these files, which would report that it found nothing.
+        quiet = {**os.environ, "PYTEST_ADDOPTS": "-qq"}
+        return subprocess.call([sage, "-t", "--random-seed=0", ROOT / "sage_toeplitz", *pages, readme], env=quiet)
 
 
 if __name__ == "__main__":
