@@ -3,7 +3,7 @@
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from measure import band, entries, isolated, peak_gigabytes, product_time, seconds, table, timed
+from measure import band, entries, isolated, paired, peak_gigabytes, product_of_halves, seconds, table, timed
 from sage.all import GF, QQ, ZZ, Factorization, binomial, polygen
 
 from sage_toeplitz import FactorTree, LaurentBand, recurrence_polynomial
@@ -13,13 +13,13 @@ from sage_toeplitz.kernels.power_sums import first_degree, mode_power_sums
 P31, P61 = GF(2**31 - 1), GF(2**61 - 1)
 
 
-def chi(r, s, ring):
-    return timed(lambda: band(r, s, ring).recurrence_polynomial())
+def chi(r, ring):
+    return lambda: band(r, r, ring).recurrence_polynomial()
 
 
 def in_products(name, r, ring, goal):
-    f, time = chi(r, r, ring)
-    return f"χ, ({r}, {r}) over {name}", seconds(time), f"{time / product_time(f):.1f} M", f"{goal} M"
+    time, products = paired(chi(r, ring), product_of_halves(chi(r, ring)()))
+    return f"χ, ({r}, {r}) over {name}", seconds(time), f"{products:.1f} M", f"{goal} M"
 
 
 def largest():
@@ -30,30 +30,35 @@ def largest():
     return "the same: peak memory, with Sage itself", "", f"{isolated(work):.2f} GB", "2 GB"
 
 
-def ratio(name, time, reference, unit, goal):
-    return name, seconds(time), f"{time / reference:.2g} × {unit}", f"{goal} ×"
-
-
 def goals():
     memory = largest()  # first, while this process is small
     rows = [in_products("GF(2^31 - 1)", 12, P31, 15), memory]
     rows += [in_products("GF(2^31 - 1)", 10, P31, 12), in_products("GF(2^61 - 1)", 10, P61, 24)]
     rows.append(in_products("ZZ", 7, ZZ, 8))
-    rows.append(ratio("χ, (9, 9) over GF(3)", chi(9, 9, GF(3))[1], chi(9, 9, P31)[1], "that over GF(2^31 - 1)", 10))
 
-    _, compound = timed(lambda: LaurentBand.generic(3, 3).transfer_matrix().dense_matrix().charpoly("t"))
-    _, time = timed(lambda: LaurentBand.generic(4, 3).recurrence_polynomial())
-    rows.append(ratio("χ, generic (4, 3)", time, compound, "compound route, generic (3, 3)", 2))
+    def compare(name, work, unit, reference, goal):
+        time, ratio = paired(work, reference)
+        rows.append((name, seconds(time), f"{ratio:.2g} × {unit}", f"{goal} ×"))
 
-    D, time = timed(lambda: LaurentBand([2, -3, 5, 7, 1, -4, 3]).determinant(10**6))
+    compare("χ, (9, 9) over GF(3)", chi(9, GF(3)), "that over GF(2^31 - 1)", chi(9, P31), 10)
+    compare(
+        "χ, generic (4, 3)",
+        lambda: LaurentBand.generic(4, 3).recurrence_polynomial(),
+        "compound route, generic (3, 3)",
+        lambda: LaurentBand.generic(3, 3).transfer_matrix().dense_matrix().charpoly("t"),
+        2,
+    )
+
+    def determinant():
+        return LaurentBand([2, -3, 5, 7, 1, -4, 3]).determinant(10**6)
+
+    D = determinant()
     other = D + 1
-    rows.append(ratio("D_n of 2, -3, 5, 7, 1, -4, 3, n = 10^6", time, timed(lambda: D * other)[1], "one product", 25))
-
-    near, far = (timed(lambda n=n: band(100, 100, P31).determinant(n))[1] for n in (10**9, 10**18))
-    rows.append(ratio("D_n, (100, 100) mod p, n = 10^18", far, near, "that at n = 10^9", 3))
-
-    few, many = (timed(lambda n=n: band(3, 3, P31).determinant_sequence()[:n])[1] for n in (10**5, 10**6))
-    rows.append(ratio("10^6 terms, (3, 3) mod p", many, few, "that of 10^5 terms", 15))
+    compare("D_n of 2, -3, 5, 7, 1, -4, 3, n = 10^6", determinant, "one product", lambda: D * other, 25)
+    near, far = (lambda n=n: band(100, 100, P31).determinant(n) for n in (10**9, 10**18))
+    compare("D_n, (100, 100) mod p, n = 10^18", far, "that at n = 10^9", near, 3)
+    few, many = (lambda n=n: band(3, 3, P31).determinant_sequence()[:n] for n in (10**5, 10**6))
+    compare("10^6 terms, (3, 3) mod p", many, "that of 10^5 terms", few, 15)
     return table(("work", "time", "measured", "goal: at most"), rows)
 
 

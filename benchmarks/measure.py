@@ -3,6 +3,7 @@
 import resource
 import time
 from random import Random
+from statistics import median
 
 from sage.all import ZZ, fork
 
@@ -33,11 +34,19 @@ def timed(work, repeats=5, budget=6):
     return result, min(times)
 
 
-def product_time(f):
-    """M: the time of one product H * (H + 1), where H is the top half of f."""
+def paired(work, reference, repeats=15, budget=20):
+    """The median time of work, and its median ratio to reference. They take turns, since a machine's speed drifts."""
+    pairs = []
+    while len(pairs) < repeats and sum(map(sum, pairs)) < budget:
+        pairs.append((timed(work, repeats=1)[1], timed(reference, repeats=1)[1]))
+    return median(x for x, _ in pairs), median(x / y for x, y in pairs)
+
+
+def product_of_halves(f):
+    """The work that takes the time M: one product H * (H + 1), where H is the top half of f."""
     top = f.shift(-(f.degree() // 2))
     other = top + 1
-    return timed(lambda: top * other)[1]
+    return lambda: top * other
 
 
 def isolated(work, limit=0):
