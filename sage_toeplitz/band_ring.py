@@ -9,14 +9,12 @@ from typing import Any
 from sage.categories.algebras import Algebras
 from sage.misc.latex import latex
 from sage.structure.parent import Parent
-from sage.structure.unique_representation import UniqueRepresentation
 
-from ._arguments import commutative_ring
-from ._functor import BaseRingFunctor
+from ._parent import ParentOverRing
 from .band import LaurentBand
 
 
-class LaurentBandRing(UniqueRepresentation, Parent):
+class LaurentBandRing(ParentOverRing):
     r"""
     The algebra of the bands with entries in a commutative ring, which multiply as their symbols do.
 
@@ -41,15 +39,8 @@ class LaurentBandRing(UniqueRepresentation, Parent):
 
     Element = LaurentBand
 
-    @staticmethod
-    def __classcall_private__(cls: type, base_ring: Parent) -> LaurentBandRing:
-        return UniqueRepresentation.__classcall__(cls, commutative_ring(base_ring))
-
     def __init__(self, base_ring: Parent) -> None:
         Parent.__init__(self, base=base_ring, category=Algebras(base_ring).Commutative())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return LaurentBandRing, (self.base_ring(),)
 
     def _repr_(self) -> str:
         return f"Ring of Laurent bands over {self.base_ring()}"
@@ -129,15 +120,3 @@ class LaurentBandRing(UniqueRepresentation, Parent):
             False
         """
         return self.base_ring().is_exact()
-
-    def construction(self) -> tuple[BaseRingFunctor, Parent]:
-        r"""
-        Return the functor and the base ring, from which coercion finds common rings.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBandRing(ZZ).construction()
-            (LaurentBandRing, Integer Ring)
-        """
-        return BaseRingFunctor(LaurentBandRing), self.base_ring()

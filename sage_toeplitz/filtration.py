@@ -13,7 +13,6 @@ The sequence `F_{k,l}` has the modes of the sectors with defect indices from `-l
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
 from operator import methodcaller
 from typing import Any
 
@@ -24,14 +23,13 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Element
 
 from . import _arguments as arguments
-from ._definition import Definition
 from .band import LaurentBand
 from .kernels.determinant import determinants, has_logarithmic_method
 from .kernels.models import rounded
 from .kernels.perturbed import PerturbedBand
 from .kernels.progress import reporting
 from .kernels.series import polynomials_over
-from .sector import Sector, _annihilator_of_sectors, _product_of_sectors
+from .sector import Sector, _product_of_sectors, _sequence_of_sectors
 from .sequence import RecurrentSequence
 
 
@@ -171,17 +169,13 @@ class CornerFiltration:
         """
         sectors = self._interval(k, l)
         band, stride = self._interpolating_band()
-        definition = Definition(
-            self.base_ring(),
-            start=0,
-            order=int(sum(sector.dimension() for sector in sectors)),
-            recurrence=_annihilator_of_sectors(self, sectors),
+        return _sequence_of_sectors(
+            self,
+            sectors,
             source=lambda sizes: [packed[k + stride * l] for packed in determinants(band, sizes)],
-            reaches_far=cache(lambda: has_logarithmic_method(band)),
+            reaches_far=lambda: has_logarithmic_method(band),
             recipe=(methodcaller("defect_sequence", int(k), int(l)), (self,)),
-            symbols=self._symbols(),
         )
-        return RecurrentSequence._from(definition)
 
     def cumulative_polynomial(
         self: Any, k: int, l: int = 0, var: str = "t", *, progress: bool | None = None

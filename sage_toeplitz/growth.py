@@ -12,14 +12,12 @@ the Pascal rule of ``thm:one-diagonal-pascal``. On both sides,
 
 from __future__ import annotations
 
-from functools import cache
 from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 
 from . import _arguments as arguments
-from ._definition import Definition
 from ._substitution import Conversion
 from .band import LaurentBand
 from .kernels.determinant import determinants, has_logarithmic_method
@@ -29,7 +27,7 @@ from .kernels.perturbed import PerturbedBand
 from .kernels.progress import reporting, track
 from .product import FiniteSectionProduct
 from .product_monoid import FiniteSectionProducts
-from .sector import Sector, _annihilator_of_sectors, _product_of_sectors
+from .sector import Sector, _product_of_sectors, _sequence_of_sectors
 from .sequence import RecurrentSequence
 
 
@@ -137,18 +135,8 @@ class OneDiagonalGrowth(FiniteSectionProduct):
             lists = (determinants(band, sizes) for band in (changed, plain))
             return exactly(plain.ring, lambda _, xs, ys: [x - y for x, y in zip(xs, ys)], *lists)
 
-        sectors = self.sectors()
-        definition = Definition(
-            self.base_ring(),
-            start=0,
-            order=int(sum(sector.dimension() for sector in sectors)),
-            recurrence=_annihilator_of_sectors(self, sectors),
-            source=source,
-            reaches_far=cache(lambda: has_logarithmic_method(plain)),
-            recipe=(OneDiagonalGrowth.correction_sequence, (self,)),
-            symbols=self._symbols(),
-        )
-        return RecurrentSequence._from(definition)
+        recipe = (OneDiagonalGrowth.correction_sequence, (self,))
+        return _sequence_of_sectors(self, self.sectors(), source, lambda: has_logarithmic_method(plain), recipe)
 
     @reporting()
     def cauchy_binet_chain(self, n: int) -> list[Element]:

@@ -120,7 +120,7 @@ class FiniteSectionProduct(
 
     def _mapped(self, convert: Conversion) -> FiniteSectionProduct:
         factors = [a._mapped(convert) for a in self._factors]
-        return FiniteSectionProduct(*factors) if factors else self.parent().construction()[0](convert([])[0]).one()
+        return FiniteSectionProduct(*factors) if factors else self.parent()._over(convert([])[0]).one()
 
     def _symbols(self) -> frozenset[str]:
         return frozenset().union(*(a._symbols() for a in self._factors))

@@ -9,15 +9,13 @@ from typing import Any
 from sage.categories.monoids import Monoids
 from sage.misc.latex import latex
 from sage.structure.parent import Parent
-from sage.structure.unique_representation import UniqueRepresentation
 
-from ._arguments import commutative_ring
-from ._functor import BaseRingFunctor
+from ._parent import ParentOverRing
 from .band import LaurentBand
 from .product import FiniteSectionProduct
 
 
-class FiniteSectionProducts(UniqueRepresentation, Parent):
+class FiniteSectionProducts(ParentOverRing):
     r"""
     The monoid of the finite-section products of bands over a commutative ring; ``*`` concatenates the factors.
 
@@ -35,16 +33,10 @@ class FiniteSectionProducts(UniqueRepresentation, Parent):
     """
 
     Element = FiniteSectionProduct
-
-    @staticmethod
-    def __classcall_private__(cls: type, base_ring: Parent) -> FiniteSectionProducts:
-        return UniqueRepresentation.__classcall__(cls, commutative_ring(base_ring))
+    _codomain = Monoids()
 
     def __init__(self, base_ring: Parent) -> None:
         Parent.__init__(self, base=base_ring, category=Monoids())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return FiniteSectionProducts, (self.base_ring(),)
 
     def _repr_(self) -> str:
         return f"Monoid of finite-section products over {self.base_ring()}"
@@ -80,15 +72,3 @@ class FiniteSectionProducts(UniqueRepresentation, Parent):
             [0 1]
         """
         return self([])
-
-    def construction(self) -> tuple[BaseRingFunctor, Parent]:
-        r"""
-        Return the functor and the base ring, from which coercion finds common rings.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: FiniteSectionProducts(ZZ).construction()
-            (FiniteSectionProducts, Integer Ring)
-        """
-        return BaseRingFunctor(FiniteSectionProducts, Monoids()), self.base_ring()

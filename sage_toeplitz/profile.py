@@ -162,7 +162,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
         return self.parent().element_class(self.parent(), OperationTerm(operation, self, *others))
 
     def _mapped(self, convert: Conversion) -> GradedProfile:
-        term, profiles = self._term, self.parent().construction()[0]
+        term, profiles = self._term, self.parent()._over
         if isinstance(term, OperationTerm):
             first = term.operands[0]._mapped(convert)
             return term.operation(*(first if F is term.operands[0] else F._mapped(convert) for F in term.operands))
@@ -227,7 +227,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             sage: LaurentBand([1, 3, 2]).profile().change_ring(GF(3))[1]
             t^2 + 2
         """
-        return self.parent().construction()[0](ring)(self)
+        return self.parent()._over(ring)(self)
 
     def degree(self) -> Integer:
         r"""

@@ -21,10 +21,9 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
-from sage.structure.unique_representation import UniqueRepresentation
 
 from . import _arguments as arguments
-from ._functor import BaseRingFunctor
+from ._parent import ParentOverRing
 from ._profile_terms import CoreTerm, ListTerm
 from .kernels.limits import OBJECT_BITS, require_memory
 from .kernels.rings import is_bounded, is_domain
@@ -32,7 +31,7 @@ from .kernels.series import polynomials_over
 from .profile import GradedProfile
 
 
-class GradedProfileRing(UniqueRepresentation, Parent):
+class GradedProfileRing(ParentOverRing):
     r"""
     The ring of graded profiles with coefficients in a commutative ring; differences need a domain.
 
@@ -61,10 +60,6 @@ class GradedProfileRing(UniqueRepresentation, Parent):
 
     Element = GradedProfile
 
-    @staticmethod
-    def __classcall_private__(cls: type, base_ring: Parent) -> GradedProfileRing:
-        return UniqueRepresentation.__classcall__(cls, arguments.commutative_ring(base_ring))
-
     def __init__(self, base_ring: Parent) -> None:
         Parent.__init__(self, base=base_ring, category=CommutativeRings())
         # Any name may turn up among symbolic coefficients.
@@ -72,9 +67,6 @@ class GradedProfileRing(UniqueRepresentation, Parent):
         self._polynomials = (
             polynomials_over(base_ring) if is_symbolic else arguments.polynomial_ring(base_ring, "t", "t")
         )
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return GradedProfileRing, (self.base_ring(),)
 
     def _repr_(self) -> str:
         return f"Ring of graded profiles over {self.base_ring()}"
@@ -174,15 +166,3 @@ class GradedProfileRing(UniqueRepresentation, Parent):
             0
         """
         return ZZ.zero()
-
-    def construction(self) -> tuple[BaseRingFunctor, Parent]:
-        r"""
-        Return the functor and the base ring, from which coercion finds common rings.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: GradedProfileRing(ZZ).construction()
-            (GradedProfileRing, Integer Ring)
-        """
-        return BaseRingFunctor(GradedProfileRing), self.base_ring()

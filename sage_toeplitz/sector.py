@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Sequence
+from functools import cache
 from operator import methodcaller
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +22,7 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from . import _arguments as arguments
-from ._definition import Definition
+from ._definition import Definition, Recipe
 from .exterior import _wedge
 from .kernels.compound import sector_transfer_matrix
 from .kernels.limits import OBJECT_BITS, require_memory
@@ -39,9 +40,26 @@ def _product_of_sectors(product: FiniteSectionProduct, sectors: Sequence[Sector]
     return sector_polynomial(polynomials, [list(a) for a in product.factors()], [x._degrees for x in sectors])
 
 
-def _annihilator_of_sectors(product: FiniteSectionProduct, sectors: Sequence[Sector]) -> Callable[[Parent], Polynomial]:
+def _sequence_of_sectors(
+    product: FiniteSectionProduct,
+    sectors: Sequence[Sector],
+    source: Callable[[range], Sequence[Element]],
+    reaches_far: Callable[[], bool],
+    recipe: Recipe,
+) -> RecurrentSequence:
+    # The sequence of these terms, whose modes are those of the sectors.
     cores = [[unrounded(c) for c in a] for a in product.factors()]
-    return lambda polynomials: sector_polynomial(polynomials, cores, [x._degrees for x in sectors])
+    definition = Definition(
+        product.base_ring(),
+        start=0,
+        order=int(sum(sector.dimension() for sector in sectors)),
+        recurrence=lambda polynomials: sector_polynomial(polynomials, cores, [x._degrees for x in sectors]),
+        source=source,
+        reaches_far=cache(reaches_far),
+        recipe=recipe,
+        symbols=product._symbols(),
+    )
+    return RecurrentSequence._from(definition)
 
 
 class Sector(SageObject):
@@ -182,11 +200,7 @@ class Sector(SageObject):
             lists = (D.terms(sizes.start, sizes.stop) for D in factors)
             return exactly(unrounded_ring(ring), lambda _, *images: [prod(terms) for terms in zip(*images)], *lists)
 
-        annihilator, recipe = _annihilator_of_sectors(self._product, [self]), (Sector.sequence, (self,))
-        definition = Definition(
-            ring, 0, int(self.dimension()), annihilator, source, lambda: True, recipe, self._product._symbols()
-        )
-        return RecurrentSequence._from(definition)
+        return _sequence_of_sectors(self._product, [self], source, lambda: True, (Sector.sequence, (self,)))
 
     def basis(self) -> list[Element]:
         r"""
