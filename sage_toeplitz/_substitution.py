@@ -7,13 +7,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, Self
 
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ._arguments import elements
+from ._arguments import elements, polynomial_ring, symbols
 
 #: A map from entries to a ring and their images in it.
 Conversion = Callable[[Iterable[Element]], tuple[Parent, list[Element]]]
+
+
+def mapped_polynomial(f: Polynomial, convert: Conversion, name: str) -> Polynomial:
+    """Return ``f`` with its coefficients converted, in the variable ``name`` or a free one."""
+    ring, coefficients = convert(f.list())
+    return polynomial_ring(ring, name, name, symbols(coefficients))(coefficients)
 
 
 class Substitution:

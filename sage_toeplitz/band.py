@@ -30,12 +30,12 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from . import _arguments as arguments
 from ._band_input import read_band
-from ._boundary import boundary_definition, margins
+from ._boundary import boundary_definition, exact_band, margins
 from ._substitution import Conversion, Substitution
 from .corners import BandWithCorners
 from .kernels.compound import sector_transfer_matrix
 from .kernels.limits import OBJECT_BITS, power, require_memory
-from .kernels.models import is_zero, unrounded
+from .kernels.models import is_zero
 from .kernels.perturbed import PerturbedBand
 from .kernels.rings import inverse, is_unit
 from .profile import GradedProfile
@@ -152,9 +152,8 @@ class LaurentBand(
         return PerturbedBand(self.base_ring(), self._diagonals)
 
     def _unrounded(self) -> LaurentBand:
-        return LaurentBand(
-            {0: unrounded(self.base_ring().zero())} | {j: unrounded(c) for j, c in self._diagonals.items()}
-        )
+        exact = exact_band(self._perturbed())
+        return LaurentBand(exact.diagonals, base_ring=exact.ring)
 
     def _symbols(self) -> frozenset[str]:
         return arguments.symbols(self._diagonals.values())

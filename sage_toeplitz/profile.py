@@ -29,7 +29,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from . import _arguments as arguments
 from ._definition import made_alike
 from ._profile_terms import CoreTerm, ListTerm, OperationTerm, Pair, Term
-from ._substitution import Conversion, Substitution
+from ._substitution import Conversion, Substitution, mapped_polynomial
 from .duality import Duality
 from .exterior import _exterior_algebra, _transfer
 from .kernels.compound import sector_transfer_matrix
@@ -168,16 +168,11 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             return term.operation(*(first if F is term.operands[0] else F._mapped(convert) for F in term.operands))
         if isinstance(term, ListTerm) and term.integer is not None:
             return profiles(convert([])[0])(term.integer)
-
-        def image(f: Polynomial, name: str) -> Polynomial:
-            ring, coefficients = convert(f.list())
-            return arguments.polynomial_ring(ring, name, name, arguments.symbols(coefficients))(coefficients)
-
         if isinstance(term, CoreTerm):
-            q = image(term.core, term.core.variable_name())
+            q = mapped_polynomial(term.core, convert, term.core.variable_name())
             if not (is_zero(q[0]) or is_zero(q[self._top()])):
                 return profiles(q.base_ring()).from_core(q)
-        components = [image(f, "t") for f in self.components()]
+        components = [mapped_polynomial(f, convert, "t") for f in self.components()]
         return profiles(arguments.common_ring(convert([])[0], *(f.base_ring() for f in components)))(components)
 
     def _add_(self, other: GradedProfile) -> GradedProfile:

@@ -25,6 +25,7 @@ from sage.structure.parent import Parent
 from . import _arguments as arguments
 from ._parent import ParentOverRing
 from ._profile_terms import CoreTerm, ListTerm
+from ._substitution import mapped_polynomial
 from .kernels.limits import OBJECT_BITS, require_memory
 from .kernels.rings import is_bounded, is_domain
 from .kernels.series import polynomials_over
@@ -96,9 +97,8 @@ class GradedProfileRing(ParentOverRing):
         F = self.element_class(self, ListTerm([(self._polynomials.gen() - 1) ** abs(n)], abs(n)))
         return -F if n < 0 else F
 
-    def _over_base_ring(self, f: Polynomial, name: str, default: str) -> Polynomial:
-        ring, coefficients = arguments.elements(f.list(), self.base_ring())
-        return arguments.polynomial_ring(ring, name, default, arguments.symbols(coefficients))(coefficients)
+    def _over_base_ring(self, f: Polynomial, name: str) -> Polynomial:
+        return mapped_polynomial(f, partial(arguments.elements, ring=self.base_ring()), name)
 
     def _from_components(self, components: Sequence[Any]) -> GradedProfile:
         if any(isinstance(f, FractionFieldElement) and f.parent() is not self.base_ring() for f in components):
@@ -108,7 +108,7 @@ class GradedProfileRing(ParentOverRing):
             return self([f for f, _ in pairs]) - self([g for _, g in pairs])
         names = [f"component {k}" for k in range(len(components))]
         polynomials = (arguments.polynomial_over(f, self.base_ring(), name) for f, name in zip(components, names))
-        monic = [self._over_base_ring(arguments.monic(f, name), "t", "t") for f, name in zip(polynomials, names)]
+        monic = [self._over_base_ring(arguments.monic(f, name), "t") for f, name in zip(polynomials, names)]
         return self.element_class(self, ListTerm(monic))
 
     def _an_element_(self) -> GradedProfile:
@@ -125,8 +125,7 @@ class GradedProfileRing(ParentOverRing):
             R(2*z^2 + 3*z + 1)
         """
         q = arguments.polynomial_over(q, self.base_ring(), "the core")
-        name = q.variable_name()
-        return self.element_class(self, CoreTerm(arguments.core(self._over_base_ring(q, name, name))))
+        return self.element_class(self, CoreTerm(arguments.core(self._over_base_ring(q, q.variable_name()))))
 
     @cached_method
     def one(self) -> GradedProfile:
