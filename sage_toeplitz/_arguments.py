@@ -26,7 +26,8 @@ from sage.structure.parent import Parent
 from sage.symbolic.constants import NaN
 from sage.symbolic.expression import Expression
 
-from .kernels.models import is_floating, is_zero
+from .kernels.floats import is_floating
+from .kernels.models import is_zero
 from .kernels.rings import is_laurent_polynomial, is_polynomial_ring, number_of_variables
 
 

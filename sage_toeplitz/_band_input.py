@@ -22,7 +22,8 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ._arguments import common_ring, elements, integer, scalar, simplest, symbols
-from .kernels.models import is_floating, is_zero
+from .kernels.floats import is_floating
+from .kernels.models import is_zero
 from .kernels.rings import is_laurent_polynomial, is_polynomial_ring
 
 _LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)

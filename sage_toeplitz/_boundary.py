@@ -18,7 +18,8 @@ from sage.structure.parent import Parent
 from ._arguments import symbols
 from ._definition import Definition, Recipe
 from .kernels.determinant import determinants, has_logarithmic_method
-from .kernels.models import exact_model, exact_product, unrounded, unrounded_ring
+from .kernels.floats import unrounded, unrounded_ring
+from .kernels.models import exact_model, exact_product
 from .kernels.modes import scale_roots, sector_polynomial
 from .kernels.perturbed import PerturbedBand
 from .kernels.rings import is_domain

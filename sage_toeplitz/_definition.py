@@ -16,8 +16,9 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from .kernels import recurrences
+from .kernels.floats import is_floating, rounded, unrounded_ring
 from .kernels.limits import OBJECT_BITS, ResultTooLargeError, require_memory
-from .kernels.models import exact_model, is_floating, rounded, unrounded_ring
+from .kernels.models import exact_model
 from .kernels.rings import is_domain, number_of_variables, require_domain
 from .kernels.series import polynomials_over
 

@@ -17,7 +17,8 @@ from sage.structure.parent import Parent
 from . import _arguments as arguments
 from ._definition import Definition, Recipe
 from .kernels.elimination import shortest_window
-from .kernels.models import exact_model, exact_product, exactly, is_zero, unrounded, unrounded_ring
+from .kernels.floats import unrounded, unrounded_ring
+from .kernels.models import exact_model, exact_product, exactly, is_zero
 from .kernels.modes import composed_product
 from .kernels.recurrences import minimal_polynomial, without_common_factor
 from .kernels.rings import require_domain

@@ -25,7 +25,7 @@ from sage.structure.element import Element
 from . import _arguments as arguments
 from .band import LaurentBand
 from .kernels.determinant import determinants, has_logarithmic_method
-from .kernels.models import rounded
+from .kernels.floats import rounded
 from .kernels.perturbed import PerturbedBand
 from .kernels.progress import reporting
 from .kernels.series import polynomials_over

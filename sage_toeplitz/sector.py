@@ -25,8 +25,9 @@ from . import _arguments as arguments
 from ._definition import Definition, Recipe
 from .exterior import _wedge
 from .kernels.compound import sector_transfer_matrix
+from .kernels.floats import unrounded, unrounded_ring
 from .kernels.limits import OBJECT_BITS, require_memory
-from .kernels.models import exactly, unrounded, unrounded_ring
+from .kernels.models import exactly
 from .kernels.modes import sector_polynomial
 from .kernels.progress import reporting
 from .sequence import RecurrentSequence

@@ -28,7 +28,8 @@ from . import _arguments as arguments, _operations as operations
 from ._definition import Definition, made_alike
 from .kernels import recurrences
 from .kernels.closed_form import Spectrum
-from .kernels.models import exactly, is_floating, is_zero, unrounded
+from .kernels.floats import is_floating, unrounded
+from .kernels.models import exactly, is_zero
 from .kernels.progress import reporting
 from .kernels.rings import require_domain
 from .kernels.series import polynomial, rational_function

@@ -18,10 +18,11 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from .doubling import doubling_determinant
+from .floats import ball_fields, is_accurate, is_floating, rounded, unrounded
 from .green import WHAT, Scaled, green_determinants, small_determinant
 from .laplace import has_many_variables, is_narrow, laplace_determinant, require_room_for_determinant
 from .limits import bit_size, power
-from .models import ball_fields, exact_model, is_accurate, is_floating, is_zero, rounded, unrounded
+from .models import exact_model, is_zero
 from .perturbed import PerturbedBand
 from .rings import clear_denominators, inverse, is_cancellable, is_domain, is_residue_ring, is_unit
 from .series import polynomials_over

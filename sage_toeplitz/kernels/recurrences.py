@@ -10,8 +10,9 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from .floats import ball_fields, is_accurate, rounded
 from .limits import ResultTooLargeError
-from .models import ball_fields, exactly, is_accurate, rounded
+from .models import exactly
 from .rings import clear_denominators, exact_quotient
 from .series import multiply, polynomial, polynomials_over, recurrent_terms
 

@@ -4,7 +4,7 @@ Questions about coefficient rings, and exact division in them.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from math import gcd
 
@@ -315,3 +315,16 @@ def divides_all(lead: Element, values: Sequence[Element]) -> bool:
     if ring is ZZ or isinstance(ring, NumberField):
         return all((x / lead).is_integral() for x in values)
     return is_unit(lead)
+
+
+def map_coefficients(x: Element, function: Callable[[Element], Element], ring: Parent) -> Element:
+    r"""
+    Return the polynomial in ``ring`` whose coefficients are the images of those of ``x``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings import map_coefficients
+        sage: map_coefficients(ZZ['x']([1, 2]), lambda c: c / 2, QQ['x'])
+        x + 1/2
+    """
+    return ring({exponent: function(c) for exponent, c in x.dict().items()})

@@ -14,7 +14,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from .models import is_floating, unrounded, unrounded_ring
+from .floats import is_floating, unrounded, unrounded_ring
 from .rings import number_of_variables
 
 
