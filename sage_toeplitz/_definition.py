@@ -149,3 +149,9 @@ class Definition:
     def rounded(self, values: Sequence[Element]) -> list[Element]:
         """Return elements of the exact ring in the ring."""
         return list(values) if self.exact_ring is self.ring else [rounded(self.ring, x) for x in values]
+
+    def values(self, first: int, stop: int, step: int) -> list[Element]:
+        """Return a slice in the ring."""
+        if step > 64 or (is_floating(self.ring) and first > 8 * (stop - first)):
+            return [self.term(n) for n in range(first, stop, step)]
+        return self.rounded(self.terms(first, stop)[::step])
