@@ -1,12 +1,17 @@
-"""Executors, progress bars and interruption."""
+"""The memory limit, executors, progress bars and interruption."""
 
 import gc
 import os
+import re
 import signal
+import subprocess
 import sys
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+import textwrap
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from itertools import count
 from multiprocessing import get_context
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from distributed import Client, LocalCluster
@@ -14,31 +19,105 @@ from hypothesis import given
 from oracles import bands, charpoly
 from sage.all import GF, QQ
 
-from sage_toeplitz import LaurentBand
-from sage_toeplitz.kernels import progress
+from sage_toeplitz import LaurentBand, ResultTooLargeError, memory_limit
+from sage_toeplitz.kernels import machine, progress
 
+ROOT = Path(__file__).parents[1]
 wide = LaurentBand([3, -1, 4, 1, -5, 9, 2, -6, 5, 3, 8], lower=4)
 
 
-@given(bands("QQ", 3))
-def test_multimodular_against_the_compound_matrix(a):
-    with ThreadPoolExecutor(1) as pool:
-        assert a.recurrence_polynomial(executor=pool).list() == charpoly(a.transfer_matrix())
+def python(*arguments, folder, text=""):
+    """Run a fresh Python that finds this package and none of the user's IPython settings."""
+    path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    env = {**os.environ, "PYTHONPATH": path, "IPYTHONDIR": str(folder)}
+    result = subprocess.run(
+        [sys.executable, *arguments], input=text, cwd=folder, env=env, capture_output=True, text=True, timeout=600
+    )
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+V1 = "31 25 0:27 {} {} rw shared:9 - cgroup cgroup rw,memory"
+V2 = "30 25 0:26 {} {} rw - cgroup2 cgroup2 rw"
+MB = 10**6
+
+
+@pytest.fixture
+def control_groups(tmp_path, monkeypatch):
+    def describe(groups, mount, root, files):
+        folder = tmp_path / "control groups"
+        for name, value in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_text(f"{value}\n")
+        if groups:
+            (tmp_path / "cgroup").write_text(groups + "\n")
+            line = mount.format(root, str(folder).replace(" ", r"\040"))
+            (tmp_path / "mountinfo").write_text(f"25 1 8:1 / / rw - ext4 /dev/sda1 rw\n{line}\n")
+        machine.available_memory.cache_clear()
+
+    monkeypatch.setattr(machine, "_PROCESS", tmp_path)
+    yield describe
+    machine.available_memory.cache_clear()
+
+
+@pytest.mark.parametrize(
+    ("groups", "mount", "root", "files", "expected"),
+    [
+        ("0::/", V2, "/", {"memory.max": 64 * MB}, 64 * MB),
+        ("0::/job/step", V2, "/", {"job/memory.max": 32 * MB, "job/step/memory.max": "max"}, 32 * MB),
+        ("0::/job/step", V2, "/", {"job/memory.max": 32 * MB, "job/step/memory.max": 16 * MB}, 16 * MB),
+        ("0::/job", V2, "/", {"job/memory.max": "max", "other/memory.max": MB}, None),
+        ("5:cpu:/other\n4:memory:/job\n0::/", V1, "/", {"job/memory.limit_in_bytes": 48 * MB}, 48 * MB),
+        ("4:cpu,memory:/docker/a:b", V1, "/docker/a:b", {"memory.limit_in_bytes": 80 * MB}, 80 * MB),
+        ("4:memory:/", V1, "/", {"memory.limit_in_bytes": 2**63 - 4096}, None),
+        (None, None, None, {}, None),
+    ],
+    ids=["v2", "v2 parent", "v2 child", "v2 unlimited", "v1", "v1 container", "v1 unlimited", "not Linux"],
+)
+def test_memory_limit_follows_control_groups(groups, mount, root, files, expected, control_groups):
+    control_groups(groups, mount, root, files)
+    assert memory_limit() == (expected or os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")) // 16
+
+
+def test_a_small_container_refuses_a_result(control_groups):
+    control_groups("0::/", V2, "/", {"memory.max": 16 * MB})
+    with pytest.raises(ResultTooLargeError, match="above the limit of 1 MB"):
+        LaurentBand([1, 3, 1]).determinant(10**8)
+
+
+@pytest.fixture(scope="module")
+def pool():
+    with ProcessPoolExecutor(1, get_context("fork")) as executor:
+        yield executor
+
+
+@given(a=bands("QQ", 3))
+def test_multimodular_against_the_compound_matrix(a, pool):
+    assert a.recurrence_polynomial(executor=pool).list() == charpoly(a.transfer_matrix())
 
 
 @pytest.mark.parametrize(
     "entries", [[1, 8, 28, 56, 70, 56, 28, 8, 1], [1, 0, 0, 10**40, 0, 0, -1], [2**62 - 57, 1, 2, 3, 5]]
 )
-def test_heights_near_the_bound_and_bad_primes(entries):
+def test_heights_near_the_bound_and_bad_primes(entries, pool):
     a = LaurentBand(entries)
-    with ThreadPoolExecutor(1) as pool:
-        assert a.recurrence_polynomial(executor=pool) == a.recurrence_polynomial("compound")
+    assert a.recurrence_polynomial(executor=pool) == a.recurrence_polynomial("compound")
 
 
 def test_process_pool():
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         for a in (wide, wide / QQ(7), wide.change_ring(GF(5))):
             assert a.recurrence_polynomial(executor=pool) == a.recurrence_polynomial()
+
+
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+def test_the_manuals_pool_example_as_a_script(method, tmp_path):
+    page = (ROOT / "doc" / "long_work.rst").read_text(encoding="utf-8")
+    example = re.search(r"code-block:: python\n\n((?:    .*\n|\n)+)", page)[1]
+    (tmp_path / "example.py").write_text(textwrap.dedent(example))
+    start = f"import multiprocessing, runpy; multiprocessing.set_start_method({method!r}); "
+    output = python("-c", start + "runpy.run_path('example.py', run_name='__main__')", folder=tmp_path)
+    assert output == "True\n"
 
 
 class FaultyPool(ProcessPoolExecutor):
@@ -99,7 +178,93 @@ def test_progress_bar(interactive, option, shown, monkeypatch, capsys):
     wide.recurrence_polynomial(progress=option)
     out, err = capsys.readouterr()
     assert not out
-    assert ("%" in err and err.endswith(" \r")) if shown else not err
+    assert ("%" in err and not screen(err)) if shown else not err
+
+
+def screen(text):
+    """What a terminal's line shows after ``text``."""
+    assert "\n" not in text
+    line = ""
+    for part in text.split("\r"):
+        line = part + line[len(part) :]
+    return line.strip()
+
+
+def test_nested_loops_share_a_line_that_an_error_erases(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_REDRAW_SECONDS", 0)
+    err = ""
+    with pytest.raises(ZeroDivisionError), progress.reporting(True):
+        for _ in progress.track([0], "single", 1):
+            for i in progress.track(range(4), "outer", 4):
+                for j in progress.track(range(3), "inner", 3):
+                    err += capsys.readouterr().err
+                    assert re.fullmatch(rf"outer: +{25 * i}%.* {i}/4, inner {j}/3", screen(err))
+        for _ in progress.track(range(2), "next", 2):
+            err += capsys.readouterr().err
+            assert re.fullmatch(r"next: +0%.* 0/2", screen(err))
+            raise ZeroDivisionError
+    assert not screen(err + capsys.readouterr().err)
+
+
+def test_the_bar_waits_two_seconds(monkeypatch, capsys):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(progress, "time", clock)
+    monkeypatch.setattr(sys, "ps1", ">>> ", raising=False)
+    with progress.reporting():
+        for now in (1.9, 2.1):
+            clock.monotonic = lambda now=now: now
+            list(progress.track("ab", "reading", 2))
+            assert bool(capsys.readouterr().err) == (now > 2)
+
+
+def test_forked_workers_draw_nothing(monkeypatch, tmp_path):
+    monkeypatch.setattr(progress, "_REDRAW_SECONDS", 0)
+    with open(tmp_path / "err", "w") as err, ProcessPoolExecutor(1, get_context("fork")) as pool:
+        monkeypatch.setattr(sys, "stderr", err)
+        wide.recurrence_polynomial(executor=pool, progress=True)
+    drawn = (tmp_path / "err").read_text()
+    assert "primes" in drawn
+    assert "power sums" not in drawn  # a worker's loop
+
+
+# The module alone, which spares each process the import of Sage.
+LOAD = f"import runpy; bar = runpy.run_path({progress.__file__!r}); "
+ASK = LOAD + "print('prompt:', bar['_is_interactive']())\n"
+SAGE = "from sage.repl.interpreter import SageTerminalApp; SageTerminalApp.launch_instance()"
+JUPYTER = f"""
+from ipykernel.inprocess.manager import InProcessKernelManager
+manager = InProcessKernelManager()
+manager.start_kernel()
+manager.kernel.shell.run_cell({LOAD + "answer = bar['_is_interactive']()"!r})
+print('prompt:', manager.kernel.shell.user_ns['answer'])
+"""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["script.py"], False),
+        (["-i"], True),
+        (["-m", "IPython", "script.py"], False),
+        (["-m", "IPython", "-c", ASK], False),
+        (["-m", "IPython", "--simple-prompt"], True),
+        (["-c", SAGE, "--simple-prompt"], True),
+        (["-c", JUPYTER], True),
+    ],
+    ids=["script", "python", "ipython script", "ipython command", "ipython", "sage", "jupyter"],
+)
+def test_what_counts_as_a_prompt(arguments, expected, tmp_path):
+    (tmp_path / "script.py").write_text(ASK)
+    assert f"prompt: {expected}" in python(*arguments, folder=tmp_path, text=ASK)
+
+
+def test_the_bar_starts_no_thread_and_leaves_the_start_method_open(tmp_path):
+    code = f"""{LOAD}import multiprocessing, threading
+with bar['reporting'](True):
+    for _ in bar['track']('a', 'reading', 1):
+        print(threading.active_count(), multiprocessing.get_start_method(allow_none=True))
+"""
+    assert python("-c", code, folder=tmp_path) == "1 None\n"
 
 
 def test_interruption_leaves_objects_usable(monkeypatch):

@@ -4,18 +4,24 @@ The memory limit, and forecasts that refuse a result before it is computed.
 
 from __future__ import annotations
 
-import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
+import sage.rings.abc as abc
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_quotient_ring_element import PolynomialQuotientRingElement
 from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 
-from .rings import is_bounded, is_laurent_polynomial, is_polynomial_ring
+from .machine import available_memory
+from .rings import is_bounded, is_laurent_polynomial, is_polynomial_ring, number_of_variables
 
 #: Bits that a Sage object takes in a list before any of its digits.
 OBJECT_BITS = 256
@@ -38,13 +44,20 @@ class ResultTooLargeError(MemoryError, ValueError):
         change_ring(GF(p)), or raise the limit with sage_toeplitz.set_memory_limit(bytes)
     """
 
+    _problem = ""
+    _remedy: str | None = None
+
+    def _advise(self, *remedies: str | None) -> None:
+        advice = ", or ".join(filter(None, remedies)) or "ask for a smaller result"
+        self.args = (f"{self._problem}; {advice}, or raise the limit with sage_toeplitz.set_memory_limit(bytes)",)
+
 
 def memory_limit() -> int:
     r"""
     Return the size in bytes of the largest result that the package attempts.
 
-    The default is a sixteenth of the machine's memory, since the work takes
-    several times the space of its result.
+    The default is a sixteenth of the machine's memory, or of a container's limit
+    if that is lower, since the work takes several times the space of its result.
 
     EXAMPLES::
 
@@ -52,7 +65,7 @@ def memory_limit() -> int:
         sage: memory_limit() > 10^6
         True
     """
-    return _limit or os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 16
+    return _limit or available_memory() // 16
 
 
 def set_memory_limit(size: int | None) -> None:
@@ -76,9 +89,11 @@ def set_memory_limit(size: int | None) -> None:
     _limit = None if size is None else int(size)
 
 
-def require_memory(bits: float, what: str, remedy: str = "work modulo a prime with change_ring(GF(p))") -> None:
+def require_memory(bits: float, what: str, remedy: str | None = None) -> None:
     r"""
     Raise :class:`ResultTooLargeError` if ``bits`` exceeds the limit.
+
+    Give a ``remedy`` only if it helps in every ring; otherwise :func:`advising` finds one.
 
     EXAMPLES::
 
@@ -89,11 +104,42 @@ def require_memory(bits: float, what: str, remedy: str = "work modulo a prime wi
         ResultTooLargeError: the list would take about 10^40 bytes, above the limit of ...; ask for less, or ...
     """
     if bits > 8 * memory_limit():
-        raise ResultTooLargeError(
-            f"{what} would take about {_format_bytes(RR(bits) / 8)}, "
-            f"above the limit of {_format_bytes(RR(memory_limit()))}; "
-            f"{remedy}, or raise the limit with sage_toeplitz.set_memory_limit(bytes)"
-        )
+        size, limit = _format_bytes(RR(bits) / 8), _format_bytes(RR(memory_limit()))
+        error = ResultTooLargeError()
+        error._problem, error._remedy = f"{what} would take about {size}, above the limit of {limit}", remedy
+        error._advise(remedy)
+        raise error
+
+
+@contextmanager
+def advising(ring: Parent, alternative: str | None = None) -> Iterator[None]:
+    r"""
+    Fit the advice of a refusal to the user's ring, and to the ``alternative`` that the call has.
+
+    A kernel sees only an exact model, and not who called. So the outermost use has the last word.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.limits import advising, power
+        sage: with advising(QQ, "take logarithms"):
+        ....:     power(2, 10^30, "the power")
+        Traceback (most recent call last):
+        ...
+        ResultTooLargeError: the power would take ...; take logarithms, or work modulo a prime with ...
+    """
+    try:
+        yield
+    except ResultTooLargeError as error:
+        error._advise(alternative, error._remedy or _remedy_in(ring))
+        raise
+
+
+def _remedy_in(ring: Parent) -> str | None:
+    if ring is ZZ or ring is QQ:
+        return "work modulo a prime with change_ring(GF(p))"
+    if isinstance(ring, abc.SymbolicRing) or number_of_variables(ring):
+        return "put in numbers for the variables and work modulo a prime" if ring.is_exact() else "use numeric entries"
+    return None
 
 
 def _format_bytes(size: Element) -> str:
@@ -183,6 +229,19 @@ def power(x: Element, n: int, what: str) -> Element:
     """
     if n < 64 or is_bounded(x.parent()):
         return x ** Integer(n) if n else x.parent().one()  # older Sages refuse 0^0
+    return watched_power(x, n, what, bit_size)
+
+
+def watched_power(x: Element, n: int, what: str, size: Callable[[Element], int]) -> Element:
+    r"""
+    Return `x^n` for `n \ge 1`, unless the ``size`` in bits of the powers on the way grows too fast.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.limits import watched_power
+        sage: watched_power(3, 5, "the power", Integer.nbits)
+        243
+    """
     forecast = Forecast(what, n)
     result = x
     for shift in reversed(range(int(n).bit_length() - 1)):
@@ -190,5 +249,5 @@ def power(x: Element, n: int, what: str) -> Element:
         if n >> shift & 1:
             result *= x
         if shift:
-            forecast.observe(n >> shift, bit_size(result))
+            forecast.observe(n >> shift, size(result))
     return result

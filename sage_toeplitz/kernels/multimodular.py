@@ -47,11 +47,14 @@ def reconstruct(task: Callable[[int], Any], bound: Integer, avoid: Integer, exec
 
     EXAMPLES::
 
-        sage: from concurrent.futures import ThreadPoolExecutor
+        sage: from concurrent.futures import ProcessPoolExecutor
+        sage: from functools import partial
+        sage: from multiprocessing import get_context
         sage: import numpy
         sage: from sage_toeplitz.kernels.multimodular import reconstruct
-        sage: with ThreadPoolExecutor(1r) as pool:
-        ....:     reconstruct(lambda p: numpy.array([int(-10^30 % p)]), 10^30, 1, pool)
+        sage: task = partial(numpy.mod, numpy.array([int(-10^30)]))
+        sage: with ProcessPoolExecutor(1r, get_context("fork")) as pool:
+        ....:     reconstruct(task, 10^30, 1, pool)
         [-1000000000000000000000000000000]
     """
     primes: list[Integer] = []
