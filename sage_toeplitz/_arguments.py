@@ -26,7 +26,9 @@ from sage.structure.parent import Parent
 from sage.symbolic.constants import NaN
 from sage.symbolic.expression import Expression
 
+from ._foreign import from_sympy, is_sympy
 from .kernels.floats import is_floating
+from .kernels.limits import OBJECT_BITS, require_memory
 from .kernels.models import is_zero
 from .kernels.rings import is_laurent_polynomial, is_polynomial_ring, number_of_variables
 
@@ -36,7 +38,7 @@ def integer(value: Any, name: str, lowest: int | None = None, highest: int | Non
     try:
         result = operator.index(value)
     except (TypeError, ValueError):
-        is_number = isinstance(value, (Element, float, Fraction, np.number))
+        is_number = isinstance(value, (Element, float, Fraction, np.number)) or is_sympy(value, "Expr")
         raise (ValueError if is_number else TypeError)(f"{name} must be an integer, not {value!r}") from None
     if highest is not None and lowest is not None and not lowest <= result <= highest:
         raise ValueError(f"{name} is out of range: it must lie between {lowest} and {highest}, not {result}")
@@ -48,7 +50,7 @@ def integer(value: Any, name: str, lowest: int | None = None, highest: int | Non
 
 def position(value: Any, name: str, lowest: int | None = None) -> int:
     """Return a size or an index of a sequence, as :func:`integer` does."""
-    if isinstance(value, Expression) and value.variables():
+    if (isinstance(value, Expression) and value.variables()) or (is_sympy(value, "Expr") and value.free_symbols):
         raise ValueError(f"{name} must be an integer, not {value}; for a formula, use closed_form on the sequence")
     return integer(value, name, lowest)
 
@@ -63,7 +65,10 @@ def commutative_ring(ring: Any) -> Parent:
 
 
 def scalar(value: Any) -> Any:
-    """Return a Python or NumPy number as a Sage element, and anything else unchanged."""
+    """Return a number of Python or NumPy, or a SymPy expression, as a Sage element, and anything else unchanged."""
+    if is_sympy(value, "Expr", "Poly") and not value.is_Matrix:
+        value = from_sympy(value)
+        return simplest(value) if isinstance(value, Expression) else value
     if isinstance(value, np.generic):
         value = value.item()
     return QQ((value.numerator, value.denominator)) if isinstance(value, Fraction) else py_scalar_to_element(value)
@@ -131,9 +136,17 @@ def polynomial_ring(ring: Parent, name: Any, default: str, taken: frozenset[str]
     return PolynomialRing(ring, free_name(name, default, ring, taken))
 
 
+def _is_band(value: Any) -> bool:
+    from .band import LaurentBand
+
+    return isinstance(value, LaurentBand)
+
+
 def univariate(f: Any, name: str) -> Polynomial:
     """Return ``f`` as a dense polynomial in one variable."""
     f = scalar(f)
+    if _is_band(f):
+        raise TypeError(f"{name} must be a polynomial, not a band; use its core() or its recurrence_polynomial()")
     if isinstance(f, Factorization):
         return prod(polynomial_factors(f))
     if isinstance(f, Expression) and len(f.variables()) == 1 and f.is_polynomial(variable := f.variables()[0]):
@@ -175,8 +188,8 @@ def monic(f: Any, name: str) -> Polynomial:
 
 
 def core(q: Any) -> Polynomial:
-    """Return ``q`` as a polynomial with nonzero constant and leading coefficients."""
-    q = univariate(q, "the core")
+    """Return ``q`` as a polynomial with nonzero constant and leading coefficients; a band stands for its core."""
+    q = univariate(q.core() if _is_band(q) else q, "the core")
     commutative_ring(q.base_ring())
     if q.is_zero():
         raise ValueError("the core is zero; give a polynomial with a nonzero constant term")
@@ -201,9 +214,11 @@ def polynomial_factors(factors: Any) -> list[Polynomial]:
     if isinstance(factors, Factorization):
         if any(e < 0 for _, e in factors):
             raise ValueError("the factorization has a negative exponent, so it is not that of a polynomial")
+        count = sum(e for _, e in factors)
+        require_memory(count * OBJECT_BITS, f"a list of {count} factors", "use smaller exponents")
         universe = factors.universe()
         unit = universe(factors.unit()) if len(factors) else factors.unit()
         factors = [*(f for f, e in factors for _ in range(e)), unit]
     elif not isinstance(factors, (list, tuple)):
         factors = [factors]
-    return common_polynomials(factors or [1])
+    return common_polynomials([f.core() if _is_band(f) else f for f in factors] or [1])

@@ -4,6 +4,7 @@ Reading the diagonals of a band from the forms that users have.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -22,15 +23,31 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ._arguments import common_ring, elements, integer, scalar, simplest, symbols
+from ._foreign import as_lists, is_scipy_sparse, is_sympy
 from .kernels.floats import is_floating
+from .kernels.limits import OBJECT_BITS, require_memory
 from .kernels.models import is_zero
 from .kernels.rings import is_laurent_polynomial, is_polynomial_ring
 
 _LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)
 
 
+def _is_sparse_matrix(data: Any) -> bool:
+    if isinstance(data, Matrix):
+        return bool(data.is_sparse())
+    return (is_scipy_sparse(data) and data.ndim == 2) or is_sympy(data, "SparseMatrix", "ImmutableSparseMatrix")
+
+
+def _shape(data: Any) -> tuple[int, int]:
+    return data.dimensions() if isinstance(data, Matrix) else data.shape
+
+
 def read_rows(data: Any, name: str) -> list[list[Any]]:
-    """Return the rows of a Sage matrix, a NumPy matrix or a list of lists."""
+    """Return the rows of a matrix of Sage, NumPy, SciPy or SymPy, or of a list of lists."""
+    if _is_sparse_matrix(data):
+        height, width = _shape(data)
+        require_memory(height * width * OBJECT_BITS, f"{name}, of size {height} x {width},", "use a smaller one")
+    data = as_lists(data)
     given: Any = data.tolist() if isinstance(data, np.ndarray) else data
     if not (isinstance(data, (Matrix, *_LISTS)) and all(isinstance(row, _LISTS) for row in given)):
         raise TypeError(f"{name} must be a matrix or a list of rows, such as [[1]], not {data!r}")
@@ -56,14 +73,16 @@ def read_band(
     data: Any, lower: Any, column: Any, row: Any, var: Any, ring: Parent | None
 ) -> tuple[Parent, dict[int, Element]]:
     """Return the ring of the entries, and the entries by offset."""
-    is_matrix = isinstance(data, Matrix) or (isinstance(data, np.ndarray) and data.ndim > 1)
+    if not _is_sparse_matrix(data):
+        data = as_lists(data)
+    is_matrix = _is_sparse_matrix(data) or isinstance(data, Matrix) or (isinstance(data, np.ndarray) and data.ndim > 1)
     is_matrix |= isinstance(data, (list, tuple)) and any(isinstance(x, _LISTS) for x in data)
     if lower is not None and (is_matrix or not isinstance(data, _LISTS)):
         raise TypeError("lower= goes only with a list of entries")
     if column is not None or row is not None:
         if data is not None:
             raise TypeError("give either the entries or column= and row=, not both")
-        return _from_column_and_row(column, row, ring)
+        return _from_column_and_row(_line(column), _line(row), ring)
     if is_matrix:
         return _from_matrix(data, ring)
     if isinstance(data, _LISTS):
@@ -84,6 +103,13 @@ def _from_list(entries: Sequence[Any], lower: Any) -> dict[int, Any]:
     return dict(enumerate(entries, -integer(lower, "lower")))
 
 
+def _line(data: Any) -> Any:
+    # SymPy and SciPy hold a vector as a matrix with one row or one column.
+    if (is_sympy(data, "MatrixBase") or _is_sparse_matrix(data)) and 1 in _shape(data):
+        return [x for row in read_rows(data, "the vector") for x in row]
+    return as_lists(data)
+
+
 def _from_column_and_row(column: Any, row: Any, ring: Parent | None) -> tuple[Parent, dict[int, Element]]:
     if not (isinstance(column, _LISTS) and isinstance(row, _LISTS) and len(column) and len(row)):
         raise TypeError("give both column= and row=, each a list that starts with the diagonal entry")
@@ -96,21 +122,52 @@ def _from_column_and_row(column: Any, row: Any, ring: Parent | None) -> tuple[Pa
     return ring, {-i: c for i, c in enumerate(column)} | dict(enumerate(row))
 
 
+def _stored_entries(data: Any) -> tuple[int, int, dict[tuple[int, int], Any]]:
+    # The shape and the entries of a matrix; a sparse one may be far too large to write out.
+    if not _is_sparse_matrix(data):
+        rows = read_rows(data, "the matrix")
+        entries = {(i, j): x for i, row in enumerate(rows) for j, x in enumerate(row)}
+        return len(rows), len(rows[0]) if rows else 0, entries
+    if is_scipy_sparse(data):
+        data = data.tocoo(copy=True)
+        data.sum_duplicates()
+        entries = dict(zip(zip(data.row.tolist(), data.col.tolist()), data.data.tolist()))
+        entries.setdefault((0, 0), data.dtype.type(0))  # so that a zero matrix has its ring too
+    else:
+        entries = data.dict() if isinstance(data, Matrix) else data.todok()
+    return *_shape(data), entries
+
+
 def _from_matrix(data: Any, ring: Parent | None) -> tuple[Parent, dict[int, Element]]:
-    rows = read_rows(data, "the matrix")
+    height, width, stored = _stored_entries(data)
     if ring is None and isinstance(data, Matrix):
         ring = data.base_ring()
-    ring, values = _entries((x for row in rows for x in row), ring)
-    diagonals: dict[int, Element] = {}
-    for index, x in enumerate(values):
-        i, j = divmod(index, len(rows[0]))
-        first = diagonals.setdefault(j - i, x)
-        if not (x is first or is_zero(x - first)):
-            raise ValueError(
-                f"the matrix is not Toeplitz: entry ({i}, {j}) is {x}, but entry ({i - 1}, {j - 1}) is {first}; "
-                "for changed corners use with_corners"
-            )
+    ring, values = _entries(stored.values(), ring)
+    entries, zero = dict(zip(stored, values)), ring.zero()
+    for i, j in sorted({(i + k, j + k) for i, j in entries for k in (0, 1)}):
+        if 0 < i < height and 0 < j < width:
+            x, previous = entries.get((i, j), zero), entries.get((i - 1, j - 1), zero)
+            if not (x is previous or is_zero(x - previous)):
+                raise ValueError(
+                    f"the matrix is not Toeplitz: entry ({i}, {j}) is {x}, but entry ({i - 1}, {j - 1}) is {previous}; "
+                    "for changed corners use with_corners"
+                )
+    diagonals = {j - i: x for (i, j), x in entries.items() if not (i and j) and not is_zero(x)}
+    if height == width:
+        _warn_if_wrapped(diagonals, height)
     return ring, diagonals
+
+
+def _warn_if_wrapped(diagonals: Mapping[int, Element], n: int) -> None:
+    # Each diagonal goes on in the opposite corner, and zeros lie between the band and the corners.
+    offsets = [j for j in diagonals if j]
+    if offsets and all((j - n if j > 0 else j + n) in diagonals and abs(2 * abs(j) - n) > 1 for j in offsets):
+        far = ", ".join(str(j) for j in sorted(offsets) if 2 * abs(j) > n)
+        warnings.warn(
+            f"the matrix looks like a narrow band wrapped around, but its corners are read as the diagonals {far}, "
+            "so other sections do not wrap; for that, use circulant() or with_corners() on the narrow band",
+            stacklevel=5,
+        )
 
 
 def _from_symbol(symbol: Any, var: Any, ring: Parent | None) -> dict[int, Any]:

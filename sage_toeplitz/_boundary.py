@@ -24,6 +24,9 @@ from .kernels.modes import scale_roots, sector_polynomial
 from .kernels.perturbed import PerturbedBand
 from .kernels.rings import is_domain
 
+#: The advice when the recurrence polynomial of a family of sections is refused.
+ONLY_DETERMINANTS = "ask only for determinant(n), which needs no recurrence"
+
 
 def exact_band(band: PerturbedBand) -> PerturbedBand:
     """Return the band with its floating-point entries as exact numbers."""

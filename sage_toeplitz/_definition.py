@@ -16,10 +16,11 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from .kernels import recurrences
+from .kernels.balls import rounded_terms
 from .kernels.floats import is_floating, rounded, unrounded_ring
-from .kernels.limits import OBJECT_BITS, ResultTooLargeError, require_memory
-from .kernels.models import exact_model
-from .kernels.rings import is_domain, number_of_variables, require_domain
+from .kernels.limits import OBJECT_BITS, ResultTooLargeError, advising, require_memory
+from .kernels.progress import track
+from .kernels.rings import is_residue_ring, number_of_variables, require_domain
 from .kernels.series import polynomials_over
 
 #: A public function and public arguments that rebuild an object; this is all that a pickle holds.
@@ -75,37 +76,29 @@ class Definition:
 
     @cached_property
     def annihilator(self) -> Polynomial:
-        return self.recurrence(polynomials_over(self.exact_ring))
+        with advising(self.ring, "ask only for single terms, which need no recurrence"):
+            return self.recurrence(polynomials_over(self.exact_ring))
 
     @cached_property
     def initial_terms(self) -> Sequence[Element]:
-        return self.source(range(self.start, self.start + self.annihilator.degree()))
-
-    @cached_property
-    def has_minimal(self) -> bool:
-        """Whether the relations between the terms can be decided."""
-        data = [self.annihilator.list(), self.initial_terms]
-        try:
-            exact_model(self.exact_ring, data, faithful=True)
-        except ValueError:
-            return False
-        return is_domain(self.ring)
+        indices = range(self.start, self.start + self.annihilator.degree())
+        with advising(self.ring):
+            return self.source(indices)
 
     @cached_property
     def minimal(self) -> tuple[list[Element], list[Element]]:
         """The coefficients of the minimal polynomial, and as many terms as its degree."""
-        require_domain(self.ring, "a minimal polynomial", "use annihilator(), or work modulo a prime")
-        model = exact_model(self.exact_ring, [self.annihilator.list(), self.initial_terms], faithful=True)
-        least = recurrences.minimal_polynomial(model.ring, *model.lists)
-        monic = [model.back_from_fraction(c) for c in least.list()]
-        return monic, [monic[-1].parent()(x) for x in self.initial_terms[: least.degree()]]
+        remedy = "use annihilator()" + (", or work modulo a prime" if is_residue_ring(self.ring) else "")
+        require_domain(self.ring, "a minimal polynomial", remedy)
+        return recurrences.minimal_recurrence(self.exact_ring, self.annihilator.list(), self.initial_terms)
 
     def terms(self, first: int, stop: int) -> Sequence[Element]:
         """Return these terms in the exact ring."""
         if (found := _found.get()) is None:
             token = _found.set({})
             try:
-                return self._terms(first, stop)
+                with advising(self.ring):
+                    return self._terms(first, stop)
             finally:
                 _found.reset(token)
         if (self, first, stop) not in found:
@@ -136,22 +129,31 @@ class Definition:
         return recurrences.terms(self.exact_ring, monic, self.initial_terms, first - self.start, stop - self.start)
 
     def term(self, n: int) -> Element:
-        """Return one term in the ring; a far floating-point term is not computed exactly if balls settle it."""
-        if is_floating(self.ring):
-            if self.rounded_source is not None:
-                return self.rounded_source(n)
-            if n - self.start > 2 * self.order + 64:
-                value = recurrences.rounded_term(self.ring, self.annihilator.list(), self.initial_terms, n - self.start)
-                if value is not None:
-                    return value
-        return self.rounded(self.terms(n, n + 1))[0]
+        """Return one term in the ring."""
+        return self.values(n, n + 1, 1)[0]
+
+    def values(self, first: int, stop: int, step: int) -> list[Element]:
+        """Return a slice in the ring; far floating-point terms are not computed exactly if balls settle them."""
+        indices, count = range(first, stop, step), max(-((first - stop) // step), 0)
+        require_memory(count * OBJECT_BITS, f"a list of {count} terms", "ask for fewer terms")
+        if count and is_floating(self.ring):
+            if self.rounded_source is not None and count <= self.order:
+                return [self.rounded_source(n) for n in track(indices, "terms", count)]
+            if indices[-1] - self.start > 2 * self.order + 64:
+                return self._by_balls(indices)
+        if step > 64:
+            return [self.term(n) for n in indices]
+        return self.rounded(self.terms(first, stop)[::step])
+
+    def _by_balls(self, indices: range) -> list[Element]:
+        def exact_term(m: int) -> Element:
+            return self.terms(self.start + m, self.start + m + 1)[0]
+
+        # A mode that the sequence lacks would swamp the balls, so the recurrence must be the minimal one.
+        counted = range(indices.start - self.start, indices.stop - self.start, indices.step)
+        with advising(self.ring):
+            return rounded_terms(self.ring, *self.minimal, counted, exact_term)
 
     def rounded(self, values: Sequence[Element]) -> list[Element]:
         """Return elements of the exact ring in the ring."""
         return list(values) if self.exact_ring is self.ring else [rounded(self.ring, x) for x in values]
-
-    def values(self, first: int, stop: int, step: int) -> list[Element]:
-        """Return a slice in the ring."""
-        if step > 64 or (is_floating(self.ring) and first > 8 * (stop - first)):
-            return [self.term(n) for n in range(first, stop, step)]
-        return self.rounded(self.terms(first, stop)[::step])

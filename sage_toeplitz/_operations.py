@@ -21,7 +21,7 @@ from .kernels.floats import unrounded, unrounded_ring
 from .kernels.models import exact_model, exact_product, exactly, is_zero
 from .kernels.modes import composed_product
 from .kernels.recurrences import minimal_polynomial, without_common_factor
-from .kernels.rings import require_domain
+from .kernels.rings import as_fraction, from_fraction, require_domain
 from .kernels.series import multiply, polynomial, polynomials_over, recurrent_terms
 
 
@@ -146,11 +146,12 @@ def express(x: Definition, y: Definition, reach: int | None) -> tuple[Integer, l
     (x_start, x_monic, x_terms), (y_start, y_monic, y_terms) = tails
     if not x_terms:
         return Integer(0), []
-    ring = arguments.common_ring(x_monic[0].parent(), y_monic[0].parent())
-    x_monic, x_terms, y_monic, y_terms = ([ring(c) for c in part] for part in (x_monic, x_terms, y_monic, y_terms))
+    if not x_monic[0].parent() is y_monic[0].parent() is ring:  # the ring is not integrally closed
+        ring, parts = ring.fraction_field(), (x_monic, x_terms, y_monic, y_terms)
+        x_monic, x_terms, y_monic, y_terms = ([as_fraction(c) for c in part] for part in parts)
 
     def outside(values: Sequence[Element]) -> list[Element]:
-        return x.rounded([model.back_from_fraction(c) for c in values])
+        return x.rounded([model.back(c) for c in values])
 
     if (extra := without_common_factor(ring, x_monic, y_monic)).degree():
         base, values = arguments.elements(outside(extra.list()))
@@ -165,4 +166,4 @@ def express(x: Definition, y: Definition, reach: int | None) -> tuple[Integer, l
     # The kernel counts both sequences from their first regular terms.
     correction = y_start - x_start
     eta, window = shortest_window(ring, y_monic, x_terms, y_terms, x.offset - y.offset - correction, reach)
-    return Integer(eta + correction), outside([ring(c) if c in ring else c for c in window])
+    return Integer(eta + correction), outside([from_fraction(model.ring, c) for c in window])

@@ -18,15 +18,19 @@ from sage.plot.line import line2d
 from sage.plot.point import point2d
 from sage.plot.polygon import polygon2d
 from sage.plot.text import text
+from sage.rings.integer_ring import ZZ
+from sage.rings.real_mpfr import RealField
 
 from .kernels.determinant import characteristic_polynomial
 from .kernels.models import is_zero
 from .kernels.perturbed import PerturbedBand
+from .kernels.rings import is_residue_ring
 from .kernels.series import polynomials_over
 from .kernels.spectra import complex_roots, gaussian_rationals, limiting_set
 
 if TYPE_CHECKING:
     from .product import FiniteSectionProduct
+    from .sequence import RecurrentSequence
 
 _BLUE, _ORANGE, _PALE, _GREY = "#005a96", "#f4b183", "#9cc9e8", "#808080"
 _MARKERS = "osD^v<>p"
@@ -200,3 +204,20 @@ def defect_picture(product: FiniteSectionProduct, n: int) -> Graphics:
     ticks = list(range(0, n, 1 + n // 13))
     bounds = {"xmin": -0.5, "xmax": n - 0.5, "ymin": -0.5, "ymax": n - 0.5}
     return _finished(picture, ["column", "row"], flip_y=True, ticks=[ticks, ticks], **bounds)
+
+
+def terms_picture(x: RecurrentSequence, stop: int, options: dict[str, Any]) -> Graphics:
+    """Return the terms against their indices; residues count as integers."""
+    indices = range(x.start(), stop)
+    _require_few(len(indices), _MOST_MARKS, "terms")
+    points = []
+    for n, term in zip(indices, x[:stop]):
+        try:
+            points.append((n, float(RealField()(ZZ(term) if is_residue_ring(x.base_ring()) else term))))
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"the term {term} cannot be drawn: it is no real number; give the entries values"
+            ) from None
+        if np.isinf(points[-1][1]):
+            raise ValueError(f"the term of index {n} is too large to draw; stop before it")
+    return point2d(points, **{"color": _BLUE, "size": 24, "zorder": 3, "axes_labels": ["$n$", "$x_n$"], **options})

@@ -43,9 +43,16 @@ class Substitution:
             [t - 1, t^2 - a0*t + 1, t - 1]
         """
 
+        def substitute(c: Element) -> Element:
+            try:
+                return c.subs(*args, **values)
+            except (TypeError, ValueError, KeyError, ArithmeticError, NotImplementedError) as error:
+                kind = next((k for k in (ZeroDivisionError, TypeError) if isinstance(error, k)), ValueError)
+                raise kind(f"the substitution fails in the entry {c} ({error}); choose other values") from None
+
         def convert(entries: Iterable[Element]) -> tuple[Parent, list[Element]]:
             # The zero keeps the characteristic when all the other images are integers.
-            ring, images = elements(c.subs(*args, **values) for c in [self.base_ring().zero(), *entries])
+            ring, images = elements(map(substitute, [self.base_ring().zero(), *entries]))
             return ring, images[1:]
 
         return self._mapped(convert)

@@ -17,7 +17,7 @@ from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
-from sage.misc.latex import latex, latex_variable_name
+from sage.misc.latex import latex
 from sage.misc.repr import repr_lincomb
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -30,14 +30,16 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from . import _arguments as arguments
 from ._band_input import read_band
-from ._boundary import boundary_definition, exact_band, margins
+from ._boundary import ONLY_DETERMINANTS, boundary_definition, exact_band, margins
+from ._latex import with_signed_indices
 from ._substitution import Conversion, Substitution
 from .corners import BandWithCorners
 from .kernels.compound import sector_transfer_matrix
-from .kernels.limits import OBJECT_BITS, power, require_memory
+from .kernels.limits import OBJECT_BITS, advising, bit_size, power, require_memory, watched_power
 from .kernels.models import is_zero
 from .kernels.perturbed import PerturbedBand
 from .kernels.rings import inverse, is_unit
+from .kernels.series import has_fast_product, multiply
 from .profile import GradedProfile
 from .recurrence import _check_options, recurrence_polynomial
 from .sections import SectionFamily
@@ -60,7 +62,8 @@ class LaurentBand(
       - a Laurent polynomial or a polynomial; with ``var``, an expression in several variables or a symbolic one
       - a dictionary from offsets to entries
       - a list of the entries from the lowest diagonal up: centred, or with ``lower`` of them below the diagonal
-      - a Toeplitz matrix of Sage or NumPy
+      - a Toeplitz matrix of Sage, NumPy, SciPy or SymPy. Its corners count as far diagonals; if it looks like a
+        narrow band wrapped around, a warning points to :meth:`circulant`
 
     - ``column``, ``row`` -- instead of ``data``, the first column and the first row
     - ``base_ring`` -- the ring of the entries; by default, the one that they share
@@ -135,10 +138,10 @@ class LaurentBand(
             t^2 - a0*t + am1*a1
         """
         r, s = (arguments.integer(width, "a semibandwidth", 0) for width in (r, s))
+        # Each variable holds an exponent for all of them.
+        require_memory(16 * (r + s + 1) ** 2, f"a band of {r + s + 1} indeterminates", "use a narrower band")
         names = [f"{name}{'m' if j < 0 else ''}{abs(j)}" for j in range(-r, s + 1)]
         ring = PolynomialRing(arguments.commutative_ring(base_ring), names)
-        if name.isalpha():
-            ring._latex_names = [f"{latex_variable_name(name)}_{{{j}}}" for j in range(-r, s + 1)]
         return LaurentBand(ring.gens(), lower=r)
 
     def _with(self, diagonals: Mapping[int, Element]) -> LaurentBand:
@@ -170,7 +173,8 @@ class LaurentBand(
             j: "1" if j == 0 else z if j == 1 else f"{z}^{{{j}}}" if is_latex else f"{z}^{j}" for j in self._diagonals
         }
         terms = [(powers[j], c) for j, c in self._diagonals.items()]
-        return repr_lincomb(terms, is_latex=is_latex, strip_one=True, repr_monomial=str, latex_scalar_mult=" ")
+        text = repr_lincomb(terms, is_latex=is_latex, strip_one=True, repr_monomial=str, latex_scalar_mult=" ")
+        return with_signed_indices(text, self.base_ring()) if is_latex else text
 
     def _repr_(self) -> str:
         return f"Laurent band {self._formula()}"
@@ -204,12 +208,32 @@ class LaurentBand(
     def _lmul_(self, scalar: Element) -> LaurentBand:
         return self._with({j: c * scalar for j, c in self._diagonals.items()})
 
+    def _multiplies_fast(self) -> bool:
+        # As a dense polynomial, which must not be much longer than the list of the diagonals.
+        count = len(self._diagonals)
+        return count > 8 and sum(self.semibandwidths()) < 16 * count and has_fast_product(self.base_ring())
+
     def _mul_(self, other: LaurentBand) -> LaurentBand:
+        if self._multiplies_fast() and other._multiplies_fast():
+            f, g, lowest = list(self), list(other), min(self._diagonals) + min(other._diagonals)
+            return self._with(dict(enumerate(multiply(self.base_ring(), f, g, 0, len(f) + len(g) - 1), lowest)))
         product: dict[int, Element] = {}
         for i, b in self._diagonals.items():
             for j, c in other._diagonals.items():
                 product[i + j] = product.get(i + j, 0) + b * c
         return self._with(product)
+
+    def _pow_int(self, n: int) -> LaurentBand:
+        if n <= 0:
+            return (~self) ** -n if n else self.parent().one()
+
+        def size(a: LaurentBand) -> int:
+            # Without a fast product, each pair of diagonals of the last two factors gives a term.
+            pairs = 0 if has_fast_product(a.base_ring()) else len(a._diagonals) ** 2 // 4
+            return 64 * pairs + sum(OBJECT_BITS + bit_size(c) for c in a._diagonals.values())
+
+        with advising(self.base_ring(), "use a smaller exponent"):
+            return watched_power(self, int(n), "the terms of this power of the band", size)
 
     def __invert__(self) -> LaurentBand:
         if len(self._diagonals) != 1 or not all(map(is_unit, self._diagonals.values())):
@@ -286,9 +310,9 @@ class LaurentBand(
         """
         ring, (u, _) = arguments.elements([u, self.base_ring().one()])
         s = self.semibandwidths()[1]
-        return LaurentBand(
-            {j: ring(c) * power(u, s - j, "the dilated band") for j, c in self._diagonals.items()}, base_ring=ring
-        )
+        with advising(ring):
+            diagonals = {j: ring(c) * power(u, s - j, "the dilated band") for j, c in self._diagonals.items()}
+        return LaurentBand(diagonals, base_ring=ring)
 
     def transpose(self) -> LaurentBand:
         r"""
@@ -340,7 +364,8 @@ class LaurentBand(
             _check_options(algorithm, executor)
             return arguments.polynomial_ring(self.base_ring(), var, "t", self._symbols()).gen()
         s = self.semibandwidths()[1]
-        return recurrence_polynomial(self.core(), s, algorithm, var, executor=executor, progress=progress)
+        with advising(self.base_ring(), ONLY_DETERMINANTS):
+            return recurrence_polynomial(self.core(), s, algorithm, var, executor=executor, progress=progress)
 
     def transfer_matrix(self) -> Matrix:
         r"""

@@ -26,7 +26,10 @@ from sage.structure.sage_object import SageObject
 
 from . import _arguments as arguments
 from ._band_input import read_rows
+from ._boundary import ONLY_DETERMINANTS
+from ._latex import with_signed_indices
 from ._substitution import Conversion, Substitution
+from .kernels.limits import advising
 from .kernels.models import is_zero
 from .kernels.perturbed import PerturbedBand
 from .kernels.progress import reporting
@@ -110,6 +113,7 @@ class BandWithCorners(SectionFamily, Substitution, SageObject):
     def _latex_(self) -> str:
         cells = {name: latex(self._blocks[name]) if name in self._blocks else "0" for name in _CORNERS}
         rows = r"{upper_left} & & {upper_right} \\ & \ddots & \\ {lower_left} & & {lower_right}".format(**cells)
+        rows = with_signed_indices(rows, self.base_ring())
         return rf"{latex(self._band)} + \begin{{pmatrix}} {rows} \end{{pmatrix}}"
 
     def __eq__(self, other: object) -> bool:
@@ -182,5 +186,5 @@ class BandWithCorners(SectionFamily, Substitution, SageObject):
             sage: wheels.determinant_sequence().signature()
             (4, -4, 1)
         """
-        with reporting(progress):
+        with reporting(progress), advising(self.base_ring(), ONLY_DETERMINANTS):
             return self.determinant_sequence().annihilator(var)

@@ -79,7 +79,7 @@ class Duality(SageObject):
                 f"the modes cannot be inverted: the constant term {f[0]} of the polynomial is not invertible"
             )
         scaled = scale_roots(polynomial(polynomials_over(model.ring), coefficients[::-1]), constant).list()
-        values = [model.back_from_fraction(c) for c in _divided(scaled, last)]
+        values = [model.back(c) for c in _divided(scaled, last)]
         return polynomial(_polynomials_like(f, values[-1].parent()), values)
 
     def constant(self) -> Element:

@@ -118,6 +118,13 @@ class FiniteSectionProduct(
     def _mul_(self, other: FiniteSectionProduct) -> FiniteSectionProduct:
         return self.parent()(self._factors + other._factors)
 
+    def _pow_int(self, n: int) -> FiniteSectionProduct:
+        if n < 0 and self._factors:
+            raise ArithmeticError("a product of sections has no inverse among the products; invert its matrix(n)")
+        count = len(self._factors) * int(n)
+        require_memory(4 * OBJECT_BITS * count, f"a product of {count} factors", "use a smaller exponent")
+        return self.parent()(self._factors * int(n)) if self._factors else self
+
     def _mapped(self, convert: Conversion) -> FiniteSectionProduct:
         factors = [a._mapped(convert) for a in self._factors]
         return FiniteSectionProduct(*factors) if factors else self.parent()._over(convert([])[0]).one()
@@ -178,6 +185,8 @@ class FiniteSectionProduct(
             [ 1 -4  6 -4]
             [ 0  1 -4  5]
         """
+        n = arguments.position(n, "the size", 0)
+        require_memory(64 * n * n, f"a dense matrix of size {n}", "choose a smaller size")
         return prod(a.section(n) for a in self._factors or [self.band()])
 
     def defect(self, n: int) -> Matrix:
@@ -192,7 +201,7 @@ class FiniteSectionProduct(
             [ 0  0  0]
             [ 0  0 10]
         """
-        defect = self.band().section(n) - self.matrix(n)
+        defect = -self.matrix(n) + self.band().section(n)
         # Symbolic entries cancel only once they are expanded.
         return defect.parent()(exactly(self.base_ring(), lambda _, entries: entries, defect.list()))
 
@@ -396,7 +405,7 @@ class FiniteSectionProduct(
         if not all(is_unit(core[-1]) for core in cores):
             if not is_domain(ring):
                 raise ValueError(
-                    f"companion matrices need leading coefficients that are units of {ring}; work modulo a prime"
+                    f"companion matrices need leading coefficients that are units of {ring}; work over a field"
                 )
             ring = ring.fraction_field()
         size = sum(map(sum, self._widths))

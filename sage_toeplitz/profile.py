@@ -34,7 +34,7 @@ from .duality import Duality
 from .exterior import _exterior_algebra, _transfer
 from .kernels.compound import sector_transfer_matrix
 from .kernels.estimates import require_room_for_modes
-from .kernels.limits import OBJECT_BITS, require_memory
+from .kernels.limits import OBJECT_BITS, advising, bit_size, require_memory, watched_power
 from .kernels.models import exact_product, exactly, is_zero
 from .kernels.progress import reporting
 from .kernels.rings import exact_quotient, inverse, is_cancellable, is_unit, require_domain
@@ -120,7 +120,8 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             if duality is not None and is_cancellable(duality.constant()):
                 self._known[k] = duality(self._component(self._top() - k)[0]), polynomials.one()
             else:
-                self._known[k] = self._term.component(polynomials, k)
+                with advising(self.base_ring()):
+                    self._known[k] = self._term.component(polynomials, k)
         return self._known[k]
 
     @reporting()
@@ -185,6 +186,15 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
     def _mul_(self, other: GradedProfile) -> GradedProfile:
         one = self.parent().one()
         return self if other is one else other if self is one else self._made_by(operator.mul, other)
+
+    def _pow_int(self, n: int) -> GradedProfile:
+        if n <= 0:
+            return (~self) ** -n if n else self.parent().one()
+
+        def size(profile: GradedProfile) -> int:
+            return sum(map(bit_size, profile._term.sizes)) + 64 * len(profile._term.cores or ())
+
+        return watched_power(self, int(n), "this power of the profile", size)
 
     def __invert__(self) -> GradedProfile:
         numerator, denominator = self._component(0)

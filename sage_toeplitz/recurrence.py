@@ -24,6 +24,7 @@ from .factor_tree import FactorTree
 from .kernels import modes
 from .kernels.compound import compound_polynomial, sector_dimension
 from .kernels.estimates import require_room_for_modes
+from .kernels.limits import advising
 from .kernels.models import exactly
 from .kernels.progress import reporting
 from .kernels.roots import irreducible_factors, widom_polynomial
@@ -57,7 +58,7 @@ def recurrence_polynomial(
 
     INPUT:
 
-    - ``q`` -- a polynomial with a constant term, or its ``Factorization``
+    - ``q`` -- a polynomial with a constant term, or its ``Factorization``; a band stands for its core
     - ``k`` -- the exterior degree, from `0` to `d = \deg q`
     - ``algorithm`` -- one of
 
@@ -98,7 +99,7 @@ def recurrence_polynomial(
     k = arguments.integer(k, "the exterior degree", 0, core.degree())
     ring, entries = core.base_ring(), core.list()
     polynomials = arguments.polynomial_ring(ring, var, "t", arguments.symbols(entries))
-    with reporting(progress):
+    with reporting(progress), advising(ring):
         if algorithm in (None, "power_sums"):
             return modes.sector_polynomial(polynomials, [entries], [[k]], executor)
         require_room_for_modes(ring, [entries], sector_dimension([entries], [k]))
@@ -133,8 +134,9 @@ def composed_product(*factors: Polynomial, progress: bool | None = None) -> Poly
         (t - 1, 1)
     """
     polynomials = [arguments.monic(f, "each factor") for f in arguments.common_polynomials(factors)]
-    with reporting(progress):
-        return modes.composed_product(polynomials[0].parent() if polynomials else ZZ["t"], polynomials)
+    parent = polynomials[0].parent() if polynomials else ZZ["t"]
+    with reporting(progress), advising(parent.base_ring()):
+        return modes.composed_product(parent, polynomials)
 
 
 def scale_roots(f: Polynomial, gamma: Any) -> Polynomial:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 from sage.arith.power import generic_power
 from sage.misc.latex import latex
@@ -28,11 +28,13 @@ from . import _arguments as arguments, _operations as operations
 from ._definition import Definition, made_alike
 from .kernels import recurrences
 from .kernels.closed_form import Spectrum
+from .kernels.factoring import roots_over_finite_field
 from .kernels.floats import is_floating, unrounded
 from .kernels.models import exactly, is_zero
 from .kernels.progress import reporting
-from .kernels.rings import require_domain
+from .kernels.rings import is_bounded, require_domain
 from .kernels.series import polynomial, rational_function
+from .kernels.symbolic import UndecidedError
 
 
 class RecurrentSequence(SageObject):
@@ -190,9 +192,7 @@ class RecurrentSequence(SageObject):
         first = definition.start if key.start is None else self._index(key.start)
         stop = arguments.integer(key.stop, "the end of the slice", 0)
         step = 1 if key.step is None else arguments.integer(key.step, "the step", 1)
-        if step > 64 or (is_floating(definition.ring) and first > 8 * (stop - first)):
-            return [definition.term(n) for n in range(first, stop, step)]
-        return definition.rounded(definition.terms(first, stop)[::step])
+        return definition.values(first, stop, step)
 
     def __iter__(self) -> Iterator[Element]:
         n = self._definition.start
@@ -204,6 +204,28 @@ class RecurrentSequence(SageObject):
     def __length_hint__(self) -> int:
         # Python asks for this in list(x), which would otherwise fill the memory.
         raise ValueError("the sequence has no end; list a slice, as in x[:10]")
+
+    def _refuse_endless(self, *args: Any, **options: Any) -> NoReturn:
+        raise ValueError("the sequence has no end; use a slice, as in sum(x[:10])")
+
+    # Sage's functions of these names ask for the methods before they iterate.
+    sum = prod = mul = _refuse_endless
+
+    def plot(self, stop: int | None = None, **options: Any) -> Any:
+        r"""
+        Return a picture of the real terms before the index ``stop``; the options are those of ``list_plot``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 1, 1]).determinant_sequence().plot(20)
+            Graphics object consisting of 1 graphics primitive
+        """
+        from ._plotting import terms_picture
+
+        if stop is None:
+            raise ValueError("the sequence has no end; say where to stop, as in x.plot(20)")
+        return terms_picture(self, arguments.integer(stop, "the end of the picture", self.start() + 1), options)
 
     def __bool__(self) -> bool:
         return self != 0
@@ -219,8 +241,13 @@ class RecurrentSequence(SageObject):
             ring = values[-1].parent()
         return polynomial(arguments.polynomial_ring(ring, var or default, default, definition.symbols), values)
 
-    @reporting()
-    def annihilator(self, var: str | None = None) -> Polynomial:
+    def _shortest_known(self) -> tuple[Sequence[Element], Sequence[Element]]:
+        try:
+            return self._definition.minimal
+        except UndecidedError:
+            return self._definition.annihilator.list(), self._definition.initial_terms
+
+    def annihilator(self, var: str | None = None, *, progress: bool | None = None) -> Polynomial:
         r"""
         Return the monic polynomial that theory gives; it holds from :meth:`start` on.
 
@@ -230,10 +257,10 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().annihilator().factor()
             (t - 3)^2 * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
         """
-        return self._polynomial(self._definition.annihilator.list(), var)
+        with reporting(progress):
+            return self._polynomial(self._definition.annihilator.list(), var)
 
-    @reporting()
-    def minimal_polynomial(self, var: str | None = None) -> Polynomial:
+    def minimal_polynomial(self, var: str | None = None, *, progress: bool | None = None) -> Polynomial:
         r"""
         Return the monic polynomial of least degree that annihilates the sequence from :meth:`start` on.
 
@@ -245,9 +272,10 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().minimal_polynomial().factor()
             (t - 3) * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
         """
-        return self._polynomial(self._definition.minimal[0], var)
+        with reporting(progress):
+            return self._polynomial(self._definition.minimal[0], var)
 
-    def signature(self) -> tuple[Element, ...]:
+    def signature(self, *, progress: bool | None = None) -> tuple[Element, ...]:
         r"""
         Return `(c_1, \dots, c_m)` with `x_n = c_1 x_{n-1} + \dots + c_m x_{n-m}` for large `n` and `m` least.
 
@@ -257,11 +285,11 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().signature()
             (5, -10, 10, -5, 1)
         """
-        minimal = self.minimal_polynomial()
-        return tuple(-c for c in minimal.list()[minimal.valuation() : -1][::-1])
+        with reporting(progress):
+            minimal = self.minimal_polynomial()
+            return tuple(-c for c in minimal.list()[minimal.valuation() : -1][::-1])
 
-    @reporting()
-    def generating_fraction(self, var: str = "z") -> tuple[Polynomial, Polynomial]:
+    def generating_fraction(self, var: str = "z", *, progress: bool | None = None) -> tuple[Polynomial, Polynomial]:
         r"""
         Return a numerator and a denominator of `\sum x_n z^n`, over any ring.
 
@@ -273,7 +301,8 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([2, 5, 3], base_ring=Zmod(12)).determinant_sequence().generating_fraction()
             (1, 6*z^2 + 7*z + 1)
         """
-        return self._fraction(self._definition.annihilator.list(), self._definition.initial_terms, var)
+        with reporting(progress):
+            return self._fraction(self._definition.annihilator.list(), self._definition.initial_terms, var)
 
     def _fraction(
         self, monic: Sequence[Element], initial: Sequence[Element], var: str
@@ -282,8 +311,7 @@ class RecurrentSequence(SageObject):
         denominator = self._polynomial(monic[::-1], var, "z")
         return denominator.parent()(self._polynomial(top, var, "z")).shift(self.start()), denominator
 
-    @reporting()
-    def generating_function(self, var: str = "z") -> Element:
+    def generating_function(self, var: str = "z", *, progress: bool | None = None) -> Element:
         r"""
         Return `\sum_{n \ge start} x_n z^n` as a rational function in lowest terms.
 
@@ -293,30 +321,30 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([-1, 3, -1]).determinant_sequence().generating_function()
             1/(z^2 - 3*z + 1)
         """
-        definition = self._definition
-        require_domain(
-            definition.ring, "a rational function", "use generating_fraction() for a numerator and denominator"
-        )
-        if definition.has_minimal:
-            numerator, denominator = self._fraction(*definition.minimal, var)
-        else:
-            numerator, denominator = self.generating_fraction(var)
-        return rational_function(numerator, denominator)
+        with reporting(progress):
+            remedy = "use generating_fraction() for a numerator and denominator"
+            require_domain(self.base_ring(), "a rational function", remedy)
+            return rational_function(*self._fraction(*self._shortest_known(), var))
 
-    def cfinite(self) -> CFiniteSequence:
+    def cfinite(self, var: str = "z") -> CFiniteSequence:
         r"""
         Return Sage's ``CFiniteSequence`` with these terms, and zeros before :meth:`start`.
+
+        Sage combines only sequences whose generating functions have the same variable ``var``.
 
         EXAMPLES::
 
             sage: from sage_toeplitz import *
             sage: LaurentBand([-1, 3, -1]).determinant_sequence().cfinite()[0:5]
             [1, 3, 8, 21, 55]
+            sage: C.<x> = CFiniteSequences(QQ)
+            sage: (LaurentBand([-1, 3, -1]).determinant_sequence().cfinite('x') + C(1/(1 - x)))[0:5]
+            [2, 4, 9, 22, 56]
         """
         if self.base_ring() not in (ZZ, QQ):
             raise ValueError(f"CFiniteSequence takes only ZZ and QQ, not {self.base_ring()}; use change_ring(QQ)")
-        sequences = CFiniteSequences(QQ, "z")
-        return sequences(sequences.fraction_field()(self.generating_function()))
+        sequences = CFiniteSequences(QQ, str(var))
+        return sequences(sequences.fraction_field()(self.generating_function(var)))
 
     def apply(self, p: Polynomial) -> RecurrentSequence:
         r"""
@@ -351,6 +379,11 @@ class RecurrentSequence(SageObject):
     def _operand(self, other: Any) -> RecurrentSequence | None:
         if isinstance(other, RecurrentSequence):
             return other
+        if isinstance(other, CFiniteSequence):
+            denominator = other.ogf().denominator()
+            order = max(denominator.degree(), other.ogf().numerator().degree() + 1) - denominator.valuation()
+            monic = QQ["t"]((denominator >> denominator.valuation()).padded_list(max(order, 0) + 1)[::-1]).monic()
+            return RecurrentSequence(monic, [other[n] for n in range(order)])
         if not isinstance(value := arguments.scalar(other), Element):
             return None
         ring, (constant, _) = arguments.elements([value, self.base_ring().one()])
@@ -392,6 +425,10 @@ class RecurrentSequence(SageObject):
 
     @reporting()
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, CFiniteSequence):  # it has zeros where this sequence has not started
+            padded: Any = self._operand(other)
+            starts_late = other.ogf().denominator()[0] and not any(padded[: self.start()])
+            return bool(starts_late) and self.shift(self.start()) == padded.shift(self.start())
         if not isinstance(other, RecurrentSequence):
             try:  # a scalar stands for the constant sequence with the same start
                 constant = self._operand(other)
@@ -407,8 +444,9 @@ class RecurrentSequence(SageObject):
         # Equal terms in different rings need not hash alike.
         return hash(self._definition.start)
 
-    @reporting()
-    def express_in(self, y: RecurrentSequence, reach: int | None = None) -> tuple[Integer, list[Element]]:
+    def express_in(
+        self, y: RecurrentSequence, reach: int | None = None, *, progress: bool | None = None
+    ) -> tuple[Integer, list[Element]]:
         r"""
         Return `(\eta, [l_0, \dots, l_m])` with `x_n = \sum_j l_j y_{n+\eta+j}` for all large `n`.
 
@@ -436,25 +474,24 @@ class RecurrentSequence(SageObject):
             ValueError: no combination of shifts exists: the sequence has modes that the other lacks,
             the roots of t - 2
         """
-        if not isinstance(y, RecurrentSequence):
-            raise TypeError(f"a sequence can be expressed only in a RecurrentSequence, not in {y!r}")
-        reach = None if reach is None else arguments.integer(reach, "the reach", 0)
-        return operations.express(self._definition, y._definition, reach)
+        with reporting(progress):
+            if not isinstance(y, RecurrentSequence):
+                raise TypeError(f"a sequence can be expressed only in a RecurrentSequence, not in {y!r}")
+            reach = None if reach is None else arguments.integer(reach, "the reach", 0)
+            return operations.express(self._definition, y._definition, reach)
 
-    def _spectrum(self, what: str, needs_minimal: bool = False) -> Spectrum:
-        definition = self._definition
-        require_domain(definition.ring, what)
-        faithful = needs_minimal or definition.ring is not SR or definition.has_minimal
-        return Spectrum(definition.exact_ring, definition.annihilator.list(), definition.initial_terms, faithful)
+    def _spectrum(self) -> Spectrum:
+        require_domain(self.base_ring(), "a closed form")
+        return Spectrum(*self._shortest_known())
 
-    @reporting()
-    def modes(self) -> list[tuple[Element, Integer]]:
+    def modes(self, *, progress: bool | None = None) -> list[tuple[Element, Integer]]:
         r"""
         Return the roots of the minimal polynomial with their multiplicities, exactly.
 
         Numbers are in ``QQbar``, largest modulus first; moduli count as equal if they agree to a precision
         of at least 256 bits that grows with the entries. Over a finite field the roots
-        lie in its algebraic closure, and with indeterminates they are radicals.
+        lie in its algebraic closure, or in the splitting field if Sage's closure does not contain it.
+        With indeterminates they are radicals.
 
         EXAMPLES::
 
@@ -464,10 +501,15 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().modes()
             [(1, 5)]
         """
-        return self._spectrum("finding the modes", needs_minimal=True).modes()
+        with reporting(progress):
+            monic, initial = self._definition.minimal
+            if is_bounded(self.base_ring()):
+                return roots_over_finite_field(self.minimal_polynomial())
+            return Spectrum(monic, initial).modes()
 
-    @reporting()
-    def closed_form(self, n: Expression | str = "n", radicals: bool = True) -> Expression:
+    def closed_form(
+        self, n: Expression | str = "n", radicals: bool = True, *, progress: bool | None = None
+    ) -> Expression:
         r"""
         Return an exact symbolic expression for `x_n`, which holds for all `n` from :meth:`start` on.
 
@@ -487,13 +529,16 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([2, 3, 1]).determinant_sequence().closed_form(n)
             2*2^n - 1
         """
-        variable = SR.symbol(n) if isinstance(n, str) else n
-        if not (isinstance(variable, Expression) and variable.is_symbol()):
-            raise TypeError(f"the closed form needs a symbolic variable such as var('n'), not {n!r}; a term is x[n]")
-        arguments.free_name(variable, "", self.base_ring(), self._definition.symbols)
-        return self._spectrum("a closed form").closed_form(variable, self._definition.start, radicals)
+        with reporting(progress):
+            variable = SR.symbol(n) if isinstance(n, str) else n
+            if not (isinstance(variable, Expression) and variable.is_symbol()):
+                raise TypeError(
+                    f"the closed form needs a symbolic variable such as var('n'), not {n!r}; a term is x[n]"
+                )
+            arguments.free_name(variable, "", self.base_ring(), self._definition.symbols)
+            return self._spectrum().closed_form(variable, self._definition.start, radicals)
 
-    def closed_form_exceptions(self) -> list[Expression]:
+    def closed_form_exceptions(self, *, progress: bool | None = None) -> list[Expression]:
         r"""
         Return expressions in the entries: :meth:`closed_form` holds wherever none of them is zero.
 
@@ -506,4 +551,5 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([b, a, b]).determinant_sequence().closed_form_exceptions()
             [b, a + 2*b, a - 2*b]
         """
-        return self._spectrum("a closed form").exceptions()
+        with reporting(progress):
+            return self._spectrum().exceptions()

@@ -7,14 +7,21 @@ from sage.all import (
     SR,
     ZZ,
     ComplexField,
+    E,
     I,
     NumberField,
     QQbar,
     QuadraticField,
     Zmod,
+    cos,
+    e,
+    exp,
+    gamma,
+    parent,
     pi,
     polygen,
     prod,
+    sin,
     sqrt,
     var,
 )
@@ -132,5 +139,47 @@ def test_entries_with_undecided_relations():
     band = LaurentBand([a.conjugate(), b, a])
     formula = band.determinant_sequence().closed_form(n).subs({a: 1 + 2 * I, b: 7, n: 4})
     assert is_close(formula, det(toeplitz(LaurentBand([1 - 2 * I, 7, 1 + 2 * I]), 4)))
+    assert LaurentBand([a.sin() ** 2 + a.cos() ** 2, 2, 1]).determinant_sequence().closed_form(n) == n + 1
     with pytest.raises(ValueError, match="is zero; simplify"):
-        LaurentBand([a.sin() ** 2 + a.cos() ** 2, 2, 1]).determinant_sequence().closed_form(n)
+        LaurentBand([gamma(a + 1) / (a * gamma(a)), 2, 1]).determinant_sequence().closed_form(n)
+
+
+@pytest.mark.parametrize("entries", [[1, a, sqrt(2)], [I, a, 1], [1, pi, I], [1, E(3), 1]], ids=str)
+def test_quadratic_formula(entries):
+    low, middle, high = (SR(QQbar(x) if parent(x) is parent(E(3)) else x) for x in entries)
+    root = sqrt(middle**2 - 4 * low * high)
+    expected = (((middle + root) / 2) ** 6 - ((middle - root) / 2) ** 6) / root
+    formula = LaurentBand(entries).determinant_sequence().closed_form(n)
+    assert is_close(formula.subs({n: 5, a: 7}), expected.subs({a: 7}).n(400))
+
+
+def test_exceptions_of_a_band_with_gaps():
+    exceptions = LaurentBand([1, 0, a, 0, 1]).determinant_sequence().closed_form_exceptions()
+    assert {"a - 2", "a + 2"} <= set(map(repr, exceptions))
+
+
+@pytest.mark.parametrize(
+    ("entries", "order"),
+    [
+        ([1 + exp(-I * b), a, 1 + exp(I * b)], 2),
+        ([exp(-2 * I * b), exp(-I * b), a, exp(I * b), exp(2 * I * b)], 5),
+        ([1, 2 * sin(b) * cos(b), a, sin(2 * b), 1], 5),
+        ([1, sin(b), a, cos(b), 1], 6),
+        ([a, a, 3, sqrt(a), 1], 5),
+        ([pi, e, 1], 2),
+        ([1, sqrt(1 - a**2), a], 2),
+    ],
+    ids=str,
+)
+def test_related_functions(entries, order):
+    band, point = LaurentBand(entries), {a: QQ((1, 3)), b: QQ((2, 7))}
+    signature = [x.subs(point).n(400) for x in band.determinant_sequence().signature()]
+    numerical = LaurentBand([FINE(SR(x).subs(point).n(400)) for x in entries])
+    terms = [det(toeplitz(numerical, m)) for m in range(13)]
+    assert len(signature) == order
+    assert all(is_close(sum(c * x for c, x in zip(signature, terms[m - 1 :: -1])), terms[m]) for m in range(order, 13))
+
+
+def test_numbers_as_modes_beside_symbolic_terms():
+    formula = RecurrentSequence(t**5 + 6 * t**2 - t - 1, [0, 0, 0, 0, c]).closed_form(n)
+    assert is_close(formula.subs({n: 10, c: 5}), 36 * 5)

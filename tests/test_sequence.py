@@ -4,7 +4,24 @@ from operator import length_hint
 import pytest
 from hypothesis import given, strategies as st
 from oracles import CORE_RINGS, DOMAINS, RINGS, annihilates, entries, hankel_rank, over, same
-from sage.all import GF, QQ, RDF, RR, ZZ, PolynomialRing, PowerSeriesRing, Zmod, cos, fibonacci, polygen, sin, sqrt, var
+from sage.all import (
+    GF,
+    QQ,
+    RDF,
+    RR,
+    ZZ,
+    CFiniteSequences,
+    PolynomialRing,
+    PowerSeriesRing,
+    Zmod,
+    fibonacci,
+    function,
+    plot,
+    polygen,
+    sqrt,
+    var,
+)
+from sage.misc.functional import symbolic_sum
 
 from sage_toeplitz import LaurentBand, RecurrentSequence
 
@@ -78,7 +95,8 @@ def test_symbolic_minimal_polynomials_know_relations():
         RecurrentSequence(PolynomialRing(a.parent(), "t")([-(a**2), 0, 1]), [1 / a, 1]).minimal_polynomial().degree()
         == 1
     )
-    undecided = LaurentBand([sin(a), cos(a), 1]).determinant_sequence()
+    unknown = function("unknown")
+    undecided = LaurentBand([unknown(a), a, 1]).determinant_sequence()
     assert undecided.generating_function().denominator().degree() == 2
     with pytest.raises(ValueError, match="cannot be decided"):
         undecided.minimal_polynomial()
@@ -104,6 +122,10 @@ def test_long_lists_modulo_a_prime():
 
 
 def test_cfinite():
+    sequences = CFiniteSequences(QQ, "x")
+    assert (F.cfinite("x") + sequences(1 / (1 - sequences.gen())))[0:5] == [1, 2, 2, 3, 4]
+    assert all(x == x.cfinite() for x in (F, F.shift(-2), F * 0))
+    assert F != F.shift(1).cfinite() and F.shift(-2) != (F + 1).cfinite()
     assert F.shift(-2).cfinite()[0:7] == [0, 0, 0, 1, 1, 2, 3]
     assert PowerSeriesRing(QQ, "z", default_prec=5)(F.generating_function()).padded_list(5) == F[:5]
 
@@ -117,6 +139,8 @@ def test_cfinite():
         (lambda: F[-1], "starts at 0"),
         (lambda: F[3:], "no end"),
         (lambda: 5 in F, "no end"),
+        (lambda: symbolic_sum(F), "no end"),
+        (lambda: plot(F), "no end"),
         (lambda: F[QQ((1, 2))], "integer"),
         (lambda: F.change_ring(Zmod(12)).minimal_polynomial(), "integral domain"),
         (lambda: F.change_ring(Zmod(12)).generating_function(), "generating_fraction"),
@@ -168,3 +192,10 @@ def test_powers_and_quotients():
         F / F
     with pytest.raises(ValueError, match="closed_form"):
         F[var("n")]
+
+
+@pytest.mark.parametrize("method", ["annihilator", "minimal_polynomial", "signature", "generating_function", "modes"])
+def test_long_work_takes_progress(method, capsys):
+    D = LaurentBand([1, 2, 3, 4, 5]).determinant_sequence()
+    getattr(D, method)(progress=True)
+    assert "%" in capsys.readouterr().err

@@ -13,25 +13,25 @@ from sage.functions.generalized import kronecker_delta
 from sage.misc.latex import latex
 from sage.misc.misc_c import prod
 from sage.rings.complex_mpfr import ComplexField
-from sage.rings.finite_rings.finite_field_base import FiniteField
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
-from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
+from .factoring import monic_factors, squarefree_parts
 from .limits import bit_size
-from .models import exact_model, is_zero
+from .models import flat_model, is_zero
 from .radicals import NoRadicalsError, RadicalSolver
-from .recurrences import minimal_polynomial, numerator
-from .rings import is_polynomial_ring, number_of_variables
+from .recurrences import numerator
+from .rings import as_fraction, characteristic, number_of_variables
 from .series import polynomials_over
+from .towers import has_relations, is_flat, substituted
 
 _LATE_START = 16
 
@@ -64,22 +64,20 @@ def _hold(number: Element) -> Expression:
 
 def _algebraic(c: Element) -> Element:
     try:
-        return QQbar(c)
+        return substituted(c, QQbar, lambda *_: None)
     except (TypeError, ValueError):
         raise ValueError(f"{c.parent()} has no embedding in the complex numbers; define it with one") from None
 
 
 def _as_expression(c: Element) -> Expression:
-    if isinstance(c, FractionFieldElement):
-        return _as_expression(c.numerator()) / _as_expression(c.denominator())
-    ring = c.parent()
-    if isinstance(ring, abc.SymbolicRing):
+    return substituted(c, _constant_expression, lambda variable, _: SR.symbol(variable.name))
+
+
+def _constant_expression(c: Element) -> Expression:
+    if isinstance(c.parent(), abc.SymbolicRing):
         return c
-    if is_polynomial_ring(ring):
-        variables = [SR.symbol(name) for name in ring.variable_names()]
-        exponents = ((e,) if isinstance(c, Polynomial) else e for e in c.exponents())
-        monomials = (prod(v**k for v, k in zip(variables, e)) for e in exponents)
-        return SR.zero().add(*(_as_expression(x) * m for x, m in zip(c.coefficients(), monomials)))
+    if c.parent() in (ZZ, QQ):
+        return SR(c)
     number = _algebraic(c)
     try:
         candidates = RadicalSolver(SR).roots(number.minpoly())
@@ -91,61 +89,66 @@ def _as_expression(c: Element) -> Expression:
 
 class Spectrum:
     r"""
-    The factored minimal polynomial of a sequence over a domain, and what follows from it.
+    The factored recurrence of a sequence over a domain of characteristic zero, and what follows from it.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.closed_form import Spectrum
-        sage: Spectrum(ZZ, [1, -2, 1], [1, 2]).closed_form(var('n'), 0, True)
+        sage: Spectrum([1, -2, 1], [1, 2]).closed_form(var('n'), 0, True)
         n + 1
     """
 
-    def __init__(
-        self, ring: Parent, monic: Sequence[Element], initial: Sequence[Element], faithful: bool = True
-    ) -> None:
-        self._ring, self._is_faithful = ring, faithful
-        self._model = exact_model(ring, [monic, initial], faithful)
+    def __init__(self, monic: Sequence[Element], initial: Sequence[Element]) -> None:
+        self._ring = ring = monic[-1].parent()
+        if characteristic(ring):
+            raise ValueError(f"no formula in complex numbers describes a sequence over {ring}; work over ZZ or QQ")
+        parts = [(list(monic), 1)]
+        if has_relations(ring):  # the flat ring would not see which roots coincide
+            over_field = polynomials_over(ring.fraction_field())([as_fraction(c) for c in monic])
+            parts = [(f.list(), e) for f, e in squarefree_parts(over_field)]
+            ring, initial = over_field.base_ring(), [as_fraction(x) for x in initial]
+        self._model = flat_model(ring, [initial, *(f for f, _ in parts)])
+        if not is_flat(self._model.ring):
+            raise ValueError(f"no formula in complex numbers describes a sequence over {ring}; use exact entries")
         self._field = self._model.ring.fraction_field()
         self._is_numeric = number_of_variables(self._field) == 0
-        minimal = minimal_polynomial(self._model.ring, *self._model.lists)
-        self._minimal = polynomials_over(self._field)(minimal.list())
-        self._initial = [self._field(c) for c in self._model.lists[1][: minimal.degree()]]
-        self._factors = [(f.monic(), int(e)) for f, e in self._minimal.factor()]
+        polynomials = polynomials_over(self._field)
+        images = [(polynomials(f), e) for f, (_, e) in zip(self._model.lists[1:], parts)]
+        self._minimal = prod((f**e for f, e in images), polynomials.one())
+        self._initial = [self._field(c) for c in self._model.lists[0]]
+        self._factors = [(g, e * k) for f, e in images for g, k in monic_factors(f)]
         self._solver = RadicalSolver(self._symbolic)
 
     def _symbolic(self, c: Element) -> Expression:
-        return _as_expression(self._model.back_from_fraction(c))
+        return _as_expression(self._model.back(c))
 
     def _algebraic_roots(self, f: Polynomial) -> list[Element]:
         return (f if self._field is QQ else self._over_algebraic_numbers(f)).roots(QQbar, multiplicities=False)
 
     def _over_algebraic_numbers(self, f: Polynomial) -> Polynomial:
-        return QQbar["t"]([_algebraic(self._model.back_from_fraction(c)) for c in f])
+        return QQbar["t"]([_algebraic(self._model.back(c)) for c in f])
+
+    def _has_numbers_as_roots(self, f: Polynomial) -> bool:
+        return self._is_numeric or all(c.numerator().is_constant() and c.denominator().is_constant() for c in f)
 
     def _symbolic_roots(self, f: Polynomial, radicals: bool) -> list[Expression]:
-        if self._ring.characteristic():
-            raise ValueError(
-                f"no formula in complex numbers describes a sequence over {self._ring}; work over ZZ or QQ"
-            )
-        if radicals or f.degree() == 1 or not self._is_numeric:
+        is_numeric = self._has_numbers_as_roots(f)
+        if radicals or f.degree() == 1 or not is_numeric:
             try:
                 return self._solver.roots(f)
             except NoRadicalsError as error:
-                if not self._is_numeric:
+                if not is_numeric:
                     raise ValueError(f"the modes cannot be written down: {error}; give the entries values") from None
         return [_hold(root) for root in self._algebraic_roots(f)]
 
     def modes(self) -> list[tuple[Element, Integer]]:
         r"""Return the roots with their multiplicities; complex numbers come largest first."""
-        if isinstance(self._field, FiniteField):
-            closure = self._field.algebraic_closure()
-            roots = [(f.change_ring(closure).roots(multiplicities=False), e) for f, e in self._factors]
-        elif self._is_numeric:
+        if self._is_numeric:
             roots = [(self._algebraic_roots(f), e) for f, e in self._factors]
         else:
             roots = [(self._symbolic_roots(f, True), e) for f, e in self._factors]
         modes = [(root, Integer(e)) for group, e in roots for root in group]
-        if isinstance(self._field, FiniteField) or any(SR(root).variables() for root, _ in modes):
+        if any(SR(root).variables() for root, _ in modes):
             return modes
         # Comparing moduli exactly is very slow where they are equal, which is common.
         heights = (bit_size(c) // max(j, 1) for j, c in enumerate(reversed(self._minimal.list())))
@@ -158,7 +161,7 @@ class Spectrum:
     def closed_form(self, n: Expression, start: int, radicals: bool) -> Expression:
         r"""Return `x_n` as the sum of the residues of `t^{n - start} P(t)/\mu(t)`."""
         # Atoms that were taken as independent may be related, which matters only if it makes a divisor zero.
-        if not self._is_faithful and (hidden := [x for x in self._divisors() if is_zero(x)]):
+        if hidden := [self._symbolic(x) for x in self._divisors() if is_zero(self._model.back(x))]:
             raise ValueError(f"the modes cannot be written down, because {hidden[0]} is zero; simplify the entries")
         residue = self._minimal.parent()(numerator(self._field, self._minimal.list(), self._initial)[::-1])
         terms = []
@@ -193,15 +196,17 @@ class Spectrum:
         return parts
 
     def _evaluate(self, f: Polynomial, root: Expression) -> Expression:
-        if root.operator() is _held and f.degree() > 0:
+        if root.operator() is _held and f.degree() > 0 and self._is_numeric:
             return _hold(self._over_algebraic_numbers(f)(root.operands()[0].pyobject()))
         return SR.zero().add(*(self._symbolic(c) * root**j for j, c in enumerate(f) if c))
 
     def exceptions(self) -> list[Expression]:
         r"""Return the irreducible expressions in the entries whose vanishing spoils the closed form."""
-        return [x for x in self._divisors() if x.variables()]
+        back = self._model.divisor or self._model.back
+        divisors = {repr(x): x for x in (_as_expression(back(p)) for p in self._divisors()) if x.variables()}
+        return [divisors[name] for name in sorted(divisors, key=lambda name: (len(name), name))]
 
-    def _divisors(self) -> list[Expression]:
+    def _divisors(self) -> list[Element]:
         if self._is_numeric:
             return []
         factors = [f for f, _ in self._factors]
@@ -210,6 +215,6 @@ class Spectrum:
         divisors = [*self._solver.divisors, *(f[0] for f in factors), *(f.discriminant() for f in factors)]
         divisors += [f.resultant(g) for f, g in combinations(factors, 2)]
         divisors += [self._field(c.denominator()) for c in [*self._minimal, *self._initial]]
-        parts = (part for c in divisors if c for part in (c.numerator(), c.denominator()))
-        primes = {repr(x): x for part in parts for x in (self._symbolic(p) for p, _ in part.factor())}
-        return [primes[name] for name in sorted(primes, key=lambda name: (len(name), name))]
+        parts = {part for c in map(self._field, divisors) if c for part in (c.numerator(), c.denominator())}
+        primitive = (part // part.content() if part.base_ring() is ZZ else part for part in parts)
+        return list({p for part in primitive if not part.is_constant() for p, _ in part.factor()})

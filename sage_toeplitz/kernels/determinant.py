@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from math import gcd
 
-import numpy as np
 import sage.rings.abc as abc
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
@@ -17,14 +16,15 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from .balls import separating_radius
 from .doubling import doubling_determinant
 from .floats import ball_fields, is_accurate, is_floating, rounded, unrounded
 from .green import WHAT, Scaled, green_determinants, small_determinant
 from .laplace import has_many_variables, is_narrow, laplace_determinant, require_room_for_determinant
-from .limits import bit_size, power
+from .limits import advising, bit_size, power
 from .models import exact_model, is_zero
 from .perturbed import PerturbedBand
-from .rings import clear_denominators, inverse, is_cancellable, is_domain, is_residue_ring, is_unit
+from .rings import as_fraction, clear_denominators, inverse, is_cancellable, is_domain, is_residue_ring, is_unit
 from .series import polynomials_over
 
 # Below this size the numbers are too small for a rescaling to matter.
@@ -153,12 +153,11 @@ def _scaled(band: PerturbedBand, sizes: Sequence[int]) -> list[Scaled]:
 def _ball_versions(band: PerturbedBand, n: int) -> Iterator[tuple[PerturbedBand, Element, int]]:
     # Elimination is stable when the unit circle separates the s largest roots of the core from the others.
     # Rescaling achieves that, but wrap-around corners fare better without it.
-    if n * max(bit_size(unrounded(c)) for c in band.values()) * min(band.lower, band.upper) <= 2**15:
+    width = max(min(band.lower, band.upper), 1)
+    if n * max(bit_size(unrounded(c)) for c in band.values()) * width <= 2**15:
         return
-    moduli = np.sort(np.abs(np.roots(np.nan_to_num([complex(c) for c in reversed(band.core())]))))
-    gap = moduli[band.lower - 1 : band.lower + 1]
-    scale = 1.0 if min(gap, default=0) < 1 < max(gap, default=2) else float(np.sqrt(np.prod(gap))) or 1.0
-    for field in ball_fields(band.ring, 64 + 4 * (n.bit_length() + len(moduli))):
+    scale = separating_radius(band.core(), band.lower) if min(band.lower, band.upper) > 0 else 1
+    for field in ball_fields(band.ring, 64 + 4 * (n.bit_length() + max(band.lower, 0) + max(band.upper, 0))):
         balls = band.with_values(field, [field(c) for c in band.values()])
         if scale != 1:
             conjugated, exponent = balls.conjugate(field(scale), n)
@@ -191,7 +190,9 @@ def determinants(band: PerturbedBand, sizes: Sequence[int]) -> list[Element]:
         if result is not None:
             return [result]
     model = exact_model(band.ring, [band.values()])
-    return [model.back(D.evaluate(model.ring)) for D in _scaled(band.with_values(model.ring, model.lists[0]), sizes)]
+    exact = band.with_values(model.ring, model.lists[0])
+    with advising(band.ring):
+        return [model.back(D.evaluate(model.ring)) for D in _scaled(exact, sizes)]
 
 
 def characteristic_polynomial(band: PerturbedBand, n: int, polynomials: Parent) -> Element:
@@ -207,7 +208,8 @@ def characteristic_polynomial(band: PerturbedBand, n: int, polynomials: Parent) 
     """
     negated = band.with_values(polynomials, [polynomials([-c]) for c in band.values()])
     diagonals = {**negated.diagonals, 0: polynomials.gen() + negated.diagonals.get(0, 0)}
-    return determinants(replace(negated, diagonals=diagonals), [n])[0]
+    with advising(band.ring):
+        return determinants(replace(negated, diagonals=diagonals), [n])[0]
 
 
 def inverse_entry(band: PerturbedBand, n: int, i: int, j: int) -> Element:
@@ -228,6 +230,11 @@ def inverse_entry(band: PerturbedBand, n: int, i: int, j: int) -> Element:
 
     if (result := _by_balls(minor, n, quotient)) is not None:
         return result
+    with advising(band.ring):
+        return _exact_inverse_entry(band, minor, sign, n)
+
+
+def _exact_inverse_entry(band: PerturbedBand, minor: PerturbedBand, sign: int, n: int) -> Element:
     model = exact_model(band.ring, [band.values()])
     whole, cofactor = (_scaled(b.with_values(model.ring, model.lists[0]), [n])[0] for b in (band, minor))
     factors = [whole.value, *(base for base, exponent in whole.powers if exponent > 0)]
@@ -238,6 +245,8 @@ def inverse_entry(band: PerturbedBand, n: int, i: int, j: int) -> Element:
     field = model.ring.fraction_field() if is_domain(model.ring) else model.ring
     if not is_domain(field) and not all(map(is_unit, factors)):
         raise ZeroDivisionError(f"the section of size {n} is singular: its determinant is not a unit of {band.ring}")
-    value = sign * cofactor.value * (~whole.value if is_domain(field) else inverse(whole.value))
-    ratio = Scaled(value, cofactor.powers + tuple((base, -exponent) for base, exponent in whole.powers))
-    return model.back_from_fraction(ratio.evaluate(field))
+    powers = cofactor.powers + tuple((base, -exponent) for base, exponent in whole.powers)
+    if not is_domain(field):
+        return model.back(Scaled(sign * cofactor.value * inverse(whole.value), powers).evaluate(field))
+    value = sign * as_fraction(cofactor.value) / as_fraction(whole.value)
+    return model.back(Scaled(value, tuple((as_fraction(base), e) for base, e in powers)).evaluate(field))

@@ -8,7 +8,7 @@ then `t^{-\eta}p` modulo `\mu`, and the shortest has the least degree.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import accumulate, islice
 from random import Random
@@ -22,8 +22,9 @@ from sage.structure.parent import Parent
 from .limits import bit_size
 from .progress import track
 from .recurrences import numerator
-from .rings import exact_quotient, is_polynomial_ring, number_of_variables
+from .rings import as_fraction, exact_quotient, is_bounded, is_polynomial_ring, number_of_variables
 from .series import polynomial, polynomials_over
+from .towers import has_relations
 
 Terms = Sequence[Element]
 
@@ -90,7 +91,7 @@ def _solve(rows: list[list[Element]]) -> list[Element] | None:
                 rows[k] = _primitive([u * x - v * y for x, y in zip(row, rows[i])])
     if any(row[-1] for i, row in enumerate(rows) if i not in pivots.values()):
         return None
-    return [rows[i][-1] / rows[i][j] for j, i in sorted(pivots.items())]
+    return [as_fraction(rows[i][-1]) / as_fraction(rows[i][j]) for j, i in sorted(pivots.items())]
 
 
 def _window(ring: Parent, monic: Terms, x: Terms, y: Terms, eta: int, length: int) -> list[Element] | None:
@@ -108,6 +109,21 @@ def _window(ring: Parent, monic: Terms, x: Terms, y: Terms, eta: int, length: in
     return _solve([list(row) for row in zip(*columns)])
 
 
+def _lower_bounds(ring: Parent, monic: Terms, x: Terms, y: Terms, centre: int, reach: int) -> Iterator[dict[int, int]]:
+    # Where fractions would swell, the windows are tried one by one, each from a lower bound for its length.
+    if has_relations(ring) and not is_bounded(ring):
+        yield dict.fromkeys(range(centre - reach, centre + reach + 1), 1)
+    for seed in range(20 if number_of_variables(ring) else 0):
+        try:  # a special value can only shorten a window
+            images = [[_specialize(c, seed) for c in terms] for terms in (monic, x, y)]
+        except ZeroDivisionError:
+            continue
+        ground = images[0][-1].parent().fraction_field()
+        special_monic, special_x, special_y = ([ground(c) for c in terms] for terms in images)
+        windows = _windows(ground, special_monic, special_x, special_y, centre, reach)
+        yield {eta: p.degree() + 1 for eta, p in windows}
+
+
 def shortest_window(
     ring: Parent, monic: Terms, x: Terms, y: Terms, centre: int, reach: int
 ) -> tuple[int, list[Element]]:
@@ -123,22 +139,12 @@ def shortest_window(
         sage: shortest_window(ZZ, [-1, -1, 1], [10, 16], [0, 1], 0r, 10r)
         (5, [2])
     """
-    field = ring.fraction_field()
-    for seed in range(20 if number_of_variables(ring) else 0):
-        # With indeterminates the search would swell. A special value can only shorten a window, so
-        # its lengths are lower bounds, and the first that is attained over the whole ring is the least.
-        try:
-            images = [[_specialize(c, seed) for c in terms] for terms in (monic, x, y)]
-        except ZeroDivisionError:
-            continue
-        ground = images[0][-1].parent().fraction_field()
-        special_monic, special_x, special_y = ([ground(c) for c in terms] for terms in images)
-        bounds = _windows(ground, special_monic, special_x, special_y, centre, reach)
+    for bounds in _lower_bounds(ring, monic, x, y, centre, reach):
         for length in range(1, len(monic)):
-            candidates = [eta for eta, p in bounds if p.degree() < length]
+            candidates = [eta for eta, bound in bounds.items() if bound <= length]
             for eta in sorted(candidates, key=lambda eta: (abs(eta - centre), eta)):
                 if (solution := _window(ring, monic, x, y, eta, length)) is not None:
                     return eta, solution
-    exact_monic, exact_x, exact_y = ([field(c) for c in terms] for terms in (monic, x, y))
-    eta, window = _windows(field, exact_monic, exact_x, exact_y, centre, reach)[0]
+    exact_monic, exact_x, exact_y = ([as_fraction(c) for c in terms] for terms in (monic, x, y))
+    eta, window = _windows(ring.fraction_field(), exact_monic, exact_x, exact_y, centre, reach)[0]
     return eta, window.list()

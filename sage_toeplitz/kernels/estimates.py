@@ -14,7 +14,7 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from .limits import OBJECT_BITS, bit_size, require_memory
+from .limits import OBJECT_BITS, advising, bit_size, require_memory
 from .rings import is_bounded, is_polynomial_ring, number_of_variables
 
 
@@ -44,7 +44,7 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
         ResultTooLargeError: a recurrence polynomial of degree 107507208733336176461620 would take about ...
     """
     what = f"a recurrence polynomial of degree {size if size < 10**40 else RR(size).n(digits=3)}"
-    remedy = "ask only for determinant(n), which needs no recurrence, over ZZ or modulo a prime"
+    remedy = "work with fewer modes"  # no change of ring helps where the degree alone is too large
     if is_bounded(ring) or not ring.is_exact():
         bits = int(ring.cardinality()).bit_length() if is_bounded(ring) else 0
         return require_memory(size * (OBJECT_BITS + bits), what, remedy)
@@ -65,4 +65,5 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
         isobaric = (middle + terms).binomial(terms - 1) // (middle * sum(map(len, cores)))
         dense = Integer(int(middle * degree) + variables).binomial(variables)
         monomials = max(min(isobaric, dense) // (variables + 1), monomials)
-    return require_memory(size * monomials * (OBJECT_BITS + RR(height) * middle), what)
+    with advising(ring):
+        return require_memory(size * monomials * (OBJECT_BITS + RR(height) * middle), what)

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 
 import sage.rings.abc as abc
 from sage.rings.complex_arb import ComplexBallField
-from sage.rings.complex_mpfr import ComplexField
 from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBallField
@@ -89,22 +88,41 @@ def rounded(ring: Parent, x: Element) -> Element:
         sage: rounded(RDF, 10^400)
         Traceback (most recent call last):
         ...
-        OverflowError: the result is too large for Real Double Field; use RealField() or ComplexField() entries
+        OverflowError: the result, about 1.00e400, is too large for Real Double Field;
+        use change_ring(RR): RealField() and ComplexField() have a far wider range
+        sage: rounded(CDF, 10^-400)
+        Traceback (most recent call last):
+        ...
+        OverflowError: the result, about 1.00e-400, is too small for Complex Double Field; use change_ring(CC): ...
     """
     if not is_floating(ring):
         if unrounded_ring(ring) is ring:
             return ring(x)
         return map_coefficients(x, lambda c: rounded(ring.base_ring(), c), ring)
-    is_ball = isinstance(x.parent(), (abc.RealBallField, abc.ComplexBallField))
+    is_real = isinstance(ring, _REAL)
+    parts = [x.real()] if is_real else [x.real(), x.imag()]
     try:
-        value = ComplexField(ring.precision())(*(part.mid() if is_ball else part for part in (x.real(), x.imag())))
-    except RuntimeError:
-        raise OverflowError(f"the exponent of the result is out of range for {ring}; use RBF or CBF entries") from None
-    result = ring(value.real() if isinstance(ring, _REAL) else value)
-    if abs(result).is_infinity():
-        wider = "RBF or CBF" if abs(value).is_infinity() else "RealField() or ComplexField()"
-        raise OverflowError(f"the result is too large for {ring}; use {wider} entries")
-    return result
+        values = [_nearest(RealField(ring.precision()), part) for part in parts]
+        size = max(map(abs, values))
+    except RuntimeError:  # from a ball
+        size = None
+    if size is None or size.is_infinity() or (not size and any(parts)):
+        balls = "RBF" if is_real else "CBF"
+        raise OverflowError(f"the exponent of the result is out of range for {ring}; use change_ring({balls})")
+    # Doubles overflow, and near zero they lose digits. The smaller part of a complex number may do that.
+    if isinstance(ring, (abc.RealDoubleField, abc.ComplexDoubleField)) and size.parent()(float(size)) != size:
+        raise OverflowError(
+            f"the result, about {size.n(digits=3)}, is too {'large' if size > 1 else 'small'} for {ring}; "
+            f"use change_ring({'RR' if is_real else 'CC'}): RealField() and ComplexField() have a far wider range"
+        )
+    return ring(*values)
+
+
+def _nearest(field: Parent, x: Element) -> Element:
+    if isinstance(x.parent(), abc.RealBallField):
+        # The midpoint of a part that may vanish is noise.
+        return field.zero() if x.contains_zero() else field(x.mid())
+    return field(x)
 
 
 def ball_fields(ring: Parent, guard_bits: int) -> Iterator[Parent]:

@@ -15,7 +15,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from .roots import irreducible_factors
+from .factoring import monic_factors
 
 
 class NoRadicalsError(ValueError):
@@ -57,7 +57,7 @@ class RadicalSolver:
 
     def roots(self, f: Polynomial) -> list[Expression]:
         r"""Return the roots of ``f``, with repetitions."""
-        return [root for g in irreducible_factors(f) if g.degree() for root in self._irreducible(g.monic())]
+        return [root for g, e in monic_factors(f) for root in self._irreducible(g) * e]
 
     def _irreducible(self, f: Polynomial) -> list[Expression]:
         n = int(f.degree())
@@ -87,7 +87,7 @@ class RadicalSolver:
         if f[m + 1]:
             constants = [f[m - 1] / f[m + 1]]
         else:
-            constants = [-g[0] / g[1] for g in irreducible_factors(t**m - f[0]) if g.degree() == 1]
+            constants = [-g[0] for g, _ in monic_factors(t**m - f[0]) if g.degree() == 1]
         for constant in constants:
             rest, folded = f, f.parent().zero()
             for j in range(m, -1, -1):
@@ -112,7 +112,7 @@ class RadicalSolver:
             return self.roots(f)
         self.divisors.append(q)
         resolvent = f.parent()([-q * q, p * p - 4 * r, 2 * p, 1])
-        square = self.roots(min((g for g in irreducible_factors(resolvent) if g.degree()), key=lambda g: g.degree()))[0]
+        square = self.roots(min((g for g, _ in monic_factors(resolvent)), key=lambda g: g.degree()))[0]
         return [
             (w + sign * (-square - self._symbolic(2 * p) - self._symbolic(2 * q) / w).sqrt()) / 2
             for w in (square.sqrt(), -square.sqrt())

@@ -5,16 +5,25 @@ What can be proved of a sequence from an annihilator and as many terms as its de
 from __future__ import annotations
 
 from collections.abc import Sequence
+from random import Random
 
+import sage.rings.abc as abc
+from sage.matrix.constructor import matrix
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
-from .floats import ball_fields, is_accurate, rounded
+from .factoring import euclid
 from .limits import ResultTooLargeError
-from .models import exactly
-from .rings import clear_denominators, exact_quotient
+from .models import exact_model, exactly
+from .rings import as_fraction, clear_denominators, exact_quotient, from_fraction
 from .series import multiply, polynomial, polynomials_over, recurrent_terms
+from .symbolic import UndecidedError
+from .towers import is_flat
 
 
 def numerator(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
@@ -46,6 +55,50 @@ def minimal_polynomial(ring: Parent, monic: Sequence[Element], initial: Sequence
     return without_common_factor(ring, monic, numerator(ring, monic, initial)[::-1])
 
 
+def minimal_recurrence(
+    ring: Parent, monic: Sequence[Element], initial: Sequence[Element]
+) -> tuple[list[Element], list[Element]]:
+    r"""
+    Return the coefficients of the minimal polynomial over any domain, and as many terms as its degree.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences import minimal_recurrence
+        sage: minimal_recurrence(SR, [x * log(x), -x - log(x), SR(1)], [SR(1), x])
+        ([-x, 1], [1])
+    """
+    try:
+        model, undecided = exact_model(ring, [monic, initial], faithful=True), None
+    except UndecidedError as error:
+        if not isinstance(ring, abc.SymbolicRing):
+            raise
+        model, undecided = exact_model(ring, [monic, initial]), error
+    least = [model.back(c) for c in minimal_polynomial(model.ring, *model.lists).list()]
+    first = list(initial[: len(least) - 1])
+    if undecided is not None and not _has_full_order(least, first):
+        raise undecided
+    if any(c.parent() is not ring for c in least):  # the ring is not integrally closed
+        return [as_fraction(c) for c in least], [as_fraction(x) for x in first]
+    return least, first
+
+
+def _has_full_order(monic: Sequence[Expression], initial: Sequence[Expression]) -> bool:
+    # Whatever relates the atoms, no shorter recurrence holds if the Hankel determinant is nonzero at one point.
+    order, random = len(initial), Random(0)
+    variables = sorted({str(v) for x in [*monic, *initial] for v in x.variables()})
+    for field in map(ComplexBallField, (128, 512, 2048)):
+        point = {SR.symbol(name): QQ((random.randrange(1, 1000), 1009)) for name in variables}
+        try:
+            f, first = ([field(x.subs(point)) for x in part] for part in (monic, initial))
+        except (TypeError, ValueError, ArithmeticError, NotImplementedError):  # no numerical value is known
+            continue
+        balls = recurrent_terms(field, f, first, 0, 2 * order, "the terms")
+        hankel = matrix(field, order, order, [balls[i : i + order] for i in range(order)])
+        if not hankel.determinant().contains_zero():
+            return True
+    return False
+
+
 def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequence[Element]) -> Polynomial:
     r"""
     Return ``monic`` divided by its monic gcd with ``other``, over an exact domain.
@@ -56,20 +109,14 @@ def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequenc
         sage: without_common_factor(ZZ, [6, -5, 1], [-6, 2]).list()
         [-2, 1]
     """
-    if (cleared := clear_denominators(ring, [*monic, *other])) is not None:
-        base, values, _ = cleared
-        f, g = (polynomial(polynomials_over(base), part) for part in (values[: len(monic)], values[len(monic) :]))
-    else:
-        f, g = (polynomial(polynomials_over(ring), part) for part in (monic, other))
-    try:
-        reduced = (f // f.gcd(g)).list()
-    except (NotImplementedError, TypeError, AttributeError):  # the ring has no gcd
-        f, g = (h.change_ring(ring.fraction_field()) for h in (f, g))
-        reduced = (f // f.gcd(g)).list()
-    try:
-        return polynomial(polynomials_over(ring), [exact_quotient(ring(c), ring(reduced[-1])) for c in reduced])
-    except (TypeError, ValueError, ArithmeticError):
-        return polynomials_over(ring.fraction_field())(reduced).monic()
+    if not is_flat(ring):
+        f, g = (polynomials_over(ring.fraction_field())([as_fraction(c) for c in part]) for part in (monic, other))
+        reduced = [from_fraction(ring, c) for c in f // euclid(f, g)]
+        return polynomials_over(ring if all(c.parent() is ring for c in reduced) else f.base_ring())(reduced)
+    base, values, _ = clear_denominators(ring, [*monic, *other]) or (ring, [*monic, *other], 1)
+    f, g = (polynomial(polynomials_over(base), part) for part in (values[: len(monic)], values[len(monic) :]))
+    reduced = (f // f.gcd(g)).list()
+    return polynomial(polynomials_over(ring), [exact_quotient(ring(c), ring(reduced[-1])) for c in reduced])
 
 
 def terms(ring: Parent, monic: Sequence[Element], initial: Sequence[Element], start: int, stop: int) -> list[Element]:
@@ -93,20 +140,3 @@ def terms(ring: Parent, monic: Sequence[Element], initial: Sequence[Element], st
         return recurrent_terms(exact, [exact(c) for c in least], first[: least.degree()], start, stop, "the terms")
 
     return exactly(ring, compute, monic, initial)
-
-
-def rounded_term(floats: Parent, monic: Sequence[Element], initial: Sequence[Element], n: int) -> Element | None:
-    r"""
-    Return term `n` of an exact sequence to the precision of ``floats``, or ``None`` if balls do not settle it.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences import rounded_term
-        sage: rounded_term(RR, [-1 - 1/2^40, 1/1], [1/1], 2r**40r)
-        2.71828182845781
-    """
-    for field in ball_fields(floats, 64 + 4 * n.bit_length()):
-        (ball,) = recurrent_terms(field, [field(c) for c in monic], [field(c) for c in initial], n, n + 1, "the term")
-        if is_accurate(ball, floats):
-            return rounded(floats, ball)
-    return None

@@ -12,6 +12,7 @@ import sage.rings.abc as abc
 from sage.arith.functions import lcm
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.number_field.order import Order
@@ -328,3 +329,70 @@ def map_coefficients(x: Element, function: Callable[[Element], Element], ring: P
         x + 1/2
     """
     return ring({exponent: function(c) for exponent, c in x.dict().items()})
+
+
+def as_fraction(x: Element) -> Element:
+    r"""
+    Return an element of a domain in its fraction field; Sage fails to convert some Laurent polynomials.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings import as_fraction
+        sage: as_fraction(LaurentPolynomialRing(ZZ, 'q').gen()^-1)
+        1/q
+    """
+    field = x.parent().fraction_field()
+    if is_laurent_polynomial(x) and isinstance(field, FractionField_generic):
+        numerator, denominator = x._fraction_pair()
+        return field(numerator) / field(denominator)
+    return field(x)
+
+
+def from_fraction(ring: Parent, x: Element) -> Element:
+    r"""
+    Return an element of the fraction field of ``ring`` in ``ring`` if it lies there, and otherwise unchanged.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings import from_fraction
+        sage: from_fraction(ZZ, 4/2).parent(), from_fraction(ZZ, 1/2)
+        (Integer Ring, 1/2)
+    """
+    with suppress(TypeError, ValueError, ArithmeticError, NotImplementedError):
+        if isinstance(x, FractionFieldElement) and x.parent() is not ring:
+            candidate = exact_quotient(ring(x.numerator()), ring(x.denominator()))
+        else:
+            candidate = ring(x)
+        if as_fraction(candidate) == x:
+            return candidate
+    return x
+
+
+def terms_of(x: Element) -> list[tuple[tuple[int, ...], Element]]:
+    r"""
+    Return the exponents and coefficients of a polynomial, alike for one variable and for several.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings import terms_of
+        sage: terms_of(3 * polygen(ZZ)^2)
+        [((2,), 3)]
+    """
+    return [(tuple(e) if hasattr(e, "__len__") else (e,), c) for e, c in x.dict().items()]
+
+
+def characteristic(ring: Parent) -> int:
+    r"""
+    Return the characteristic; where Sage does not know that of a quotient, that of its base ring.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings import characteristic
+        sage: R.<p, q> = GF(5)[]
+        sage: characteristic(R.quotient(p^2 + q^2 - 1))
+        5
+    """
+    try:
+        return int(ring.characteristic())
+    except NotImplementedError:
+        return characteristic(ring.base_ring())

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from operator import mul
 
 from sage.matrix.constructor import matrix
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -73,7 +74,9 @@ def rational_function(numerator: Polynomial, denominator: Polynomial) -> Element
         sage: rational_function(ZZ['z'](1), ZZ['z']([1, -2]))
         1/(-2*z + 1)
     """
-    field = denominator.parent().fraction_field()
+    ring = denominator.parent()
+    # Sage does not notice that the polynomials over some quotient rings form a domain.
+    field = ring.fraction_field() if hasattr(ring, "fraction_field") else FractionField_generic(ring)
     if isinstance(field.one(), FractionFieldElement):
         return type(field.one())(field, numerator, denominator, coerce=False, reduce=False)
     return field(numerator, denominator)

@@ -15,7 +15,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from .floats import is_floating, unrounded, unrounded_ring
-from .rings import number_of_variables
+from .rings import characteristic, number_of_variables
 
 
 def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> tuple[Parent, list[Element]]:
@@ -28,7 +28,7 @@ def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> tu
         sage: gaussian_rationals(SR, [SR(1/3), pi], 8)
         (Rational Field, [1/3, 201/64])
     """
-    if ring.characteristic():
+    if characteristic(ring):
         raise ValueError(
             f"entries in {ring} cannot be drawn: a finite characteristic has no place in the complex plane"
         )

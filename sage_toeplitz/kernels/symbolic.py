@@ -4,27 +4,39 @@ Symbolic expressions as rational functions over a number field.
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-import sage.rings.abc as abc
 from sage.matrix.constructor import matrix
-from sage.misc.misc_c import prod
 from sage.rings.fraction_field_element import FractionFieldElement
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element, parent
-from sage.symbolic.constants import e, pi
+from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
+
+from .expressions import IMAGINARY_UNIT, Key, algebraic_number, evaluate, key, leaves, rational_parts
+from .floats import is_floating
+from .parametrization import Parameter, are_independent, monomial, parametrize
 
 # Beyond this degree a number field costs more than indeterminates do.
 _FIELD_DEGREE = 16
-_FLOATS = (abc.RealField, abc.RealDoubleField, abc.ComplexField, abc.ComplexDoubleField)
+
+
+class UndecidedError(ValueError):
+    r"""
+    A result depends on whether something is zero, and that cannot be decided.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.symbolic import SymbolicModel
+        sage: SymbolicModel([x, log(x)], faithful=True)
+        Traceback (most recent call last):
+        ...
+        UndecidedError: the relations between log(x), x cannot be decided; put variables in their place
+    """
 
 
 def exceeds_field_degree(numbers: Sequence[Element]) -> bool:
@@ -48,13 +60,32 @@ def exceeds_field_degree(numbers: Sequence[Element]) -> bool:
     return False
 
 
+class _Constants:
+    # The number field of some algebraic atoms, written in a basis of their products.
+    def __init__(self, atoms: Sequence[Expression], numbers: Sequence[Element]) -> None:
+        self.field, images, _ = number_field_elements_from_algebraics([QQbar(1), *numbers], True)
+        self.images = {key(atom): self.field(c) for atom, c in zip(atoms, images[1:])}
+        # Products of the user's own atoms read better than powers of a primitive element.
+        self._basis, values = [SR.one()], [self.field.one()]
+        for product, value in zip(self._basis, values):
+            for atom in atoms:
+                candidate = value * self.images[key(atom)]
+                if matrix(QQ, [x.list() for x in [*values, candidate]]).rank() > len(values):
+                    self._basis.append(product * atom)
+                    values.append(candidate)
+        self._coordinates = matrix(QQ, [x.list() for x in values])
+
+    def summands(self, c: Element, numbers: Parent) -> list[Expression]:
+        weights = [c] if self.field is QQ else self._coordinates.solve_left(matrix(QQ, [c.list()])).list()
+        return [numbers(weight) * product for weight, product in zip(weights, self._basis) if weight]
+
+
 class SymbolicModel:
     r"""
     Images of symbolic expressions in an exact ring, and the way back.
 
-    The expressions are read as rational functions of their *atoms*. Algebraic
-    atoms generate the coefficient field, and the others become indeterminates.
-    Floats count with their exact values, and make the other constants floats too.
+    Algebraic atoms generate the coefficient field, and the others become indeterminates. A ``faithful``
+    model first writes related atoms in independent parameters. Floats count with their exact values.
 
     EXAMPLES::
 
@@ -63,145 +94,110 @@ class SymbolicModel:
         sage: u, v = model.images
         sage: model.expression(u^2 * v)
         (2*sqrt(3)*sqrt(2) + 5)/x
-        sage: SymbolicModel([sin(x), cos(x)], faithful=True)
-        Traceback (most recent call last):
-        ...
-        ValueError: the relations between cos(x), sin(x) cannot be decided; put variables in their place
+        sage: s, c = SymbolicModel([sin(x), cos(x)], faithful=True).images
+        sage: s^2 + c^2
+        1
     """
 
     def __init__(self, expressions: Sequence[Expression], faithful: bool) -> None:
-        self._atoms: dict[tuple[str, int], Expression] = {}
+        self._atoms: dict[Key, Expression] = {}
+        self._replacements: dict[Key, Expression] = {}  # for the atoms that have given way to others
+        self._parameters: dict[Key, Parameter] = {}
         self._precision = 0  # the least among the floats, if there are any
         self._has_poles = False
-        for x in expressions:
-            self._collect(x)
-        # Beside a float, an exact constant would make the rounded coefficients of its powers cancel.
-        approximations = {}
-        for key, atom in list(self._atoms.items()) if self._precision else []:
-            if not atom.variables() and key != _key(_I):
-                approximations[key] = SR(self._atoms.pop(key).n(2 * self._precision))
-                self._collect(approximations[key])
-        atoms = sorted(self._atoms.values(), key=repr)
-        numbers = [(atom, number) for atom in atoms if (number := _algebraic_number(atom)) is not None]
-        if not faithful and exceeds_field_degree([number for _, number in numbers]):
-            numbers = []
-        self._field, constants, _ = number_field_elements_from_algebraics([QQbar(1), *(x for _, x in numbers)], True)
-        algebraic = {_key(atom): self._field(c) for (atom, _), c in zip(numbers, constants[1:])}
-        self._variables = [atom for atom in atoms if _key(atom) not in algebraic]
-        self.is_faithful = _are_independent(self._variables)
+        self._collect(expressions)
+        if self._precision:
+            self._approximate_constants()
+        self.is_faithful = are_independent(self._transcendental_atoms())
         if faithful and not self.is_faithful:
-            names = ", ".join(map(repr, self._variables))
-            raise ValueError(f"the relations between {names} cannot be decided; put variables in their place")
-        self._choose_basis(algebraic)
-        self.ring, generators = self._field, []
-        if self._variables:
-            self.ring = PolynomialRing(self._field, len(self._variables), "toeplitz_atom")
-            generators = self.ring.gens()
-            if self._has_poles:
-                self.ring = self.ring.fraction_field()
-        self._images = algebraic | dict(zip(map(_key, self._variables), generators))
-        self._images |= {key: self._image(value) for key, value in approximations.items()}
-        self.images = [self.ring(self._image(x)) for x in expressions]
+            self._parametrize()
+        self._choose_ring(faithful)
+        self.images = [self.ring(evaluate(x, self._image)) for x in expressions]
 
-    def _collect(self, x: Expression) -> None:
-        if x.is_numeric() and (parts := _rational_parts(x)) is not None:
-            if isinstance(parent(x.pyobject()), _FLOATS):
-                self._precision = min(self._precision or ZZ(2) ** 30, parent(x.pyobject()).precision())
+    def _collect(self, expressions: Iterable[Expression]) -> None:
+        for leaf, is_divisor in (pair for x in expressions for pair in leaves(x)):
+            self._has_poles |= is_divisor
+            if (parts := rational_parts(leaf)) is None:
+                self._atoms[key(leaf)] = leaf
+                continue
             if parts[1]:
-                self._atoms[_key(_I)] = _I
-        elif x.operator() in (add_vararg, mul_vararg):
-            for operand in x.operands():
-                self._collect(operand)
-        elif (exponent := _integer_exponent(x)) is not None:
-            self._has_poles |= exponent < 0
-            self._collect(x.operands()[0])
-        elif x.is_relational():
-            raise TypeError(f"the entry {x} is a relation, not a value")
-        else:
-            self._atoms[_key(x)] = x
+                self._atoms[key(IMAGINARY_UNIT)] = IMAGINARY_UNIT
+            if is_floating(numbers := parent(leaf.pyobject())):
+                self._precision = min(self._precision or numbers.precision(), numbers.precision())
 
-    def _image(self, x: Expression) -> Element:
-        if x.is_numeric() and (parts := _rational_parts(x)) is not None:
-            return parts[0] + parts[1] * self._images[_key(_I)] if parts[1] else parts[0]
-        if x.operator() is add_vararg:
-            return sum(map(self._image, x.operands()))
-        if x.operator() is mul_vararg:
-            return prod(map(self._image, x.operands()))
-        if (exponent := _integer_exponent(x)) is not None:
-            return self._image(x.operands()[0]) ** exponent
-        return self._images[_key(x)]
+    def _replace(self, replacements: dict[Key, Expression]) -> None:
+        self._replacements |= replacements
+        self._atoms = {name: atom for name, atom in self._atoms.items() if name not in replacements}
+        self._collect(replacements.values())
 
-    def _choose_basis(self, algebraic: dict[tuple[str, int], Element]) -> None:
-        # Monomials in the user's own atoms read better than powers of a primitive element.
-        self._basis, values = [SR.one()], [self._field.one()]
-        for monomial, value in zip(self._basis, values):
-            for key, generator in algebraic.items():
-                if matrix(QQ, [x.list() for x in [*values, value * generator]]).rank() > len(values):
-                    self._basis.append(monomial * self._atoms[key])
-                    values.append(value * generator)
-        self._coordinates = matrix(QQ, [x.list() for x in values])
+    def _approximate_constants(self) -> None:
+        # Beside a float, an exact constant would make the rounded coefficients of its powers cancel.
+        constants = [x for name, x in self._atoms.items() if not x.variables() and name != key(IMAGINARY_UNIT)]
+        self._replace({key(x): SR(x.n(2 * self._precision)) for x in constants})
+
+    def _transcendental_atoms(self) -> list[Expression]:
+        return [atom for atom in sorted(self._atoms.values(), key=repr) if algebraic_number(atom) is None]
+
+    def _parametrize(self) -> None:
+        atoms = self._transcendental_atoms()
+        if (parametrization := parametrize(atoms)) is None:
+            names = ", ".join(map(repr, atoms))
+            raise UndecidedError(f"the relations between {names} cannot be decided; put variables in their place")
+        self._replace(parametrization.expressions)
+        self._parameters, self.is_faithful = parametrization.parameters, True
+
+    def _choose_ring(self, faithful: bool) -> None:
+        atoms = sorted(self._atoms.values(), key=repr)
+        numbers = {key(atom): number for atom in atoms if (number := algebraic_number(atom)) is not None}
+        if not faithful and exceeds_field_degree(list(numbers.values())):
+            numbers, self.is_faithful = {}, False
+        self._constants = _Constants([self._atoms[name] for name in numbers], list(numbers.values()))
+        variables = [atom for atom in atoms if key(atom) not in numbers]
+        self._variables = [self._parameters.get(key(atom), Parameter("root", atom)) for atom in variables]
+        self.ring, self._images = self._constants.field, self._constants.images
+        if variables:
+            polynomials = PolynomialRing(self.ring, len(variables), "toeplitz_atom")
+            self._images = self._images | dict(zip(map(key, variables), polynomials.gens()))
+            self.ring = polynomials.fraction_field() if self._has_poles else polynomials
+
+    def _image(self, atom: Expression) -> Element:
+        name = key(atom)
+        return evaluate(self._replacements[name], self._image) if name in self._replacements else self._images[name]
 
     def expression(self, x: Element) -> Expression:
         r"""Return the symbolic expression of an element of the ring or its fraction field."""
-        if isinstance(x, FractionFieldElement):
-            return self.expression(x.numerator()) / self.expression(x.denominator())
         if not self._variables:
-            return self._constant(self._field(x))
-        terms = (
-            constant * prod(atom**exponent for atom, exponent in zip(self._variables, exponents) if exponent)
-            for exponents, c in x.dict().items()
-            for constant in self._summands(c)
-        )
-        return SR.zero().add(*terms)
+            return SR.zero().add(*self._summands(self._constants.field(x)))
+        numerator, denominator = self._polynomials(x)
+        centre = self._centre(denominator)
+        return self._from_polynomial(numerator, centre) / self._from_polynomial(denominator, centre)
 
-    def _constant(self, c: Element) -> Expression:
-        return SR.zero().add(*self._summands(c))
+    def divisor(self, x: Element) -> Expression:
+        r"""Return an expression with the zeros of the polynomial ``x``; it leaves out exponentials, which have none."""
+        polynomial, _ = self._polynomials(x)
+        return self._from_polynomial(polynomial, self._centre(polynomial))
+
+    def _polynomials(self, x: Element) -> tuple[Element, Element]:
+        if isinstance(x, FractionFieldElement):
+            return x.numerator(), x.denominator()
+        polynomials = self.ring.ring() if self._has_poles else self.ring
+        return polynomials(x), polynomials.one()
+
+    def _centre(self, f: Element) -> list[Element]:
+        # The powers of the exponentials to divide by, so that conjugate terms pair up as sines and cosines.
+        centre = []
+        for parameter, exponents in zip(self._variables, zip(*f.exponents())):
+            low, high = min(exponents), max(exponents)
+            centre.append(0 if parameter.kind == "root" else low if parameter.as_exponential else QQ(low + high) / 2)
+        return centre
+
+    def _from_polynomial(self, f: Element, centre: Sequence[Element]) -> Expression:
+        terms = []
+        for exponents, c in f.dict().items():
+            product = monomial(self._variables, [e - shift for e, shift in zip(exponents, centre)])
+            terms += [constant * product for constant in self._summands(c)]
+        result = SR.zero().add(*terms)
+        return result.expand() if self._parameters else result
 
     def _summands(self, c: Element) -> list[Expression]:
-        weights = [c] if self._field is QQ else self._coordinates.solve_left(matrix(QQ, [c.list()])).list()
-        numbers = RealField(self._precision) if self._precision else QQ
-        return [numbers(weight) * monomial for weight, monomial in zip(weights, self._basis) if weight]
-
-
-_I = SR(-1).sqrt()
-
-
-def _key(atom: Expression) -> tuple[str, int]:
-    # Comparing expressions with == would start a proof; algebraic numbers can print alike.
-    return repr(atom), hash(atom)
-
-
-def _rational_parts(x: Expression) -> tuple[Element, Element] | None:
-    value = x.pyobject()
-    if isinstance(parent(value), _FLOATS):
-        reals = RealField(parent(value).precision())
-        return reals(value.real()).exact_rational(), reals(value.imag()).exact_rational()
-    if parent(value) in (int, ZZ, QQ):
-        return QQ(value), QQ.zero()
-    if parent(value) is parent(_I.pyobject()):
-        return QQ(value.real()), QQ(value.imag())
-    return None
-
-
-def _integer_exponent(x: Expression) -> int | None:
-    if x.operator() is operator.pow and (exponent := x.operands()[1]).is_numeric():
-        value = exponent.pyobject()
-        if parent(value) in (int, ZZ, QQ) and value in ZZ:
-            return int(value)
-    return None
-
-
-def _algebraic_number(atom: Expression) -> Element | None:
-    if atom.variables():
-        return None
-    try:
-        return QQbar(atom)
-    except (TypeError, ValueError, NotImplementedError):
-        return None
-
-
-def _are_independent(atoms: Sequence[Expression]) -> bool:
-    # One transcendental constant, and functions that share no variable, satisfy no algebraic relation.
-    constants = [atom for atom in atoms if not atom.variables()]
-    names = [str(variable) for atom in atoms for variable in atom.variables()]
-    return len(names) == len(set(names)) and [_key(c) for c in constants] in ([], [_key(SR(pi))], [_key(SR(e))])
+        return self._constants.summands(c, RealField(self._precision) if self._precision else QQ)

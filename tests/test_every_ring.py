@@ -1,0 +1,264 @@
+"""
+Every public method of bands and sequences, over every kind of ring, on small degenerate bands.
+
+Each call gives the answer of the dense matrix, or raises one of the package's own errors.
+"""
+
+import traceback
+from pathlib import Path
+
+import pytest
+from oracles import RINGS, charpoly, det, toeplitz
+from sage.all import (
+    AA,
+    CBF,
+    CC,
+    CDF,
+    GF,
+    QQ,
+    RBF,
+    RDF,
+    RIF,
+    RR,
+    SR,
+    ZZ,
+    ComplexField,
+    E,
+    FunctionField,
+    I,
+    InfinitePolynomialRing,
+    LaurentPolynomialRing,
+    PowerSeriesRing,
+    Qp,
+    QQbar,
+    QuadraticField,
+    Zmod,
+    cos,
+    dumps,
+    exp,
+    latex,
+    loads,
+    log,
+    pi,
+    polygen,
+    prod,
+    sage_eval,
+    sin,
+    sqrt,
+    var,
+)
+
+import sage_toeplitz
+from sage_toeplitz import LaurentBand, RecurrentSequence
+
+n, a, k = var("n a k")
+PACKAGE = Path(sage_toeplitz.__file__).parent
+
+
+def _generators():
+    """An element of each kind of ring, by whether formulas are promised over that ring."""
+    x, (p, q) = polygen(ZZ), QQ["p,q"].gens()
+    rational = FunctionField(QQ, "u")
+    curve = rational.extension(polygen(rational, "v") ** 2 - rational.gen() ** 3 - 1, "v")
+    root = QuadraticField(2, "r")
+    formulas = {
+        "ZZ": ZZ(3),
+        "QQ": QQ((1, 2)),
+        "quadratic field": root.gen(),
+        "order": QuadraticField(5, "r").order(QuadraticField(5, "r").gen()).gen(1),
+        "AA": AA(2).sqrt(),
+        "QQbar": QQbar(-3).sqrt(),
+        "universal cyclotomic field": E(3),
+        "localization": ZZ.localization(2)(3),
+        "ZZ[x]": x,
+        "QQ[p,q]": p + q,
+        "QQ[u][v]": QQ["u"]["v"]("u + v"),
+        "QQ(u)": 1 / (polygen(QQ, "u") + 1),
+        "QQ(u)[v]": QQ["u"].fraction_field()["v"].gen() / polygen(QQ, "u"),
+        "K[y]": root["y"].gen() + root.gen(),
+        "QQbar[y]": QQbar["y"].gen() + QQbar(I),
+        "Laurent": LaurentPolynomialRing(ZZ, "q").gen() ** -1,
+        "Laurent in two": prod(g**e for g, e in zip(LaurentPolynomialRing(QQ, "v,w").gens(), (1, -1))),
+        "function field": rational.gen(),
+        "curve": curve.gen(),
+        "ZZ[x]/(x^2+1)": x.parent().quotient(x**2 + 1, "i").gen(),
+        "circle": p.parent().quotient(p**2 + q**2 - 1, "c,s").gen(),
+        "infinitely many variables": InfinitePolynomialRing(QQ, "c").gen()[1],
+        "a + sqrt(2)": a + sqrt(2),
+        "pi + I": pi + I,
+        "exp": exp(I * k),
+        "sine and cosine": sin(k) + cos(k),
+        "sqrt(a)": sqrt(a),
+        "a log(a)": a * log(a),
+        **{str(field): field(1.25) for field in (RR, RDF, CC, CDF)},
+    }
+    y = polygen(GF(2), "y")
+    finite = {
+        "GF(2)": GF(2)(1),
+        "Zmod(7)": Zmod(7)(3),
+        "GF(4)": GF(4).gen(),
+        "GF(9, 'g')": GF(9, "g").gen(),
+        "GF(2)[y]/(y^2+y+1)": y.parent().quotient(y**2 + y + 1, "g").gen(),
+        "residue field": QuadraticField(-1, "i").ideal(3).residue_field().gen(),
+    }
+    others = {
+        name: RINGS[name][0](RINGS[name][1][-1]) * 3 for name in ("Zmod(12)", "GF(2)[y]", "Zmod(4)[y]", "dual numbers")
+    }
+    others |= {"RIF": RIF(3), "RBF": RBF(3), "CBF": CBF(I), "Qp": Qp(7)(3), "RR[y]": RR["y"].gen()}
+    others["power series"] = PowerSeriesRing(QQ, "y").gen()
+    return formulas, finite, others
+
+
+FORMULAS, FINITE, OTHERS = _generators()
+GENERATORS = FORMULAS | FINITE | OTHERS
+SHAPES = {
+    "zero": lambda g: {},
+    "off the diagonal": lambda g: {1: g, 2: 1},
+    "tridiagonal": lambda g: {-1: 1, 0: 1, 1: g},
+    "double root": lambda g: {-1: 1, 0: 2 * g, 1: g * g},
+    "singular sections": lambda g: {-1: g, 1: 1},
+}
+
+
+def agree(x, y):
+    difference = x - y
+    ring = difference.parent()
+    if ring is SR:
+        point = {v: QQ((3 + i, 7)) for i, v in enumerate(difference.variables())}
+        return abs(ComplexField(200)(difference.subs(point).n(200))) < 1e-9
+    if hasattr(difference, "contains_zero"):
+        return difference.contains_zero()
+    if ring in (RR, RDF, CC, CDF):
+        return abs(difference) < 1e-9
+    return difference == 0
+
+
+def all_agree(xs, ys):
+    xs, ys = list(xs), list(ys)
+    return len(xs) == len(ys) and all(map(agree, xs, ys))
+
+
+def kills(coefficients, terms):
+    windows = (terms[i : i + len(coefficients)] for i in range(len(terms) - len(coefficients) + 1))
+    return len(terms) > len(coefficients) and all(
+        agree(sum(c * x for c, x in zip(coefficients, window)), 0 * terms[0]) for window in windows
+    )
+
+
+def as_number(x):
+    """The value of an entry or a formula when each variable has a fixed value that keeps the ring's relations."""
+    values = {"u": 2, "v": 3, "i": I, "c": QQ((3, 5)), "s": QQ((4, 5))}
+    if x.parent() is not SR:
+        try:
+            x = SR(QQbar(x)) if x.parent() not in (RR, RDF, CC, CDF) else SR(x)
+        except (TypeError, ValueError, NotImplementedError):
+            names = {"r": sqrt(2)} if "r" in repr(x) else {}
+            x = SR(sage_eval(repr(x).replace("?", ""), {**{v: SR.symbol(v) for v in _NAMES}, **names}))
+    return ComplexField(200)(x.subs({v: values.get(str(v), QQ((5, 3))) for v in x.variables()}).n(200))
+
+
+_NAMES = ["x", "y", "p", "q", "u", "v", "w", "i", "c", "s", "c_1"]
+
+
+def band_checks(b):
+    ring, T = b.base_ring(), toeplitz(b, 4)
+    minor = det(T.delete_rows([0]).delete_columns([1]))
+    chi = b.recurrence_polynomial
+    wrapped = T.parent()(lambda i, j: b[j - i] + b[j - i - 4] + b[j - i + 4])
+    return {
+        "section": lambda: all_agree(b.section(4).list(), T.list()),
+        "determinant": lambda: agree(b.determinant(4), det(T)) and b.determinant(0) == 1,
+        "charpoly": lambda: all_agree(b.charpoly(4).list(), charpoly(T)),
+        "inverse_entry": lambda: agree(b.inverse_entry(4, 1, 0) * det(T), -minor),
+        "minor_sequence": lambda: agree(b.minor_sequence([0], [1])[4], minor),
+        "recurrence_polynomial": lambda: all_agree(chi().list(), charpoly(b.transfer_matrix())),
+        "profile": lambda: all_agree(b.profile()[1].list(), charpoly(b.profile().transfer_matrix(1))),
+        "circulant": lambda: agree(b.circulant().determinant(4), det(wrapped)),
+        "with_corners": lambda: agree(b.with_corners([[1]]).determinant(4), det(T) + det(T[1:, 1:])),
+        "transpose": lambda: all_agree(b.transpose().section(4).list(), T.transpose().list()),
+        "shift": lambda: agree(b.shift(1)[2], b[1]),
+        "dilate": lambda: agree(b.dilate(1)[1], b[1]),
+        "grow": lambda: agree(b.grow(1, 1).band()[1], b[0] + b[1]),
+        "symbol": lambda: agree(b.symbol()[1], b[1]),
+        "core": lambda: agree(b.core()[1 + b.semibandwidths()[0]], b[1]),
+        "change_ring": lambda: agree(b.change_ring(ring)[1], b[1]),
+        "subs": lambda: agree(b.subs()[1], b[1]),
+        "plot_spectrum": lambda: len(b.plot_spectrum(2)) == 3,
+        "printing": lambda: repr(b) and latex(b),
+    }
+
+
+def sequence_checks(D, terms):
+    def series_agrees(numerator, denominator):
+        product = denominator.parent()(terms) * denominator
+        return all(agree(product[i], numerator[i]) for i in range(len(terms)))
+
+    def modes_are_roots():
+        f, modes = D.minimal_polynomial(), D.modes()
+        if f.base_ring().base_ring().characteristic():
+            return sum(e for _, e in modes) == f.degree() and not any(f(W) for W, _ in modes)
+        product = prod((polygen(ComplexField(200)) - as_number(W)) ** e for W, e in modes)
+        return all(abs(x - as_number(c)) < 1e-9 for x, c in zip(product.list(), f.list(), strict=True))
+
+    def formula_agrees():
+        formula = D.closed_form(n)
+        return all(abs(as_number(formula.subs({n: m})) - as_number(terms[m])) < 1e-9 for m in range(4))
+
+    return {
+        "terms": lambda: all_agree(D[: len(terms)], terms),
+        "annihilator": lambda: kills(D.annihilator().list(), terms),
+        "minimal_polynomial": lambda: kills(D.minimal_polynomial().list(), terms),
+        "signature": lambda: kills([*(-c for c in D.signature()[::-1]), 1], terms[1:]),
+        "generating_fraction": lambda: series_agrees(*D.generating_fraction()),
+        "generating_function": lambda: series_agrees((f := D.generating_function()).numerator(), f.denominator()),
+        "cfinite": lambda: D.cfinite()[0:4] == terms[:4] and D == D.cfinite(),
+        "modes": modes_are_roots,
+        "closed_form": formula_agrees,
+        "closed_form_exceptions": lambda: all(as_number(x) != 0 for x in D.closed_form_exceptions()),
+        "express_in": lambda: len(D.shift(1).express_in(D)[1]) <= 1,
+        "apply": lambda: agree(D.apply(ZZ["t"]([1, 1]))[2], terms[2] + terms[3]),
+        "shift": lambda: agree(D.shift(2)[1], terms[3]),
+        "arithmetic": lambda: agree((D * D - D**2 + 2 * D)[3], 2 * terms[3]),
+        "equality": lambda: D + D == 2 * D or not D.base_ring().is_exact(),
+        "change_ring": lambda: agree(D.change_ring(D.base_ring())[3], terms[3]),
+        "plot": lambda: len(D.plot(3)) == 1,
+        "printing": lambda: repr(D) and latex(D),
+        "saving": lambda: not D.base_ring().is_exact() or repr(loads(dumps(D))[3]) == repr(D[3]),
+    }
+
+
+def is_ours(error):
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return PACKAGE in Path(frame.filename).parents and frame.line.startswith("raise ") and len(str(error)) > 20
+
+
+@pytest.mark.parametrize("name", GENERATORS)
+def test_every_method(name):
+    g, faults = GENERATORS[name], []
+    promised = {"terms", "determinant", "charpoly", "annihilator", "generating_fraction", "minor_sequence"}
+    if name not in OTHERS:
+        promised |= {"minimal_polynomial", "signature", "modes", "generating_function"}
+    if name in FORMULAS:
+        promised |= {"closed_form", "closed_form_exceptions"}
+    for shape, diagonals in SHAPES.items():
+        b = LaurentBand(diagonals(g), base_ring=g.parent())
+        terms = [det(toeplitz(b, m)) for m in range(6)]
+        for method, check in [*band_checks(b).items(), *sequence_checks(b.determinant_sequence(), terms).items()]:
+            try:
+                if not check():
+                    faults.append(f"{shape}, {method}: wrong")
+            except Exception as error:
+                if method in promised or not is_ours(error):
+                    frames = [f for f in traceback.extract_tb(error.__traceback__) if "site-packages" not in f.filename]
+                    place = next(f for f in frames[::-1] if Path(f.filename).exists())
+                    faults.append(f"{shape}, {method}: {error!r} from {place.name}, line {place.lineno}")
+    assert not faults, "\n".join(faults)
+
+
+def test_no_method_is_left_out():
+    b = LaurentBand([1, 2, 3])
+    checked = {*band_checks(b), *sequence_checks(b.determinant_sequence(), [])}
+    checked |= {"det", "characteristic_polynomial", "substitute", "determinant_sequence", "transfer_matrix"}
+    checked |= {"generic", "semibandwidths", "base_ring", "start", "sum", "prod", "mul"}
+    ours = [cls for kind in (LaurentBand, RecurrentSequence) for cls in kind.__mro__ if "toeplitz" in cls.__module__]
+    assert not {name for cls in ours for name in vars(cls) if not name.startswith("_")} - checked
