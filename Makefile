@@ -1,5 +1,5 @@
 # Each target first installs passagemath into .venv (Python 3.11 or later, about 4.4 GB).
-# To use a Sage of your own instead: sage -pip install '.[test]', then make test SAGE=sage
+# To use a Sage of your own instead: make test SAGE=sage (see doc/installation.rst)
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -10,10 +10,17 @@ ENVIRONMENT := $(VENV)/.installed
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 # make looks up a command without a shell in its own PATH, not in the exported one.
 RUN := env
+PY := $(RUN) $(SAGE) -python
+else
+# The older launcher sets up an environment for its Python. The newer one has no -python, and needs none.
+PY := $(shell if $(SAGE) -python -c pass >/dev/null 2>&1; then echo "$(SAGE) -python"; \
+	else $(SAGE) -c 'import sys; print(chr(34) + sys.executable + chr(34))'; fi)
+ifeq ($(PY),)
+$(error SAGE=$(SAGE) does not start a Sage)
+endif
 endif
 
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
-PY = $(RUN) $(SAGE) -python
 
 .PHONY: demo test lint doc benchmark notebook worksheets clean
 
@@ -21,9 +28,10 @@ demo: $(ENVIRONMENT)
 	@$(RUN) $(SAGE) demo.sage
 	@rm -f demo.sage.py
 
+# DOCTESTS and TESTS name the files to run; by default, all.
 test: $(ENVIRONMENT)
-	$(PY) tests/run_doctests.py $(SAGE)
-	$(PY) -m pytest -q
+	$(PY) tests/run_doctests.py $(DOCTESTS)
+	$(PY) -m pytest -q -n auto $(TESTS)
 
 lint: $(ENVIRONMENT)
 	$(PY) -m ruff check .

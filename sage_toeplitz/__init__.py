@@ -13,6 +13,9 @@ EXAMPLES::
 
 import sage.all  # noqa: F401  (older Sages can only be imported whole)
 
+from .kernels import flint_loading  # noqa: F401  (before any module imports flint)
+
+# isort: split
 from .band import LaurentBand
 from .band_ring import LaurentBandRing
 from .factor_tree import FactorTree

@@ -1,5 +1,9 @@
-"""Run the examples in the source, the manual and the README with Sage's doctester: run_doctests.py [SAGE]."""
+"""Run examples with Sage's doctester, on all cores: run_doctests.py [FILE ...], with Sage's Python.
 
+Without files, it runs those of the source, the manual and the README.
+"""
+
+import importlib.util
 import os
 import re
 import subprocess
@@ -11,16 +15,25 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 
 
-def main(sage="sage"):
+def doctester() -> list[str]:
+    """The command behind `sage -t`, an option that the newer launcher lacks."""
+    if importlib.util.find_spec("sage.doctest.__main__"):
+        return [sys.executable, "-m", "sage.doctest"]
+    return ["sage-runtests"]
+
+
+def main(*files: str) -> int:
     blocks = re.findall(r"```\w*\n(sage: .*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)
     assert blocks, "the README has no example"
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with tempfile.TemporaryDirectory() as folder:
         readme = Path(folder) / "README.rst"
         readme.write_text("::\n\n" + textwrap.indent("".join(blocks), "    "), encoding="utf-8")
-        pages = sorted((ROOT / "doc").glob("*.rst"))
+        everything = [ROOT / "sage_toeplitz", *sorted((ROOT / "doc").glob("*.rst")), readme]
         # Sage 9.5 also starts pytest on these files, which would report that it found nothing.
         quiet = {**os.environ, "PYTEST_ADDOPTS": "-qq"}
-        return subprocess.call([sage, "-t", "--random-seed=0", ROOT / "sage_toeplitz", *pages, readme], env=quiet)
+        command = [*doctester(), "-p", str(cores), "--random-seed=0", *map(str, files or everything)]
+        return subprocess.call(command, env=quiet)
 
 
 if __name__ == "__main__":
