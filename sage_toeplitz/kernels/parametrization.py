@@ -121,7 +121,8 @@ def _read_exponential(atom: Expression) -> _Reading | None:
     for term in _summands((scale * atom.operands()[0]).expand()):
         factors = term.operands() if term.operator() is mul_vararg else [term]
         base = prod((x for x in factors if rational_parts(x) is None), SR.one())
-        real, imaginary = rational_parts(prod((x for x in factors if rational_parts(x) is not None), SR.one()))
+        number = prod((x for x in factors if rational_parts(x) is not None), SR.one())
+        real, imaginary = rational_parts(number) or (0, 0)
         if key(base) == key(SR(pi)) and not real:  # a root of unity
             constant *= exp(term)
         elif base.is_numeric() or (base.variables() and all(_is_variable_or_pi(x) for x, _ in leaves(base))):
