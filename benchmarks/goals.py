@@ -7,8 +7,8 @@ from measure import band, entries, isolated, paired, peak_gigabytes, product_of_
 from sage.all import GF, QQ, ZZ, Factorization, binomial, polygen
 
 from sage_toeplitz import FactorTree, LaurentBand, recurrence_polynomial
-from sage_toeplitz.kernels.multivariate import MultivariateArithmetic
-from sage_toeplitz.kernels.power_sums import first_degree, mode_power_sums
+from sage_toeplitz.kernels.arithmetic.multivariate import MultivariateArithmetic
+from sage_toeplitz.kernels.modes.power_sums import first_degree, mode_power_sums
 
 P31, P61 = GF(2**31 - 1), GF(2**61 - 1)
 

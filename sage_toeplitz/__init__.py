@@ -16,20 +16,20 @@ import sage.all  # noqa: F401  (older Sages can only be imported whole)
 from .kernels import flint_loading  # noqa: F401  (before any module imports flint)
 
 # isort: split
-from .band import LaurentBand
-from .band_ring import LaurentBandRing
-from .factor_tree import FactorTree
-from .kernels.limits import (
+from . import released_paths
+from .bands.scalar import LaurentBand, LaurentBandRing
+from .kernels.resources.memory import (
     ResultTooLargeError as ResultTooLargeError,
     memory_limit as memory_limit,
     set_memory_limit as set_memory_limit,
 )
-from .product import FiniteSectionProduct
-from .product_monoid import FiniteSectionProducts
-from .profile import GradedProfile
-from .profile_ring import GradedProfileRing
-from .recurrence import composed_product, recurrence_polynomial, scale_roots
-from .sequence import RecurrentSequence
+from .products.product import FiniteSectionProduct, FiniteSectionProducts
+from .profiles.factor_tree import FactorTree
+from .profiles.polynomials import composed_product, recurrence_polynomial, scale_roots
+from .profiles.profile import GradedProfile, GradedProfileRing
+from .sequences.sequence import RecurrentSequence
+
+released_paths.register()
 
 __version__ = "1.0.0"
 

@@ -20,7 +20,7 @@ from oracles import bands, charpoly
 from sage.all import GF, QQ
 
 from sage_toeplitz import LaurentBand, ResultTooLargeError, memory_limit
-from sage_toeplitz.kernels import machine, progress
+from sage_toeplitz.kernels.resources import machine, progress
 
 ROOT = Path(__file__).parents[1]
 wide = LaurentBand([3, -1, 4, 1, -5, 9, 2, -6, 5, 3, 8], lower=4)

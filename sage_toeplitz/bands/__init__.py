@@ -1,0 +1,3 @@
+r"""
+Families of matrices: their common interface, and each kind.
+"""

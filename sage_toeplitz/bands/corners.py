@@ -1,0 +1,190 @@
+r"""
+Bands with changed corners
+
+With an upper-right block of rank `u` and a lower-left block of rank `v`, the
+determinants are annihilated by
+
+.. MATH::
+
+    t^e \prod_{k=s-v}^{s+u} \mathsf S_{(-1)^{k-s}}\, \chi_{q,k},
+
+where `t^e` covers the sizes at which large blocks meet. The other two corners
+add no modes. This law is not in the paper; :doc:`/mathematics` proves it.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix2 import Matrix
+from sage.misc.latex import latex
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.parent import Parent
+from sage.structure.sage_object import SageObject
+
+from ..interface import arguments
+from ..interface.substitution import Conversion, Substitution
+from ..interface.typesetting import with_signed_indices
+from ..kernels.determinants.sections import PerturbedBand
+from ..kernels.resources.memory import advising
+from ..kernels.resources.progress import reporting
+from ..kernels.rings.exact_models import is_zero
+from .determinant_rule import ONLY_DETERMINANTS
+from .family import SectionFamily
+from .reading import read_rows
+
+if TYPE_CHECKING:
+    from .scalar import LaurentBand
+
+_CORNERS = ("upper_left", "lower_right", "upper_right", "lower_left")
+
+
+class BandWithCorners(SectionFamily, Substitution, SageObject):
+    r"""
+    The sections of a band with fixed blocks added in the corners, from the largest block dimension on.
+
+    Make one with :meth:`~sage_toeplitz.bands.scalar.LaurentBand.with_corners` or
+    :meth:`~sage_toeplitz.bands.scalar.LaurentBand.circulant`. Its matrices, determinants and inverses
+    come from :class:`~sage_toeplitz.bands.family.SectionFamily`.
+
+    EXAMPLES:
+
+    The spanning trees of wheels::
+
+        sage: from sage_toeplitz import *
+        sage: wheels = LaurentBand([-1, 3, -1]).circulant(); wheels
+        Laurent band -z^-1 + 3 - z with corners upper_right=[[-1]], lower_left=[[-1]]
+        sage: wheels.determinant(9) == graphs.WheelGraph(10).spanning_trees_count()
+        True
+
+    TESTS::
+
+        sage: TestSuite(wheels).run()
+    """
+
+    def __init__(
+        self,
+        band: LaurentBand,
+        upper_left: Any = None,
+        lower_right: Any = None,
+        upper_right: Any = None,
+        lower_left: Any = None,
+    ) -> None:
+        given = zip(_CORNERS, (upper_left, lower_right, upper_right, lower_left))
+        blocks = {name: read_rows(block, f"the block {name}") for name, block in given if block is not None}
+        entries = (x for rows in blocks.values() for row in rows for x in row)
+        ring, _ = arguments.elements([band.base_ring().one(), *entries])
+        self._band = band.change_ring(ring)
+        self._blocks = {
+            name: matrix(ring, [arguments.elements(row, ring)[1] for row in rows])
+            for name, rows in blocks.items()
+            if rows and rows[0]
+        }
+        self._smallest_size = max((max(block.dimensions()) for block in self._blocks.values()), default=0)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        rows = {name: [list(row) for row in block] for name, block in self._blocks.items()}
+        return BandWithCorners, (self._band, *map(rows.get, _CORNERS))
+
+    def _perturbed(self) -> PerturbedBand:
+        edits = {
+            (i - block.nrows() * name.startswith("lower"), j - block.ncols() * name.endswith("right")): x
+            for name, block in self._blocks.items()
+            for i, row in enumerate(block)
+            for j, x in enumerate(row)
+            if not is_zero(x)
+        }
+        return PerturbedBand(self.base_ring(), self._band._diagonals, edits)
+
+    def _mapped(self, convert: Conversion) -> BandWithCorners:
+        blocks = {name: [convert(row)[1] for row in block] for name, block in self._blocks.items()}
+        return BandWithCorners(self._band._mapped(convert), **blocks)
+
+    def _repr_(self) -> str:
+        def shown(block: Matrix) -> object:
+            m, n = block.dimensions()
+            return [list(row) for row in block] if max(m, n) <= 4 else f"({m} x {n})"
+
+        blocks = (f"{name}={shown(block)}" for name, block in self._blocks.items())
+        return f"{self._band} with corners {', '.join(blocks) or 'unchanged'}"
+
+    def _latex_(self) -> str:
+        cells = {name: latex(self._blocks[name]) if name in self._blocks else "0" for name in _CORNERS}
+        rows = r"{upper_left} & & {upper_right} \\ & \ddots & \\ {lower_left} & & {lower_right}".format(**cells)
+        rows = with_signed_indices(rows, self.base_ring())
+        return rf"{latex(self._band)} + \begin{{pmatrix}} {rows} \end{{pmatrix}}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BandWithCorners) and (self._band, self._blocks) == (other._band, other._blocks)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((self._band, tuple(self._blocks)))
+
+    def base_ring(self) -> Parent:
+        r"""
+        Return the ring that the band and the blocks share.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 2, 1]).with_corners([[1/2]]).base_ring()
+            Rational Field
+        """
+        return self._band.base_ring()
+
+    def band(self) -> LaurentBand:
+        r"""
+        Return the band without the corners.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 2, 1]).circulant().band()
+            Laurent band z^-1 + 2 + z
+        """
+        return self._band
+
+    def corners(self) -> dict[str, Matrix]:
+        r"""
+        Return the blocks, by the names of their corners.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).circulant().corners()
+            {'lower_left': [2], 'upper_right': [1]}
+        """
+        return {name: matrix(block) for name, block in self._blocks.items()}
+
+    def change_ring(self, ring: Parent) -> BandWithCorners:
+        r"""
+        Return the family with its entries converted to ``ring``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 3, -1]).circulant().change_ring(GF(101)).determinant(10^18 + 3)
+            16
+        """
+        return self._mapped(partial(arguments.elements, ring=ring))
+
+    def recurrence_polynomial(self, *, var: str = "t", progress: bool | None = None) -> Polynomial:
+        r"""
+        Return the annihilator above, which holds from the first determinant on.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: wheels = LaurentBand([-1, 3, -1]).circulant()
+            sage: wheels.recurrence_polynomial().factor()
+            (t - 1)^2 * (t^2 - 3*t + 1)
+            sage: wheels.determinant_sequence().signature()
+            (4, -4, 1)
+        """
+        with reporting(progress), advising(self.base_ring(), ONLY_DETERMINANTS):
+            return self.determinant_sequence().annihilator(var)

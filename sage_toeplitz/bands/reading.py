@@ -1,0 +1,224 @@
+r"""
+Reading the diagonals of a band from the forms that users have.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from sage.modules.free_module_element import FreeModuleElement
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.infinity import infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.power_series_ring_element import PowerSeries
+from sage.structure.element import Element, Matrix
+from sage.structure.parent import Parent
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..interface.arguments import common_ring, elements, integer, scalar, simplest, symbols
+from ..interface.foreign import as_lists, is_scipy_sparse, is_sympy
+from ..kernels.resources.memory import OBJECT_BITS, require_memory
+from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.floats import is_floating
+from ..kernels.rings.properties import is_laurent_polynomial, is_polynomial_ring
+
+_LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)
+
+
+def _is_sparse_matrix(data: Any) -> bool:
+    if isinstance(data, Matrix):
+        return bool(data.is_sparse())
+    return (is_scipy_sparse(data) and data.ndim == 2) or is_sympy(data, "SparseMatrix", "ImmutableSparseMatrix")
+
+
+def _shape(data: Any) -> tuple[int, int]:
+    return data.dimensions() if isinstance(data, Matrix) else data.shape
+
+
+def read_rows(data: Any, name: str) -> list[list[Any]]:
+    """Return the rows of a matrix of Sage, NumPy, SciPy or SymPy, or of a list of lists."""
+    if _is_sparse_matrix(data):
+        height, width = _shape(data)
+        require_memory(height * width * OBJECT_BITS, f"{name}, of size {height} x {width},", "use a smaller one")
+    data = as_lists(data)
+    given: Any = data.tolist() if isinstance(data, np.ndarray) else data
+    if not (isinstance(data, (Matrix, *_LISTS)) and all(isinstance(row, _LISTS) for row in given)):
+        raise TypeError(f"{name} must be a matrix or a list of rows, such as [[1]], not {data!r}")
+    rows = [list(row) for row in given]
+    if len(lengths := {len(row) for row in rows}) > 1:
+        raise ValueError(f"{name} is ragged: its rows have lengths {sorted(lengths)}; pad them with zeros")
+    return rows
+
+
+def _entries(values: Iterable[Any], ring: Parent | None) -> tuple[Parent, list[Element]]:
+    # Floats beside constants such as pi have the symbolic ring in common, but are meant as numbers.
+    given = [scalar(x) for x in values]
+    found, converted = elements(given, ring)
+    if ring is None and found is SR and not symbols(converted):
+        floats = [x.parent() for x in given if is_floating(x.parent())]
+        for field in [common_ring(*floats), common_ring(*floats).algebraic_closure()] if floats else []:
+            with suppress(TypeError):
+                return elements(converted, field)
+    return found, converted
+
+
+def read_band(
+    data: Any, lower: Any, column: Any, row: Any, var: Any, ring: Parent | None
+) -> tuple[Parent, dict[int, Element]]:
+    """Return the ring of the entries, and the entries by offset."""
+    if not _is_sparse_matrix(data):
+        data = as_lists(data)
+    is_matrix = _is_sparse_matrix(data) or isinstance(data, Matrix) or (isinstance(data, np.ndarray) and data.ndim > 1)
+    is_matrix |= isinstance(data, (list, tuple)) and any(isinstance(x, _LISTS) for x in data)
+    if lower is not None and (is_matrix or not isinstance(data, _LISTS)):
+        raise TypeError("lower= goes only with a list of entries")
+    if column is not None or row is not None:
+        if data is not None:
+            raise TypeError("give either the entries or column= and row=, not both")
+        return _from_column_and_row(_line(column), _line(row), ring)
+    if is_matrix:
+        return _from_matrix(data, ring)
+    if isinstance(data, _LISTS):
+        data = _from_list(list(data), lower)
+    elif not isinstance(data, Mapping):
+        data = _from_symbol(scalar(data), var, ring)
+    ring, values = _entries(data.values(), ring)
+    return ring, dict(zip((integer(j, "the offset of a diagonal") for j in data), values))
+
+
+def _from_list(entries: Sequence[Any], lower: Any) -> dict[int, Any]:
+    if lower is None:
+        if len(entries) % 2 == 0:
+            raise ValueError(
+                f"a list of {len(entries)} entries has no centre; say with lower= how many lie below the main diagonal"
+            )
+        lower = len(entries) // 2
+    return dict(enumerate(entries, -integer(lower, "lower")))
+
+
+def _line(data: Any) -> Any:
+    # SymPy and SciPy hold a vector as a matrix with one row or one column.
+    if (is_sympy(data, "MatrixBase") or _is_sparse_matrix(data)) and 1 in _shape(data):
+        return [x for row in read_rows(data, "the vector") for x in row]
+    return as_lists(data)
+
+
+def _from_column_and_row(column: Any, row: Any, ring: Parent | None) -> tuple[Parent, dict[int, Element]]:
+    if not (isinstance(column, _LISTS) and isinstance(row, _LISTS) and len(column) and len(row)):
+        raise TypeError("give both column= and row=, each a list that starts with the diagonal entry")
+    ring, values = _entries([*column, *row], ring)
+    column, row = values[: len(column)], values[len(column) :]
+    if not is_zero(column[0] - row[0]):
+        raise ValueError(
+            f"the column and the row disagree on the diagonal ({column[0]} and {row[0]}); both start with it"
+        )
+    return ring, {-i: c for i, c in enumerate(column)} | dict(enumerate(row))
+
+
+def _stored_entries(data: Any) -> tuple[int, int, dict[tuple[int, int], Any]]:
+    # The shape and the entries of a matrix; a sparse one may be far too large to write out.
+    if not _is_sparse_matrix(data):
+        rows = read_rows(data, "the matrix")
+        entries = {(i, j): x for i, row in enumerate(rows) for j, x in enumerate(row)}
+        return len(rows), len(rows[0]) if rows else 0, entries
+    if is_scipy_sparse(data):
+        data = data.tocoo(copy=True)
+        data.sum_duplicates()
+        entries = dict(zip(zip(data.row.tolist(), data.col.tolist()), data.data.tolist()))
+        entries.setdefault((0, 0), data.dtype.type(0))  # so that a zero matrix has its ring too
+    else:
+        entries = data.dict() if isinstance(data, Matrix) else data.todok()
+    return *_shape(data), entries
+
+
+def _from_matrix(data: Any, ring: Parent | None) -> tuple[Parent, dict[int, Element]]:
+    height, width, stored = _stored_entries(data)
+    if ring is None and isinstance(data, Matrix):
+        ring = data.base_ring()
+    ring, values = _entries(stored.values(), ring)
+    entries, zero = dict(zip(stored, values)), ring.zero()
+    for i, j in sorted({(i + k, j + k) for i, j in entries for k in (0, 1)}):
+        if 0 < i < height and 0 < j < width:
+            x, previous = entries.get((i, j), zero), entries.get((i - 1, j - 1), zero)
+            if not (x is previous or is_zero(x - previous)):
+                raise ValueError(
+                    f"the matrix is not Toeplitz: entry ({i}, {j}) is {x}, but entry ({i - 1}, {j - 1}) is {previous}; "
+                    "for changed corners use with_corners"
+                )
+    diagonals = {j - i: x for (i, j), x in entries.items() if not (i and j) and not is_zero(x)}
+    if height == width:
+        _warn_if_wrapped(diagonals, height)
+    return ring, diagonals
+
+
+def _warn_if_wrapped(diagonals: Mapping[int, Element], n: int) -> None:
+    # Each diagonal goes on in the opposite corner, and zeros lie between the band and the corners.
+    offsets = [j for j in diagonals if j]
+    if offsets and all((j - n if j > 0 else j + n) in diagonals and abs(2 * abs(j) - n) > 1 for j in offsets):
+        far = ", ".join(str(j) for j in sorted(offsets) if 2 * abs(j) > n)
+        warnings.warn(
+            f"the matrix looks like a narrow band wrapped around, but its corners are read as the diagonals {far}, "
+            "so other sections do not wrap; for that, use circulant() or with_corners() on the narrow band",
+            stacklevel=5,
+        )
+
+
+def _from_symbol(symbol: Any, var: Any, ring: Parent | None) -> dict[int, Any]:
+    if not isinstance(symbol, Element):
+        raise TypeError(f"a band is made from a Laurent polynomial, a list, a dictionary or a matrix, not {symbol!r}")
+    if isinstance(symbol, Expression):
+        return _from_expression(symbol, var)
+    parent = symbol.parent()
+    if parent is ring and var is None:
+        return {0: symbol}
+    if isinstance(symbol, (PowerSeries, LaurentSeries)):
+        if symbol.prec() < infinity:
+            raise ValueError(f"the series {symbol} has no last diagonal; truncate it, or put it in a list as an entry")
+        symbol = symbol.polynomial() if isinstance(symbol, PowerSeries) else symbol.laurent_polynomial()
+        parent = symbol.parent()
+    if isinstance(symbol, FractionFieldElement):
+        denominator = [(j, c) for j, c in _from_symbol(symbol.denominator(), var, None).items() if c]
+        if len(denominator) > 1:
+            raise ValueError(f"the symbol {symbol} is not a Laurent polynomial; its denominator must be a monomial")
+        shift, divisor = denominator[0]
+        numerator = _from_symbol(symbol.numerator(), var, None)
+        return {j - shift: c if divisor.is_one() else c / divisor for j, c in numerator.items()}
+    if not (is_polynomial_ring(parent) or is_laurent_polynomial(symbol)):
+        return {0: symbol}
+    names = parent.variable_names()
+    if (str(var) not in names) if var is not None else len(names) > 1:
+        raise ValueError(f"say with var= which variable of the symbol marks the diagonals: {', '.join(names)}")
+    if len(names) == 1:
+        return {0: parent.base_ring().zero()} | {_single(j): c for j, c in symbol.dict().items()}
+    place = names.index(str(var))
+    others = PolynomialRing(parent.base_ring(), [name for name in names if name != str(var)])
+    diagonals = {0: others.zero()}
+    for exponents, c in symbol.dict().items():
+        term = others(c)
+        for generator, e in zip(others.gens(), (e for i, e in enumerate(exponents) if i != place)):
+            term *= generator**e
+        diagonals[exponents[place]] = diagonals.get(exponents[place], 0) + term
+    return diagonals
+
+
+def _single(exponent: Any) -> int:
+    return exponent[0] if hasattr(exponent, "__getitem__") else exponent
+
+
+def _from_expression(symbol: Expression, var: Any) -> dict[int, Any]:
+    if var is None:
+        if symbol.variables():
+            raise ValueError(f"say with var= which variable of {symbol} marks the diagonals")
+        return {0: simplest(symbol)}
+    variable = var if isinstance(var, Expression) else SR.symbol(str(var))
+    terms = symbol.expand().coefficients(variable)
+    if any(c.has(variable) or exponent not in ZZ for c, exponent in terms):
+        raise ValueError(f"the symbol {symbol} is not a Laurent polynomial in {variable}")
+    return {ZZ(exponent): simplest(c) for c, exponent in terms}

@@ -1,0 +1,595 @@
+r"""
+Bands
+
+A :class:`LaurentBand` is a Laurent polynomial `a(z) = \sum_{j=-r}^{s} a_j z^j`
+seen as the family of the Toeplitz matrices `T_n(a) = (a_{j-i})`. Its *core* is
+the polynomial `q = z^r a`, of degree `d = r + s`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any
+
+from sage.categories.algebras import Algebras
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix2 import Matrix
+from sage.misc.cachefunc import cached_method
+from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
+from sage.misc.latex import latex
+from sage.misc.repr import repr_lincomb
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import CommutativeAlgebraElement, Element
+from sage.structure.parent import Parent
+from sage.structure.richcmp import op_EQ, op_NE
+
+from ..interface import arguments
+from ..interface.parents import ParentOverRing
+from ..interface.substitution import Conversion, Substitution
+from ..interface.typesetting import with_signed_indices
+from ..kernels.arithmetic.series import has_fast_product, multiply
+from ..kernels.determinants.sections import PerturbedBand
+from ..kernels.modes.compound import sector_transfer_matrix
+from ..kernels.resources.memory import OBJECT_BITS, advising, bit_size, power, require_memory, watched_power
+from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.properties import inverse, is_unit
+from ..profiles.polynomials import _check_options, recurrence_polynomial
+from ..profiles.profile import GradedProfile
+from ..sequences.sequence import RecurrentSequence
+from .corners import BandWithCorners
+from .determinant_rule import ONLY_DETERMINANTS, boundary_definition, exact_band, margins
+from .family import SectionFamily
+from .reading import read_band
+
+if TYPE_CHECKING:
+    from ..products.growth import OneDiagonalGrowth
+
+
+class LaurentBand(
+    SectionFamily, Substitution, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass
+):
+    r"""
+    The banded Toeplitz matrices of one symbol, an element of a :class:`~sage_toeplitz.bands.scalar.LaurentBandRing`.
+
+    INPUT:
+
+    - ``data`` -- one of
+
+      - a Laurent polynomial or a polynomial; with ``var``, an expression in several variables or a symbolic one
+      - a dictionary from offsets to entries
+      - a list of the entries from the lowest diagonal up: centred, or with ``lower`` of them below the diagonal
+      - a Toeplitz matrix of Sage, NumPy, SciPy or SymPy. Its corners count as far diagonals; if it looks like a
+        narrow band wrapped around, a warning points to :meth:`circulant`
+
+    - ``column``, ``row`` -- instead of ``data``, the first column and the first row
+    - ``base_ring`` -- the ring of the entries; by default, the one that they share
+
+    ``a[j]`` is the entry `a_j`, and ``list(a)`` the entries from the lowest diagonal up. ``a.subs(...)`` substitutes
+    in the entries, as it does for families with corners, profiles and products. Sections, determinants,
+    characteristic polynomials and inverses come from :class:`~sage_toeplitz.bands.family.SectionFamily`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import *
+        sage: z = LaurentPolynomialRing(ZZ, 'z').gen()
+        sage: a = LaurentBand(z^-1 + 3 + 2*z); a
+        Laurent band z^-1 + 3 + 2*z
+        sage: a == LaurentBand([1, 3, 2]) == LaurentBand({-1: 1, 0: 3, 1: 2}) == LaurentBand(a.section(3))
+        True
+        sage: a == LaurentBand(column=[3, 1], row=[3, 2])
+        True
+
+    Bands add and multiply as symbols. Anything else is a scalar, even a Laurent polynomial;
+    to multiply by `z`, use :meth:`shift` or ``LaurentBand(z)``::
+
+        sage: a^2
+        Laurent band z^-2 + 6*z^-1 + 13 + 12*z + 4*z^2
+        sage: x = polygen(QQ, 'x')
+        sage: (x - a).determinant(2)
+        x^2 - 6*x + 7
+
+    TESTS::
+
+        sage: TestSuite(a).run()
+        sage: LaurentBand([1, 2])
+        Traceback (most recent call last):
+        ...
+        ValueError: a list of 2 entries has no centre; say with lower= how many lie below the main diagonal
+    """
+
+    @staticmethod
+    def __classcall_private__(
+        cls: type,
+        data: Any = None,
+        lower: int | None = None,
+        *,
+        column: Sequence[Any] | None = None,
+        row: Sequence[Any] | None = None,
+        var: Any = None,
+        base_ring: Parent | None = None,
+    ) -> LaurentBand:
+
+        if isinstance(data, LaurentBand):
+            data, base_ring = data._diagonals, data.base_ring() if base_ring is None else base_ring
+        ring, diagonals = read_band(data, lower, column, row, var, base_ring)
+        parent = LaurentBandRing(ring)
+        return parent.element_class(parent, diagonals)
+
+    def __init__(self, parent: Parent, diagonals: Mapping[int, Element]) -> None:
+        CommutativeAlgebraElement.__init__(self, parent)
+        self._diagonals = {j: diagonals[j] for j in sorted(diagonals) if not is_zero(diagonals[j])}
+
+    @staticmethod
+    def generic(r: int, s: int, name: str = "a", base_ring: Parent = ZZ) -> LaurentBand:
+        r"""
+        Return the band with indeterminate entries `a_{-r}, \dots, a_s`; ``am1`` stands for `a_{-1}`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a = LaurentBand.generic(1, 1); a
+            Laurent band am1*z^-1 + a0 + a1*z
+            sage: a.recurrence_polynomial()
+            t^2 - a0*t + am1*a1
+        """
+        r, s = (arguments.integer(width, "a semibandwidth", 0) for width in (r, s))
+        # Each variable holds an exponent for all of them.
+        require_memory(16 * (r + s + 1) ** 2, f"a band of {r + s + 1} indeterminates", "use a narrower band")
+        names = [f"{name}{'m' if j < 0 else ''}{abs(j)}" for j in range(-r, s + 1)]
+        ring = PolynomialRing(arguments.commutative_ring(base_ring), names)
+        return LaurentBand(ring.gens(), lower=r)
+
+    def _with(self, diagonals: Mapping[int, Element]) -> LaurentBand:
+        return self.parent().element_class(self.parent(), diagonals)
+
+    def _mapped(self, convert: Conversion) -> LaurentBand:
+        ring, entries = convert(self._diagonals.values())
+        return LaurentBand(dict(zip(self._diagonals, entries)), base_ring=ring)
+
+    def _perturbed(self) -> PerturbedBand:
+        return PerturbedBand(self.base_ring(), self._diagonals)
+
+    def _unrounded(self) -> LaurentBand:
+        exact = exact_band(self._perturbed())
+        return LaurentBand(exact.diagonals, base_ring=exact.ring)
+
+    def _symbols(self) -> frozenset[str]:
+        return arguments.symbols(self._diagonals.values())
+
+    def _variable(self, var: str = "z") -> str:
+        return arguments.free_name(var, "z", self.base_ring(), self._symbols())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.parent(), (self._diagonals,)
+
+    def _formula(self, is_latex: bool = False) -> str:
+        z = latex(PolynomialRing(ZZ, self._variable()).gen()) if is_latex else self._variable()
+        powers = {
+            j: "1" if j == 0 else z if j == 1 else f"{z}^{{{j}}}" if is_latex else f"{z}^{j}" for j in self._diagonals
+        }
+        terms = [(powers[j], c) for j, c in self._diagonals.items()]
+        text = repr_lincomb(terms, is_latex=is_latex, strip_one=True, repr_monomial=str, latex_scalar_mult=" ")
+        return with_signed_indices(text, self.base_ring()) if is_latex else text
+
+    def _repr_(self) -> str:
+        return f"Laurent band {self._formula()}"
+
+    def _latex_(self) -> str:
+        return rf"T\left({self._formula(is_latex=True)}\right)"
+
+    def __getitem__(self, j: int) -> Element:
+        return self._diagonals.get(arguments.integer(j, "the offset of a diagonal"), self.base_ring().zero())
+
+    def __iter__(self) -> Iterator[Element]:
+        return iter(self._perturbed().core() if self else [])
+
+    def __bool__(self) -> bool:
+        return bool(self._diagonals)
+
+    def __hash__(self) -> int:
+        return hash(self[0]) if set(self._diagonals) <= {0} else hash(tuple(self._diagonals.items()))
+
+    def _richcmp_(self, other: LaurentBand, op: int) -> bool:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self is other or not self - other) == (op == op_EQ)
+
+    def _add_(self, other: LaurentBand) -> LaurentBand:
+        return self._with({j: self[j] + other[j] for j in self._diagonals.keys() | other._diagonals.keys()})
+
+    def _neg_(self) -> LaurentBand:
+        return self._with({j: -c for j, c in self._diagonals.items()})
+
+    def _lmul_(self, scalar: Element) -> LaurentBand:
+        return self._with({j: c * scalar for j, c in self._diagonals.items()})
+
+    def _multiplies_fast(self) -> bool:
+        # As a dense polynomial, which must not be much longer than the list of the diagonals.
+        count = len(self._diagonals)
+        return count > 8 and sum(self.semibandwidths()) < 16 * count and has_fast_product(self.base_ring())
+
+    def _mul_(self, other: LaurentBand) -> LaurentBand:
+        if self._multiplies_fast() and other._multiplies_fast():
+            f, g, lowest = list(self), list(other), min(self._diagonals) + min(other._diagonals)
+            return self._with(dict(enumerate(multiply(self.base_ring(), f, g, 0, len(f) + len(g) - 1), lowest)))
+        product: dict[int, Element] = {}
+        for i, b in self._diagonals.items():
+            for j, c in other._diagonals.items():
+                product[i + j] = product.get(i + j, 0) + b * c
+        return self._with(product)
+
+    def _pow_int(self, n: int) -> LaurentBand:
+        if n <= 0:
+            return (~self) ** -n if n else self.parent().one()
+
+        def size(a: LaurentBand) -> int:
+            # Without a fast product, each pair of diagonals of the last two factors gives a term.
+            pairs = 0 if has_fast_product(a.base_ring()) else len(a._diagonals) ** 2 // 4
+            return 64 * pairs + sum(OBJECT_BITS + bit_size(c) for c in a._diagonals.values())
+
+        with advising(self.base_ring(), "use a smaller exponent"):
+            return watched_power(self, int(n), "the terms of this power of the band", size)
+
+    def __invert__(self) -> LaurentBand:
+        if len(self._diagonals) != 1 or not all(map(is_unit, self._diagonals.values())):
+            raise ArithmeticError("only a single invertible diagonal can be inverted; for a section see inverse_entry")
+        return self._with({-j: inverse(c) for j, c in self._diagonals.items()})
+
+    def _div_(self, other: LaurentBand) -> LaurentBand:
+        return self * ~other
+
+    def symbol(self, var: str = "z") -> Element:
+        r"""
+        Return the Laurent polynomial `a(z)`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).symbol()
+            z^-1 + 3 + 2*z
+        """
+        core = self.core(var)
+        return LaurentPolynomialRing(self.base_ring(), core.variable_name())(core).shift(-self.semibandwidths()[0])
+
+    def core(self, var: str = "z") -> Polynomial:
+        r"""
+        Return the polynomial core `q = z^r a`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).core()
+            2*z^2 + 3*z + 1
+        """
+        return PolynomialRing(self.base_ring(), self._variable(var))(list(self))
+
+    def semibandwidths(self) -> tuple[Integer, Integer]:
+        r"""
+        Return `(r, s)`, where `[-r, s]` is the support; for the zero band, `(0, 0)`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2, 5], lower=1).semibandwidths()
+            (1, 2)
+            sage: LaurentBand({1: 1, 2: 1}).semibandwidths()
+            (-1, 2)
+        """
+        return Integer(self._perturbed().lower), Integer(self._perturbed().upper)
+
+    def _meets_diagonal(self) -> bool:
+        return bool(self) and min(self.semibandwidths()) >= 0
+
+    def shift(self, delta: int) -> LaurentBand:
+        r"""
+        Return the recentered band `z^\delta a`, which has the same core.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).shift(1)
+            Laurent band 1 + 3*z + 2*z^2
+        """
+        delta = arguments.integer(delta, "the shift")
+        return self._with({j + delta: c for j, c in self._diagonals.items()})
+
+    def dilate(self, u: Any) -> LaurentBand:
+        r"""
+        Return `a^{\langle u \rangle} = u^s a(z/u)`, whose core has its roots multiplied by `u`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).dilate(polygen(ZZ, 'u'))
+            Laurent band u^2*z^-1 + 3*u + 2*z
+        """
+        ring, (u, _) = arguments.elements([u, self.base_ring().one()])
+        s = self.semibandwidths()[1]
+        with advising(ring):
+            diagonals = {j: ring(c) * power(u, s - j, "the dilated band") for j, c in self._diagonals.items()}
+        return LaurentBand(diagonals, base_ring=ring)
+
+    def transpose(self) -> LaurentBand:
+        r"""
+        Return `a(1/z)`, whose sections are the transposes.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).transpose()
+            Laurent band 2*z^-1 + 3 + z
+        """
+        return self._with(self._perturbed().transpose().diagonals)
+
+    def change_ring(self, ring: Parent) -> LaurentBand:
+        r"""
+        Return the band with its entries converted to ``ring``; outer entries may vanish.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).change_ring(GF(2))
+            Laurent band z^-1 + 1
+        """
+        return LaurentBand(self, base_ring=ring)
+
+    def recurrence_polynomial(
+        self,
+        algorithm: str | None = None,
+        var: str = "t",
+        *,
+        executor: Executor | None = None,
+        progress: bool | None = None,
+    ) -> Polynomial:
+        r"""
+        Return `\chi_{q,s}`, the canonical annihilator of the determinants, of degree `\binom{r+s}{s}`.
+
+        It need not be minimal. If the support misses the main diagonal it is `t`.
+        The options are those of :func:`~sage_toeplitz.profiles.polynomials.recurrence_polynomial`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([3, 1, 1, 1, 3]).recurrence_polynomial()
+            t^6 - t^5 - 8*t^4 + 12*t^3 - 72*t^2 - 81*t + 729
+            sage: LaurentBand([1..21], base_ring=GF(2^31 - 1)).recurrence_polynomial().degree()
+            184756
+        """
+        if not self._meets_diagonal():
+            _check_options(algorithm, executor)
+            return arguments.polynomial_ring(self.base_ring(), var, "t", self._symbols()).gen()
+        s = self.semibandwidths()[1]
+        with advising(self.base_ring(), ONLY_DETERMINANTS):
+            return recurrence_polynomial(self.core(), s, algorithm, var, executor=executor, progress=progress)
+
+    def transfer_matrix(self) -> Matrix:
+        r"""
+        Return the sparse matrix `(-1)^s q_d \bigwedge^s C_q`, with characteristic polynomial `\chi_{q,s}`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand.generic(1, 1).transfer_matrix()
+            [  0 am1]
+            [-a1  a0]
+        """
+        if not self._meets_diagonal():
+            return matrix(self.base_ring(), 1, 1, sparse=True)
+        return sector_transfer_matrix(self.base_ring(), [list(self)], [self.semibandwidths()[1]])
+
+    @cached_method
+    def profile(self) -> GradedProfile:
+        r"""
+        Return the graded profile of the core: the recurrence polynomials of all recenterings.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).profile().components()
+            [t - 2, t^2 - 3*t + 2, t - 1]
+        """
+        return GradedProfile(self.core())
+
+    def grow(self, alpha: Any, beta: Any, side: str = "upper") -> OneDiagonalGrowth:
+        r"""
+        Return the product of this band and `\alpha + \beta z`, or `\alpha + \beta/z` for ``side='lower'``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).grow(1, 5).band()
+            Laurent band z^-1 + 8 + 17*z + 10*z^2
+        """
+        from ..products.growth import OneDiagonalGrowth
+
+        return OneDiagonalGrowth._from(self, alpha, beta, side)
+
+    def minor_sequence(self, rows: Sequence[int], columns: Sequence[int]) -> RecurrentSequence:
+        r"""
+        Return the sequence of the minors of `T_n` with these rows and columns deleted.
+
+        A negative index counts from the end, and the sequence starts where the
+        two ends no longer meet. If the rows deleted at the top outnumber the
+        columns deleted at the left by `\delta`, then `\chi_{q,s+\delta}` times a
+        power of `t` is the annihilator.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a = LaurentBand.generic(1, 1)
+            sage: a.minor_sequence([0], [0]) == a.determinant_sequence().shift(-1)
+            True
+            sage: a.minor_sequence([0], [-1])[1:5]
+            [1, am1, am1^2, am1^3]
+        """
+        deleted = [_deleted_indices(indices, name) for indices, name in ((rows, "row"), (columns, "column"))]
+        if len(deleted[0]) != len(deleted[1]):
+            raise ValueError(
+                f"a minor needs equal numbers of deleted rows and columns, not {len(rows)} and {len(columns)}"
+            )
+        start = max(sum(margins(indices)) for indices in deleted)
+        band = PerturbedBand(self.base_ring(), self._diagonals, {}, *deleted)
+        recipe = (methodcaller("minor_sequence", *deleted), (self,))
+        return RecurrentSequence._from(boundary_definition(band, start, recipe))
+
+    def with_corners(
+        self, upper_left: Any = None, lower_right: Any = None, upper_right: Any = None, lower_left: Any = None
+    ) -> BandWithCorners:
+        r"""
+        Return the family of the `T_n` with these fixed blocks added in the corners.
+
+        Each block is a matrix or a list of rows, of any shape. Blocks add also where they overlap.
+
+        EXAMPLES:
+
+        The spanning trees of fans::
+
+            sage: from sage_toeplitz import *
+            sage: fans = LaurentBand([-1, 3, -1]).with_corners([[-1]], [[-1]])
+            sage: fans.determinant_sequence()[1:7]
+            [1, 3, 8, 21, 55, 144]
+        """
+        return BandWithCorners(self, upper_left, lower_right, upper_right, lower_left)
+
+    def circulant(self) -> BandWithCorners:
+        r"""
+        Return the family of the circulant matrices of this symbol, for `n \ge \max(r, s)`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).circulant().section(4)
+            [3 2 0 1]
+            [1 3 2 0]
+            [0 1 3 2]
+            [2 0 1 3]
+        """
+        r, s = self.semibandwidths()
+        entries = max(r, 0) ** 2 + max(s, 0) ** 2
+        require_memory(4 * OBJECT_BITS * entries, f"corner blocks with {entries} entries", "use a narrower band")
+        upper_right = [[self[j - i - r] for j in range(r)] for i in range(r)]
+        lower_left = [[self[j - i + s] for j in range(s)] for i in range(s)]
+        return self.with_corners(upper_right=upper_right, lower_left=lower_left)
+
+
+def _deleted_indices(indices: Any, name: str) -> tuple[int, ...]:
+    if not hasattr(indices, "__iter__"):
+        raise TypeError(f"the deleted {name}s must be a list of indices, such as [0, -1], not {indices!r}")
+    result = tuple(arguments.integer(i, f"the index of a {name}") for i in indices)
+    if len(set(result)) < len(result):
+        raise ValueError(f"a {name} index is repeated in {list(result)}; name each deleted {name} once")
+    return result
+
+
+class LaurentBandRing(ParentOverRing):
+    r"""
+    The algebra of the bands with entries in a commutative ring, which multiply as their symbols do.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import *
+        sage: B = LaurentBandRing(GF(5)); B
+        Ring of Laurent bands over Finite Field of size 5
+        sage: B([1, 7, 1]) + LaurentBand([4, 0, 0])
+        Laurent band 2 + z
+        sage: (LaurentBand([1, 2, 1]) / 2).parent()
+        Ring of Laurent bands over Rational Field
+
+    TESTS::
+
+        sage: TestSuite(B).run()
+        sage: LaurentBandRing(MatrixSpace(QQ, 2))
+        Traceback (most recent call last):
+        ...
+        TypeError: determinants need a commutative ring, and ... is non-commutative; use scalar entries
+    """
+
+    Element = LaurentBand
+
+    def __init__(self, base_ring: Parent) -> None:
+        Parent.__init__(self, base=base_ring, category=Algebras(base_ring).Commutative())
+
+    def _repr_(self) -> str:
+        return f"Ring of Laurent bands over {self.base_ring()}"
+
+    def _latex_(self) -> str:
+        return rf"\operatorname{{Bands}}\left({latex(self.base_ring())}\right)"
+
+    def _element_constructor_(self, data: Any = None, *args: Any, **options: Any) -> LaurentBand:
+        return LaurentBand(data, *args, base_ring=self.base_ring(), **options)
+
+    def _coerce_map_from_(self, other: Parent) -> Any:
+        if isinstance(other, LaurentBandRing):
+            return self.base_ring().has_coerce_map_from(other.base_ring())
+        return self._coerce_map_via([self.base_ring()], other)
+
+    def _an_element_(self) -> LaurentBand:
+        return self([1, self.base_ring().an_element(), 1])
+
+    def one(self) -> LaurentBand:
+        r"""
+        Return the band of the identity matrices.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBandRing(ZZ).one().section(2)
+            [1 0]
+            [0 1]
+        """
+        return self.element_class(self, {0: self.base_ring().one()})
+
+    def gen(self) -> LaurentBand:
+        r"""
+        Return the band `z`, with ones just above the main diagonal.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: z = LaurentBandRing(ZZ).gen()
+            sage: (2 - z - z^-1).determinant(9)
+            10
+        """
+        return self({1: 1})
+
+    def some_elements(self) -> list[LaurentBand]:
+        r"""
+        Return a few bands, for tests.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBandRing(ZZ).some_elements()[:3]
+            [Laurent band 0, Laurent band 1, Laurent band z]
+        """
+        return [self.zero(), self.one(), self.gen(), self.an_element(), self([2, 3, 0, -1], lower=2)]
+
+    def characteristic(self) -> Any:
+        r"""
+        Return the characteristic of the base ring.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBandRing(GF(9)).characteristic()
+            3
+        """
+        return self.base_ring().characteristic()
+
+    def is_exact(self) -> bool:
+        r"""
+        Return whether the base ring is exact.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBandRing(RR).is_exact()
+            False
+        """
+        return self.base_ring().is_exact()

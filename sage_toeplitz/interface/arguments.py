@@ -1,0 +1,222 @@
+r"""
+Checks and conversions of arguments, and the choice of variable names.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sage.rings.abc as abc
+from sage.categories.commutative_rings import CommutativeRings
+from sage.categories.rings import Rings
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import Element, InfinityElement, coercion_model
+from sage.structure.factorization import Factorization
+from sage.structure.parent import Parent
+from sage.symbolic.constants import NaN
+from sage.symbolic.expression import Expression
+
+from ..kernels.resources.memory import OBJECT_BITS, require_memory
+from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.floats import is_floating
+from ..kernels.rings.properties import is_laurent_polynomial, is_polynomial_ring, number_of_variables
+from .foreign import from_sympy, is_sympy
+
+
+def integer(value: Any, name: str, lowest: int | None = None, highest: int | None = None) -> int:
+    """Return ``value`` as a Python integer in the given range."""
+    try:
+        result = operator.index(value)
+    except (TypeError, ValueError):
+        is_number = isinstance(value, (Element, float, Fraction, np.number)) or is_sympy(value, "Expr")
+        raise (ValueError if is_number else TypeError)(f"{name} must be an integer, not {value!r}") from None
+    if highest is not None and lowest is not None and not lowest <= result <= highest:
+        raise ValueError(f"{name} is out of range: it must lie between {lowest} and {highest}, not {result}")
+    if lowest is not None and result < lowest:
+        bound = "must not be negative" if lowest == 0 else f"must be at least {lowest}"
+        raise ValueError(f"{name} {bound}, but it is {result}")
+    return result
+
+
+def position(value: Any, name: str, lowest: int | None = None) -> int:
+    """Return a size or an index of a sequence, as :func:`integer` does."""
+    if (isinstance(value, Expression) and value.variables()) or (is_sympy(value, "Expr") and value.free_symbols):
+        raise ValueError(f"{name} must be an integer, not {value}; for a formula, use closed_form on the sequence")
+    return integer(value, name, lowest)
+
+
+def commutative_ring(ring: Any) -> Parent:
+    """Return ``ring`` if entries can lie in it."""
+    if ring not in Rings():
+        raise TypeError(f"the entries must lie in a commutative ring of Sage, and {ring!r} is not a ring")
+    if ring not in CommutativeRings() and not ring.is_commutative():
+        raise TypeError(f"determinants need a commutative ring, and {ring} is non-commutative; use scalar entries")
+    return ring
+
+
+def scalar(value: Any) -> Any:
+    """Return a number of Python or NumPy, or a SymPy expression, as a Sage element, and anything else unchanged."""
+    if is_sympy(value, "Expr", "Poly") and not value.is_Matrix:
+        value = from_sympy(value)
+        return simplest(value) if isinstance(value, Expression) else value
+    if isinstance(value, np.generic):
+        value = value.item()
+    return QQ((value.numerator, value.denominator)) if isinstance(value, Fraction) else py_scalar_to_element(value)
+
+
+def common_ring(*rings: Parent) -> Parent:
+    """Return the commutative ring that coercion finds for these."""
+    distinct = list({id(ring): ring for ring in rings}.values())
+    try:
+        ring = coercion_model.common_parent(*distinct) if distinct else ZZ
+    except TypeError:
+        raise TypeError(f"{' and '.join(map(str, distinct))} have no common ring; convert the entries to one") from None
+    return commutative_ring(ring)
+
+
+def elements(values: Iterable[Any], ring: Parent | None = None) -> tuple[Parent, list[Element]]:
+    """Return ``values`` in ``ring``, which defaults to their common ring."""
+    scalars = [scalar(value) for value in values]
+    for value in scalars:
+        if isinstance(value, InfinityElement) or (
+            isinstance(value, Expression) and (value.is_infinity() or value.is_trivially_equal(NaN))
+        ):
+            raise ValueError(f"the entry {value} is not a finite number")
+    if ring is None:
+        for value in scalars:
+            if not isinstance(value, Element):
+                raise TypeError(f"the entry {value!r} is not a number or an element of a Sage ring")
+        ring = common_ring(*(value.parent() for value in scalars))
+    commutative_ring(ring)
+    converted = []
+    for value in scalars:
+        try:
+            converted.append(ring(value))
+        except (TypeError, ValueError, ArithmeticError):
+            raise TypeError(f"the entry {value!r} does not lie in {ring}; choose another base ring") from None
+    return ring, converted
+
+
+def symbols(values: Iterable[Element]) -> frozenset[str]:
+    """Return the names of the symbolic variables in ``values``."""
+    names: set[str] = set()
+    for x in values:
+        if isinstance(x, Expression):
+            names.update(map(str, x.variables()))
+        elif is_polynomial_ring(x.parent()) and not x.parent().is_exact():
+            names |= symbols(x.coefficients())
+    return frozenset(names)
+
+
+def free_name(name: Any, default: str, ring: Parent, taken: frozenset[str] = frozenset()) -> str:
+    """Return a variable name that neither ``ring`` nor ``taken`` uses; only the default gives way."""
+    used = set(taken)
+    while not isinstance(ring, abc.SymbolicRing) and ring.base_ring() not in (None, ring):
+        with suppress(ValueError):  # a ring may have no names
+            used.update(ring.variable_names())
+        ring = ring.base_ring()
+    name = str(name)
+    if name in used and name != default:
+        raise ValueError(f"the entries already use the name {name}; choose another variable")
+    return next(c for c in (name, *(f"{name}{i}" for i in range(len(used)))) if c not in used)
+
+
+def polynomial_ring(ring: Parent, name: Any, default: str, taken: frozenset[str] = frozenset()) -> Parent:
+    """Return the polynomials over ``ring`` in the variable that :func:`free_name` gives."""
+    return PolynomialRing(ring, free_name(name, default, ring, taken))
+
+
+def _is_band(value: Any) -> bool:
+    return hasattr(value, "core") and hasattr(value, "semibandwidths")
+
+
+def univariate(f: Any, name: str) -> Polynomial:
+    """Return ``f`` as a dense polynomial in one variable."""
+    f = scalar(f)
+    if _is_band(f):
+        raise TypeError(f"{name} must be a polynomial, not a band; use its core() or its recurrence_polynomial()")
+    if isinstance(f, Factorization):
+        return prod(polynomial_factors(f))
+    if isinstance(f, Expression) and len(f.variables()) == 1 and f.is_polynomial(variable := f.variables()[0]):
+        ring, coefficients = elements(simplest(f.parent()(c)) for c in f.expand().list(variable))
+        return PolynomialRing(ring, str(variable))(coefficients)
+    if is_laurent_polynomial(f) and f.parent().ngens() == 1 and f.valuation() >= 0:
+        f = f.parent().polynomial_ring()(f.dict())
+    if isinstance(f, Polynomial):
+        return PolynomialRing(commutative_ring(f.base_ring()), f.variable_name())(f) if f.parent().is_sparse() else f
+    if isinstance(f, Element) and f.parent() in Rings() and not symbols([f]) and not number_of_variables(f.parent()):
+        return polynomial_ring(commutative_ring(f.parent()), "z", "z")([f])
+    raise TypeError(f"{name} must be a polynomial in one variable, such as an element of ZZ['t'] or SR['t'], not {f!r}")
+
+
+def polynomial_over(f: Any, ring: Parent, name: str) -> Polynomial:
+    """Return ``f`` as a polynomial, where an element of ``ring`` is a constant."""
+    f = scalar(f)
+    is_scalar = isinstance(f, Element) and not isinstance(f, Expression) and ring.has_coerce_map_from(f.parent())
+    # Every polynomial coerces into the symbolic ring, but is not meant as a constant there.
+    if is_scalar and not (isinstance(ring, abc.SymbolicRing) and number_of_variables(f.parent())):
+        return polynomial_ring(ring, "z", "z")([ring(f)])
+    return univariate(f, name)
+
+
+def simplest(x: Expression) -> Element:
+    """Return a symbolic integer, rational or float as the number that it wraps."""
+    if x.is_numeric() and ((value := scalar(x.pyobject())).parent() in (ZZ, QQ) or is_floating(value.parent())):
+        return value
+    return x
+
+
+def monic(f: Any, name: str) -> Polynomial:
+    """Return ``f`` as a monic polynomial."""
+    f = univariate(f, name)
+    commutative_ring(f.base_ring())
+    if f.is_zero() or not is_zero(f.leading_coefficient() - 1):
+        raise ValueError(f"{name} must be monic, and {f} is not; divide by its leading coefficient")
+    return f
+
+
+def core(q: Any) -> Polynomial:
+    """Return ``q`` as a polynomial with nonzero constant and leading coefficients; a band stands for its core."""
+    q = univariate(q.core() if _is_band(q) else q, "the core")
+    commutative_ring(q.base_ring())
+    if q.is_zero():
+        raise ValueError("the core is zero; give a polynomial with a nonzero constant term")
+    if is_zero(q[0]):
+        raise ValueError(f"the core {q} has no constant term; divide it by its power of {q.variable_name()}")
+    return q
+
+
+def common_polynomials(polynomials: Iterable[Any]) -> list[Polynomial]:
+    """Return the polynomials over one ring, in the variable of the first."""
+    values = [scalar(f) for f in polynomials]
+    names = [f.variable_name() for f in values if isinstance(f, Polynomial)]
+    converted = [univariate(f, "each factor") for f in values]
+    ring = common_ring(*(f.base_ring() for f in converted))
+    name = names[0] if names else converted[0].variable_name() if converted else "z"
+    target = polynomial_ring(ring, name, name)
+    return [f if f.parent() is target else target([ring(c) for c in f.list()]) for f in converted]
+
+
+def polynomial_factors(factors: Any) -> list[Polynomial]:
+    """Return the factors of a ``Factorization`` or a list, repeated as often as they divide."""
+    if isinstance(factors, Factorization):
+        if any(e < 0 for _, e in factors):
+            raise ValueError("the factorization has a negative exponent, so it is not that of a polynomial")
+        count = sum(e for _, e in factors)
+        require_memory(count * OBJECT_BITS, f"a list of {count} factors", "use smaller exponents")
+        universe = factors.universe()
+        unit = universe(factors.unit()) if len(factors) else factors.unit()
+        factors = [*(f for f, e in factors for _ in range(e)), unit]
+    elif not isinstance(factors, (list, tuple)):
+        factors = [factors]
+    return common_polynomials([f.core() if _is_band(f) else f for f in factors] or [1])

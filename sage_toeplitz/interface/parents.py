@@ -1,0 +1,79 @@
+r"""
+What the three parents share: one for each base ring, and a functor that lets coercion find a common one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.categories.category import Category
+from sage.categories.commutative_rings import CommutativeRings
+from sage.categories.pushout import ConstructionFunctor
+from sage.categories.rings import Rings
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from .arguments import commutative_ring
+
+
+class BaseRingFunctor(ConstructionFunctor):
+    """The functor that sends a ring ``R`` to ``constructor(R)``."""
+
+    # Above polynomials and fractions, so that those go into the base ring.
+    rank = 11
+
+    def __init__(self, constructor: Callable[[Parent], Parent], codomain: Category) -> None:
+        super().__init__(Rings(), codomain)
+        self._constructor = constructor
+
+    def _apply_functor(self, ring: Parent) -> Parent:
+        return self._constructor(ring)
+
+    def _repr_(self) -> str:
+        return self._constructor.__name__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BaseRingFunctor) and self._constructor is other._constructor
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._constructor)
+
+
+class ParentOverRing(UniqueRepresentation, Parent):
+    """A parent that its commutative base ring determines."""
+
+    _codomain: Category = CommutativeRings()
+
+    @staticmethod
+    def __classcall__(cls: type, base_ring: Parent) -> Any:
+        return UniqueRepresentation.__classcall__(cls, commutative_ring(base_ring))
+
+    def _constructor(self) -> Any:
+        # Sage derives the class of a parent from the public one and its category.
+        return type(self).__base__
+
+    def _over(self, ring: Parent) -> Any:
+        return self._constructor()(ring)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._constructor(), (self.base_ring(),)
+
+    def construction(self) -> tuple[BaseRingFunctor, Parent]:
+        r"""
+        Return the functor and the base ring, from which coercion finds common rings.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBandRing(ZZ).construction()
+            (LaurentBandRing, Integer Ring)
+            sage: GradedProfileRing(ZZ).construction()
+            (GradedProfileRing, Integer Ring)
+            sage: FiniteSectionProducts(ZZ).construction()
+            (FiniteSectionProducts, Integer Ring)
+        """
+        return BaseRingFunctor(self._constructor(), self._codomain), self.base_ring()

@@ -1,0 +1,60 @@
+r"""
+Substitution in the entries.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, Self
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from .arguments import elements, polynomial_ring, symbols
+
+#: A map from entries to a ring and their images in it.
+Conversion = Callable[[Iterable[Element]], tuple[Parent, list[Element]]]
+
+
+def mapped_polynomial(f: Polynomial, convert: Conversion, name: str) -> Polynomial:
+    """Return ``f`` with its coefficients converted, in the variable ``name`` or a free one."""
+    ring, coefficients = convert(f.list())
+    return polynomial_ring(ring, name, name, symbols(coefficients))(coefficients)
+
+
+class Substitution:
+    """The method ``subs``; the one that Sage's elements inherit would silently change nothing."""
+
+    def _mapped(self, convert: Conversion) -> Self:
+        raise NotImplementedError
+
+    def subs(self: Any, *args: Any, **values: Any) -> Any:
+        r"""
+        Return this object with variables in its entries replaced, as by their own ``subs``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a = LaurentBand.generic(1, 1)
+            sage: a.subs(a0=2)
+            Laurent band am1*z^-1 + 2 + a1*z
+            sage: a.profile().subs(am1=1, a1=1).components()
+            [t - 1, t^2 - a0*t + 1, t - 1]
+        """
+
+        def substitute(c: Element) -> Element:
+            try:
+                return c.subs(*args, **values)
+            except (TypeError, ValueError, KeyError, ArithmeticError, NotImplementedError) as error:
+                kind = next((k for k in (ZeroDivisionError, TypeError) if isinstance(error, k)), ValueError)
+                raise kind(f"the substitution fails in the entry {c} ({error}); choose other values") from None
+
+        def convert(entries: Iterable[Element]) -> tuple[Parent, list[Element]]:
+            # The zero keeps the characteristic when all the other images are integers.
+            ring, images = elements(map(substitute, [self.base_ring().zero(), *entries]))
+            return ring, images[1:]
+
+        return self._mapped(convert)
+
+    substitute = subs

@@ -1,0 +1,3 @@
+r"""
+Series, vectors of power sums and Chinese remainders.
+"""

@@ -1,0 +1,102 @@
+r"""
+Power sums and the series exponential on FLINT's multivariate polynomials.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from operator import mul
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpz_mpoly_ctx
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..resources.memory import OBJECT_BITS, Forecast
+from ..resources.progress import track
+
+Vector = list[Any]
+
+
+class MultivariateArithmetic:
+    r"""
+    The operations on vectors over `\ZZ[x, \dots]` or `\QQ[x, \dots]`.
+
+    Scalars are Sage's polynomials, and the entries of vectors are FLINT's, which multiply several times faster.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.multivariate import MultivariateArithmetic
+        sage: R.<a, b> = ZZ[]
+        sage: arithmetic = MultivariateArithmetic(R)
+        sage: arithmetic.elements(arithmetic.power_sums([b, -a, 1], 3, 1)[0])
+        [2, a, a^2 - 2*b, a^3 - 3*a*b]
+    """
+
+    def __init__(self, ring: Parent) -> None:
+        self._ring = ring
+        self._is_integral = ring.base_ring() is ZZ
+        self._context = (fmpz_mpoly_ctx if self._is_integral else fmpq_mpoly_ctx).get(("x", ring.ngens()), "lex")
+
+    def _convert(self, x: Element) -> Any:
+        def number(c: Element) -> Any:
+            return int(c) if self._is_integral else fmpq(int(c.numerator()), int(c.denominator()))
+
+        return self._context.from_dict({tuple(e): number(c) for e, c in self._ring(x).dict().items()})
+
+    def _dot(self, xs: Sequence[Any], ys: Sequence[Any]) -> Any:
+        return sum(map(mul, xs, ys), self._context.constant(0))
+
+    def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[Vector]:
+        r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`."""
+        degree, signature = len(monic) - 1, [self._convert(-c) for c in monic[-2::-1]]
+        forecast = Forecast("the power sums", count * strides)
+        p = [self._context.constant(degree)]
+        for m in track(range(1, count * strides + 1), "power sums", count * strides):
+            p.append(self._dot(signature, p[: -degree - 1 : -1] if m > degree else [*p[:0:-1], m]))
+            if m % 16 == 0:  # these can be far larger than the result
+                forecast.observe(m, OBJECT_BITS * sum(map(len, p)))
+        return [p[::j][: count + 1] for j in range(1, strides + 1)]
+
+    def constant(self, value: Element, count: int) -> Vector:
+        r"""Return ``count + 1`` copies of ``value``."""
+        return [self._convert(value)] * (count + 1)
+
+    def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
+        r"""Return `\sum_i x_i y_i`, entry by entry."""
+        return [self._dot(x, y) for x, y in track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))]
+
+    def times(self, vector: Vector, scalar: Element) -> Vector:
+        r"""Return the vector times a scalar."""
+        factor = self._convert(scalar)
+        return [x * factor for x in vector]
+
+    def divide(self, vector: Vector, n: int) -> Vector:
+        r"""Return the vector divided by an integer."""
+        return [x / int(n) for x in vector]
+
+    def divide_by_powers(self, vector: Vector, base: Element) -> Vector:
+        r"""Return `(x_m / base^m)_m`."""
+        divisor = self._convert(base)
+        return [x / divisor**m for m, x in enumerate(vector)]
+
+    def exponential(self, sums: Vector) -> Vector:
+        r"""Return `\exp(-\sum_{m \ge 1} p_m z^m/m)` to the length of ``sums``, by Newton's recurrence."""
+        series = [self._context.constant(1)]
+        for m in track(range(1, len(sums)), "exponential", len(sums)):
+            series.append(self._dot(series[::-1], sums[1:]) / -m)
+        return series
+
+    def elements(self, vector: Vector) -> list[Element]:
+        r"""Return the entries as Sage's polynomials."""
+        return [self._from_terms(x.monoms(), x.coeffs()) for x in track(vector, "converting", len(vector))]
+
+    def _from_terms(self, exponents: Sequence[Any], coefficients: Sequence[Any]) -> Element:
+        # Older Sages take quadratic time over a long dictionary.
+        if (half := len(exponents) // 2) > 32:
+            halves = (slice(half), slice(half, None))
+            return self._ring.sum(self._from_terms(exponents[part], coefficients[part]) for part in halves)
+        numbers = (ZZ(int(c)) if self._is_integral else QQ((int(c.p), int(c.q))) for c in coefficients)
+        return self._ring({tuple(map(int, e)): c for e, c in zip(exponents, numbers)})

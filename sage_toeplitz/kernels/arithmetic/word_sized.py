@@ -1,0 +1,156 @@
+r"""
+Power sums and the series exponential modulo a machine word, with NumPy and FLINT.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from math import gcd, isqrt
+from typing import Any
+
+import numpy as np
+from flint import nmod_poly
+from numpy.typing import NDArray
+from sage.rings.integer import Integer
+
+from ..resources.progress import track
+from ..rings.properties import divide_residue
+
+Vector = NDArray[np.int64]
+
+#: Moduli must be below this.
+WORD = 2**63
+
+# Sums of up to this many products keep the error of the floating-point quotient below 1/4.
+_LONGEST_SUM = 256
+_CHUNK = 4096
+
+
+class WordArithmetic:
+    r"""
+    The operations of :class:`~sage_toeplitz.kernels.arithmetic.workspace.RingArithmetic` modulo `m < 2^{63}`.
+
+    Vectors are NumPy arrays of residues in `(-m, m)`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.word_sized import WordArithmetic
+        sage: arithmetic = WordArithmetic(2^61 - 1)
+        sage: sums = arithmetic.power_sums([2, 3, 1], 3, 1)[0]
+        sage: arithmetic.elements(arithmetic.exponential(sums))
+        [1, 3, 2, 0]
+    """
+
+    def __init__(self, modulus: int) -> None:
+        self._modulus = int(modulus)
+
+    def _reduce(self, wrapped: Vector, approximate: NDArray[np.float64]) -> Vector:
+        # The value is known modulo 2^64, and a float tells its quotient to within one.
+        return wrapped - np.rint(approximate / self._modulus).astype(np.int64) * self._modulus
+
+    def _bilinear(self, product: Callable[[Any, Any], Any], a: Vector, b: Vector) -> Vector:
+        floats = a.astype(float)
+        if self._modulus <= 2**32:
+            return self._reduce(product(a, b), product(floats, b.astype(float)))
+        high, low = b >> 31, b & (2**31 - 1)
+        carry = self._reduce(product(a, high), product(floats, high.astype(float)))
+        return self._reduce((carry << 31) + product(a, low), carry * 2.0**31 + product(floats, low.astype(float)))
+
+    def _vector(self, series: nmod_poly, length: int) -> Vector:
+        vector = np.zeros(length, np.int64)
+        vector[: len(series)] = np.fromiter(map(int, series.coeffs()), np.int64, len(series))
+        return vector
+
+    def _series(self, coefficients: Sequence[Any]) -> nmod_poly:
+        return nmod_poly([int(c) for c in coefficients], self._modulus)
+
+    def _matrix_product(self, a: Vector, b: Vector) -> Vector:
+        # einsum has a faster integer loop than matmul, and starts no BLAS threads.
+        return self._bilinear(lambda x, y: np.einsum("ik,kj->ij", x, y), a, b)
+
+    def power_sums(self, monic: Sequence[Any], count: int, strides: int) -> list[Vector]:
+        r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`."""
+        degree, total = len(monic) - 1, count * strides + 1
+        baby = total if degree > _LONGEST_SUM or total < 256 else max(degree, isqrt(count))
+        length = min(total, baby * strides + degree)
+        modulus = self._series(monic)
+        numerator = modulus.derivative().reverse(degree - 1)
+        early = self._vector(numerator.mul_low(modulus.reverse().inverse_series_trunc(length), length), length)
+        if length == total:
+            return [early[::j][: count + 1] for j in range(1, strides + 1)]
+        # Row i of giant is z^(i * baby) modulo monic, and row i of step is z^(i + len(giant) * baby).
+        rows = count // baby + 1
+        power = self._series([0, 1]).pow_mod(baby, modulus)
+        step = np.array([self._vector(power.left_shift(i) % modulus, degree) for i in range(degree)])
+        giant = np.eye(1, degree, dtype=np.int64)
+        while len(giant) < rows * strides:
+            giant, step = np.vstack([giant, self._matrix_product(giant, step)]), self._matrix_product(step, step)
+        sums = []
+        for j in track(range(1, strides + 1), "power sums", strides):
+            hankel = early[np.add.outer(np.arange(degree), j * np.arange(baby))]
+            sums.append(self._matrix_product(giant[::j][:rows], hankel).ravel()[: count + 1])
+        return sums
+
+    def constant(self, value: Any, count: int) -> Vector:
+        r"""Return ``count + 1`` copies of ``value``."""
+        return np.full(count + 1, int(value) % self._modulus, np.int64)
+
+    def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
+        r"""Return `\sum_i x_i y_i`, entry by entry."""
+        if len(xs) > _LONGEST_SUM:
+            half = len(xs) // 2
+            halves = [self.dot(xs[:half], ys[:half]), self.dot(xs[half:], ys[half:])]
+            return self.dot(halves, [np.ones_like(xs[0])] * 2)
+        result = np.empty(len(xs[0]), np.int64)
+        for i in range(0, len(result), _CHUNK):  # chunks stay in the cache
+            a, b = (np.array([v[i : i + _CHUNK] for v in vectors]) for vectors in (xs, ys))
+            result[i : i + _CHUNK] = self._bilinear(lambda x, y: np.einsum("ij,ij->j", x, y), a, b)
+        return result
+
+    def times(self, vector: Vector, scalar: Any) -> Vector:
+        r"""Return the vector times a scalar."""
+        return self._bilinear(np.multiply, vector, self.constant(scalar, 0))
+
+    def divide(self, vector: Vector, n: int) -> Vector:
+        r"""Return a vector whose ``n``-fold is the given one."""
+        common = gcd(n, self._modulus)
+        return self.times(vector // common, divide_residue(common, n, self._modulus))
+
+    def divide_by_powers(self, vector: Vector, base: Any) -> Vector:
+        r"""Return `(x_m / base^m)_m`."""
+        ratio = pow(int(base), -1, self._modulus)
+        powers = np.ones(1, np.int64)
+        while len(powers) < len(vector):
+            powers = np.concatenate([powers, self.times(powers, pow(ratio, len(powers), self._modulus))])
+        return self._bilinear(np.multiply, vector, powers[: len(vector)])
+
+    def exponential(self, sums: Vector) -> Vector:
+        r"""Return `\exp(-\sum_{m \ge 1} p_m z^m/m)` to the length of ``sums``, by Newton's iteration."""
+        logarithmic = nmod_poly([0, *(-sums[1:] % self._modulus).tolist()], self._modulus)
+        lengths = [len(sums)]
+        while lengths[-1] > 1:
+            lengths.append((lengths[-1] + 1) // 2)
+        # FLINT aborts the process if its integral meets a non-unit.
+        has_units = Integer(self._modulus).trial_division(len(sums)) >= len(sums)
+        series = inverse = self._series([1])
+        known, inverted = lengths.pop(), 1
+        for length in track(reversed(lengths), "exponential", len(lengths)):
+            new = length - known
+            while inverted < new:
+                more = min(inverted, known - inverted)
+                error = series.mul_low(inverse, inverted + more).right_shift(inverted)
+                inverse -= inverse.mul_low(error, more).left_shift(inverted)
+                inverted += more
+            residual = logarithmic.mul_low(series, length).right_shift(known).mul_low(inverse, new)
+            if has_units:
+                correction = residual.left_shift(known - 1).integral().right_shift(known)
+            else:
+                pairs = enumerate(map(int, residual.coeffs()), known)
+                correction = self._series([divide_residue(c, m, self._modulus) for m, c in pairs])
+            series += series.mul_low(correction, new).left_shift(known)
+            known = length
+        return self._vector(series, known)
+
+    def elements(self, vector: Vector, modulus: int | None = None) -> list[int]:
+        r"""Return the entries as Python integers, reduced modulo a divisor of the modulus."""
+        return (vector % (modulus or self._modulus)).tolist()

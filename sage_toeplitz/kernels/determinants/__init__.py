@@ -1,0 +1,3 @@
+r"""
+Sections of bands, changed near their ends, and their determinants.
+"""

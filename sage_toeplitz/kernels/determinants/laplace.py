@@ -1,0 +1,109 @@
+r"""
+Determinants of narrow perturbed bands by Laplace's expansion, with no division.
+
+Each step multiplies a minor by a single entry. With many indeterminates
+that beats any method that multiplies two large polynomials.
+"""
+
+from __future__ import annotations
+
+from math import comb
+
+from sage.structure.element import Element
+
+from ..resources.memory import Forecast, bit_size
+from ..resources.progress import track
+from ..rings.properties import variables_in
+from .sections import PerturbedBand
+
+# The most minors that the expansion may keep at a time: those of a (8, 8) band.
+_MOST_MINORS = 12870
+
+
+def _minors(r: int, s: int, n: int) -> int:
+    columns = min(max(r, 0) + max(s, 0), n)
+    return comb(columns, max(min(r, s, columns // 2, 64), 0))  # beyond 64 it is too many anyway
+
+
+def is_narrow(band: PerturbedBand, n: int) -> bool:
+    r"""
+    Return whether the expansion of size `n` keeps few enough minors at a time.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.laplace import is_narrow
+        sage: from sage_toeplitz.kernels.determinants.sections import PerturbedBand
+        sage: [is_narrow(PerturbedBand(ZZ, {-r: 1, r: 1}), 100r) for r in (5r, 40r)]
+        [True, False]
+    """
+    extra = len({j for _, j in band.edits}) // 2
+    return _minors(max(band.lower, 0) + extra, max(band.upper, 0) + extra, n) <= _MOST_MINORS
+
+
+def has_many_variables(band: PerturbedBand, n: int) -> bool:
+    r"""
+    Return whether the entries have so many indeterminates that the expansion is the fastest method.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.laplace import has_many_variables
+        sage: from sage_toeplitz.kernels.determinants.sections import PerturbedBand
+        sage: R.<a, b> = ZZ[]
+        sage: [has_many_variables(PerturbedBand(R, {-r: a, r: b}), 100r) for r in (1r, 5r)]
+        [True, False]
+    """
+    # Measured: each further indeterminate makes up for about four times the minors,
+    # and changed entries enlarge the dense determinant that the other method ends with.
+    count = len(variables_in(band.values()))
+    return count > 1 and (bool(band.edits) or _minors(band.lower, band.upper, n) <= 4 ** (count - 1))
+
+
+def require_room_for_determinant(band: PerturbedBand, n: int) -> None:
+    r"""
+    Refuse the size `n` if the smallest determinants grow too fast for it.
+
+    With many indeterminates, the forecasts of the methods themselves would come too late.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import LaurentBand
+        sage: LaurentBand.generic(10, 10).determinant(100)  # indirect doctest
+        Traceback (most recent call last):
+        ...
+        ResultTooLargeError: the determinant would take about ...
+    """
+    if n > 16 and len(variables_in(band.diagonals.values())) > 4:
+        forecast, plain = Forecast("the determinant", n), PerturbedBand(band.ring, band.diagonals)
+        for size in (4, 6, 7, 8):
+            forecast.observe(size, bit_size(laplace_determinant(plain, size)))
+
+
+def laplace_determinant(band: PerturbedBand, n: int) -> Element:
+    r"""
+    Return the determinant of size `n`, expanding one row at a time.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.laplace import laplace_determinant
+        sage: from sage_toeplitz.kernels.determinants.sections import PerturbedBand
+        sage: R.<a, b, c> = ZZ[]
+        sage: laplace_determinant(PerturbedBand(R, {-1: a, 0: b, 1: c}), 3r)
+        b^3 - 2*a*b*c
+    """
+    rows = band.sparse_rows(n)
+    last_rows = {j: i for i, row in enumerate(rows) for j in row}
+    forecast = Forecast("the determinant", len(rows))
+    minors = {0: band.ring.one()}  # of the rows so far, by the bit mask of their columns
+    for i, row in track(enumerate(rows), "rows", len(rows)):
+        closing = sum(1 << j for j in row if last_rows[j] == i)
+        larger: dict[int, Element] = {}
+        for used, minor in minors.items():
+            for j, c in row.items():
+                mask = used | 1 << j
+                if mask != used and mask & closing == closing:
+                    term = minor * (-c if (used >> j).bit_count() % 2 else c)
+                    larger[mask] = larger[mask] + term if mask in larger else term
+        minors = larger
+        if i & (i - 1) == 0 and 4 <= i < len(rows) // 2:
+            forecast.observe(i, max(map(bit_size, minors.values()), default=0))
+    return sum(minors.values(), band.ring.zero())

@@ -1,0 +1,3 @@
+r"""
+Polynomials whose roots are modes.
+"""

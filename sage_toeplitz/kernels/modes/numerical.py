@@ -1,0 +1,128 @@
+r"""
+Approximate roots of cores: modes, the limiting set and a circle between the roots.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from sage.libs.pari import pari
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RR
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..rings.floats import is_floating, unrounded, unrounded_ring
+from ..rings.properties import characteristic, number_of_variables
+
+
+def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> tuple[Parent, list[Element]]:
+    r"""
+    Return complex entries as rationals or Gaussian rationals: exactly if they are such, else to ``bits`` bits.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.numerical import gaussian_rationals
+        sage: gaussian_rationals(SR, [SR(1/3), pi], 8)
+        (Rational Field, [1/3, 201/64])
+    """
+    if characteristic(ring):
+        raise ValueError(
+            f"entries in {ring} cannot be drawn: a finite characteristic has no place in the complex plane"
+        )
+    field, numbers = unrounded_ring(ComplexField()), []
+    for x in values:
+        try:
+            if is_floating(ring) or x not in QQ:
+                is_algebraic = ring.is_exact() and not number_of_variables(ring)
+                numbers.append(field(unrounded(ComplexField(bits)(QQbar(x) if is_algebraic else x))))
+            else:
+                numbers.append(field(QQ(x)))
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"the entry {x} cannot be drawn: it is symbolic, or has no complex value; give it one"
+            ) from None
+    return (field, numbers) if any(x[1] for x in numbers) else (QQ, [x[0] for x in numbers])
+
+
+def complex_roots(coefficients: Sequence[Element]) -> list[complex]:
+    r"""
+    Return the roots of a polynomial over the Gaussian rationals to double precision, however ill-conditioned.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.numerical import complex_roots
+        sage: complex_roots(((polygen(QQ) - 1)^20).list())[0]
+        (1+0j)
+    """
+    exact = [pari(c.real()) + pari(c.imag()) * pari("I") for c in coefficients]
+    return [complex(root) for root in pari(exact).Polrev().polroots(precision=64)] if len(exact) > 1 else []
+
+
+def limiting_set(core: Sequence[complex], r: int, samples: int = 3000) -> list[complex]:
+    r"""
+    Return points `x` at which the two largest modes of `x - a` have equal modulus, for `a = z^{-r} q`.
+
+    Then `a(ze^{i\varphi}) = a(ze^{-i\varphi}) = x` for the roots of rank `r` and `r + 1` by modulus.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.numerical import limiting_set
+        sage: round(max(x.real for x in limiting_set([1, 0, 4], 1r)), 3)
+        4.0
+    """
+    q = np.array(core, complex)
+    if not 0 < r < len(q) - 1:
+        return [complex(q[r]) if 0 <= r < len(q) else 0j]
+    offsets, points = np.arange(len(q)) - r, []
+    samples = max(50, min(samples, 4 * 10**6 // len(q) ** 3))
+    for angle in (np.arange(samples) + 2**-0.5) * np.pi / (2 * samples + 1):
+        for z in np.roots((q * np.sin(offsets * angle))[::-1]):
+            if z:
+                x = np.sum(q * (z * np.exp(1j * angle)) ** offsets)
+                moduli = np.sort(np.abs(np.roots((q - x * (offsets == 0))[::-1])))
+                if np.allclose(moduli[r - 1 : r + 1], abs(z), rtol=1e-6, atol=0):
+                    points.append(complex(x))
+    return points
+
+
+def _upper_hull(points: Sequence[tuple[int, float]]) -> list[tuple[int, float]]:
+    hull: list[tuple[int, float]] = []
+    for x, y in points:
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x - x0) > (y - y0) * (x1 - x0):
+                break
+            hull.pop()
+        hull.append((x, y))
+    return hull
+
+
+def separating_radius(core: Sequence[Element], count: int) -> Element:
+    r"""
+    Return about the radius of a circle around the ``count`` smallest roots of a core of floats; 1 if that will do.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.numerical import separating_radius
+        sage: separating_radius([1., 3., 1.], 1), separating_radius([1e400, 1., 1e-400], 1).n(digits=5)
+        (1.00000000000000, 1.0000e400)
+    """
+    if not 0 < count < len(core) - 1:
+        return RR.one()
+    # The entries may span more than the range of a double. Newton's polygon gives the radius roughly, and on
+    # that circle the terms that matter fit into doubles.
+    logarithms = {j: float(RR(abs(c)).log()) for j, c in enumerate(core) if c}
+    hull = np.array(_upper_hull(list(logarithms.items())))
+    below, above = np.interp([count - 1, count + 1], hull[:, 0], hull[:, 1])
+    rough = float(below - above) / 2
+    sizes = {j: size + (j - count) * rough for j, size in logarithms.items()}
+    top = max(sizes.values())
+    terms = {j: complex(core[j] / abs(core[j])) * np.exp(size - top) for j, size in sizes.items() if size > top - 40}
+    moduli = np.sort(np.abs(np.roots([terms.get(j, 0) for j in range(max(terms), -1, -1)])))
+    # A root that went with the negligible terms lies far from the circle.
+    inner, outer = np.log(np.clip(np.append(moduli, [np.inf] * len(core))[count - 1 : count + 1], 1e-9, 1e9)) + rough
+    return RR.one() if inner < 0 < outer else RR(float(inner + outer) / 2).exp()

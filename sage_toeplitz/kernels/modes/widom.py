@@ -1,0 +1,131 @@
+r"""
+The recurrence polynomial as the product over Widom's modes, where the roots can be had.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from math import comb, factorial
+
+from sage.arith.functions import lcm
+from sage.misc.misc_c import prod
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..resources.memory import require_memory
+from ..resources.progress import track
+from ..rings.polynomials import polynomials_over
+from ..rings.properties import exact_quotient, is_domain, is_unit
+
+# The largest rank of an algebra of formally adjoined roots: that of five roots.
+_LARGEST_RANK = 120
+
+
+def irreducible_factors(f: Polynomial) -> list[Polynomial]:
+    r"""
+    Return factors whose product is ``f``: irreducible ones if Sage can find them, else ``f`` alone.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.widom import irreducible_factors
+        sage: irreducible_factors(ZZ['z']([2, 0, -2])), irreducible_factors(Zmod(12)['z']([2, 0, -2]))
+        ([z - 1, z + 1, -2], [10*z^2 + 2])
+    """
+    if not (is_domain(f.base_ring()) and f.base_ring().is_exact()) or f.degree() < 2:
+        return [f]
+    try:
+        # The content stays whole: factoring a large integer would gain nothing.
+        primitive = f // f.content() if f.base_ring() is ZZ else f
+        factors = [f.parent()(g) for g, e in primitive.factor() if g.degree() > 0 for _ in range(e)]
+    except (NotImplementedError, TypeError):
+        return [f]
+    return [*factors, f // prod(factors)]
+
+
+def _product_over_modes(ring: Parent, lead: Element, roots: Sequence[Element], k: int) -> list[Element]:
+    t = polynomials_over(ring).gen()
+    subsets = track(combinations(roots, k), "modes", comb(len(roots), k))
+    return prod([t - prod(subset, ring((-1) ** k * lead)) for subset in subsets]).list()
+
+
+def _from_complex_roots(core: Sequence[Element], k: int) -> list[Element]:
+    # The coefficients are integers, so balls that each hold only one are a proof.
+    size, q = comb(len(core) - 1, k), ZZ["z"](list(core))
+    roots = [rho for rho, multiplicity in q.roots(QQbar) for _ in range(multiplicity)]
+    precision = 64 + size * (int(sum(c * c for c in core)).bit_length() // 2 + 2)
+    while True:
+        require_memory(4 * size * precision, "the product over the modes", "use algorithm='power_sums'")
+        field, intervals = ComplexBallField(precision), ComplexIntervalField(precision)
+        balls = _product_over_modes(field, core[-1], [field(rho.interval(intervals)) for rho in roots], k)
+        if all(c.rad() < 0.25 for c in balls):
+            return [c.real().mid().round() for c in balls]
+        precision *= 2
+
+
+def _from_finite_field(field: Parent, core: Sequence[Element], k: int) -> list[Element]:
+    q = polynomials_over(field)(list(core))
+    degree = lcm([g.degree() for g, _ in q.factor()])
+    splitting, embedding = field.extension(degree, "toeplitz_root", map=True)
+    image = polynomials_over(splitting)([embedding(c) for c in core])
+    roots = [rho for rho, multiplicity in image.roots() for _ in range(multiplicity)]
+    coefficients = _product_over_modes(splitting, embedding(core[-1]), roots, k)
+    if splitting.degree() == 1 or field.degree() == 1:
+        return [field(c.polynomial()[0]) for c in coefficients]
+    return [embedding.section()(c) for c in coefficients]
+
+
+def _from_adjoined_roots(ring: Parent, core: Sequence[Element], k: int) -> list[Element]:
+    field = ring.fraction_field() if is_domain(ring) else ring
+    factors = irreducible_factors(polynomials_over(ring)(list(core)))
+    if (
+        not (ring.is_exact() and is_unit(field(core[-1])))
+        or prod(factorial(g.degree()) for g in factors) > _LARGEST_RANK
+    ):
+        raise ValueError(f"the roots of this core cannot be had over {ring}; use algorithm='power_sums'")
+    algebra, roots, depth = field, [], 0
+    for factor in factors:
+        remaining = [exact_quotient(field(c), field(factor.leading_coefficient())) for c in factor.list()]
+        while len(remaining) > 2:
+            depth += 1
+            polynomials = algebra[f"toeplitz_root{depth}"]
+            algebra = polynomials.quotient(polynomials(remaining), f"toeplitz_rho{depth}")
+            roots.append(algebra.gen())
+            quotient = [algebra.one()]
+            for c in remaining[-2:0:-1]:
+                quotient.append(quotient[-1] * roots[-1] + algebra(c))
+            remaining = quotient[::-1]
+        roots += [-c for c in remaining[:-1]]
+    coefficients = _product_over_modes(algebra, core[-1], [algebra(rho) for rho in roots], k)
+    for _ in range(depth):
+        coefficients = [c.lift()[0] for c in coefficients]
+    return [ring(c) for c in coefficients]
+
+
+def widom_polynomial(ring: Parent, core: Sequence[Element], k: int) -> list[Element]:
+    r"""
+    Return the coefficients of `\chi_{q,k}` by ``eq:chi-qk`` itself.
+
+    The roots are complex balls over `\ZZ` and `\QQ`, and lie in a splitting
+    field over a finite field. Elsewhere a few are adjoined formally.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.widom import widom_polynomial
+        sage: widom_polynomial(ZZ, [3, 1, 1, 1, 3], 2)
+        [729, -81, -72, 12, -8, -1, 1]
+    """
+    if ring is ZZ or ring is QQ:
+        denominator = lcm([c.denominator() for c in core])
+        coefficients = _from_complex_roots([ZZ(c * denominator) for c in core], k)
+        return [ring(c / denominator**j) for j, c in enumerate(coefficients[::-1])][::-1]
+    if isinstance(ring, FiniteField):
+        return _from_finite_field(ring, core, k)
+    return _from_adjoined_roots(ring, core, k)

@@ -1,0 +1,3 @@
+r"""
+What follows from an annihilator and the first terms.
+"""

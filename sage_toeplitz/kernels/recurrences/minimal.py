@@ -1,0 +1,143 @@
+r"""
+What can be proved of a sequence from an annihilator and as many terms as its degree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from random import Random
+
+import sage.rings.abc as abc
+from sage.matrix.constructor import matrix
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..arithmetic.series import multiply, recurrent_terms
+from ..resources.memory import ResultTooLargeError
+from ..rings.exact_models import exact_model, exactly
+from ..rings.factoring import euclid
+from ..rings.polynomials import polynomial, polynomials_over
+from ..rings.properties import as_fraction, clear_denominators, exact_quotient, from_fraction
+from ..rings.symbolic import UndecidedError
+from ..rings.towers import is_flat
+
+
+def numerator(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
+    r"""
+    Return the numerator of the generating function whose denominator is ``monic`` reversed.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.minimal import numerator
+        sage: numerator(ZZ, [-1, -1, 1], [2, 1])
+        [2, -1]
+    """
+    return multiply(ring, initial, monic[::-1], 0, len(monic) - 1)
+
+
+def minimal_polynomial(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> Polynomial:
+    r"""
+    Return the minimal polynomial of a sequence over an exact domain.
+
+    It is the denominator in lowest terms of `\sum x_n t^{-n-1}`. Its base ring
+    is ``ring``, or the fraction field if ``ring`` is not integrally closed.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.minimal import minimal_polynomial
+        sage: minimal_polynomial(ZZ, [6, -5, 1], [1, 2]).list()
+        [-2, 1]
+    """
+    return without_common_factor(ring, monic, numerator(ring, monic, initial)[::-1])
+
+
+def minimal_recurrence(
+    ring: Parent, monic: Sequence[Element], initial: Sequence[Element]
+) -> tuple[list[Element], list[Element]]:
+    r"""
+    Return the coefficients of the minimal polynomial over any domain, and as many terms as its degree.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.minimal import minimal_recurrence
+        sage: minimal_recurrence(SR, [x * log(x), -x - log(x), SR(1)], [SR(1), x])
+        ([-x, 1], [1])
+    """
+    try:
+        model, undecided = exact_model(ring, [monic, initial], faithful=True), None
+    except UndecidedError as error:
+        if not isinstance(ring, abc.SymbolicRing):
+            raise
+        model, undecided = exact_model(ring, [monic, initial]), error
+    least = [model.back(c) for c in minimal_polynomial(model.ring, *model.lists).list()]
+    first = list(initial[: len(least) - 1])
+    if undecided is not None and not _has_full_order(least, first):
+        raise undecided
+    if any(c.parent() is not ring for c in least):  # the ring is not integrally closed
+        return [as_fraction(c) for c in least], [as_fraction(x) for x in first]
+    return least, first
+
+
+def _has_full_order(monic: Sequence[Expression], initial: Sequence[Expression]) -> bool:
+    # Whatever relates the atoms, no shorter recurrence holds if the Hankel determinant is nonzero at one point.
+    order, random = len(initial), Random(0)
+    variables = sorted({str(v) for x in [*monic, *initial] for v in x.variables()})
+    for field in map(ComplexBallField, (128, 512, 2048)):
+        point = {SR.symbol(name): QQ((random.randrange(1, 1000), 1009)) for name in variables}
+        try:
+            f, first = ([field(x.subs(point)) for x in part] for part in (monic, initial))
+        except (TypeError, ValueError, ArithmeticError, NotImplementedError):  # no numerical value is known
+            continue
+        balls = recurrent_terms(field, f, first, 0, 2 * order, "the terms")
+        hankel = matrix(field, order, order, [balls[i : i + order] for i in range(order)])
+        if not hankel.determinant().contains_zero():
+            return True
+    return False
+
+
+def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequence[Element]) -> Polynomial:
+    r"""
+    Return ``monic`` divided by its monic gcd with ``other``, over an exact domain.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.minimal import without_common_factor
+        sage: without_common_factor(ZZ, [6, -5, 1], [-6, 2]).list()
+        [-2, 1]
+    """
+    if not is_flat(ring):
+        f, g = (polynomials_over(ring.fraction_field())([as_fraction(c) for c in part]) for part in (monic, other))
+        reduced = [from_fraction(ring, c) for c in f // euclid(f, g)]
+        return polynomials_over(ring if all(c.parent() is ring for c in reduced) else f.base_ring())(reduced)
+    base, values, _ = clear_denominators(ring, [*monic, *other]) or (ring, [*monic, *other], 1)
+    f, g = (polynomial(polynomials_over(base), part) for part in (values[: len(monic)], values[len(monic) :]))
+    reduced = (f // f.gcd(g)).list()
+    return polynomial(polynomials_over(ring), [exact_quotient(ring(c), ring(reduced[-1])) for c in reduced])
+
+
+def terms(ring: Parent, monic: Sequence[Element], initial: Sequence[Element], start: int, stop: int) -> list[Element]:
+    r"""
+    Return the terms ``start`` to ``stop - 1``, over any ring.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.minimal import terms
+        sage: terms(SR, [SR(-2), SR(0), SR(1)], [SR(1), sqrt(2)], 20r, 22r)
+        [1024, 1024*sqrt(2)]
+    """
+
+    def compute(exact: Parent, f: Sequence[Element], first: Sequence[Element]) -> list[Element]:
+        try:
+            return recurrent_terms(exact, f, first, start, stop, "the terms")
+        except ResultTooLargeError:
+            # The large modes may be absent from this sequence.
+            if not exact.is_integral_domain() or (least := minimal_polynomial(exact, f, first)).degree() == len(first):
+                raise
+        return recurrent_terms(exact, [exact(c) for c in least], first[: least.degree()], start, stop, "the terms")
+
+    return exactly(ring, compute, monic, initial)

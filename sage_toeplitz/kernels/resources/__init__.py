@@ -1,0 +1,3 @@
+r"""
+Memory and progress.
+"""

@@ -1,0 +1,253 @@
+r"""
+The memory limit, and forecasts that refuse a result before it is computed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import sage.rings.abc as abc
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field_element import NumberFieldElement
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_quotient_ring_element import PolynomialQuotientRingElement
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RR
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..rings.properties import is_bounded, is_laurent_polynomial, is_polynomial_ring, number_of_variables
+from .machine import available_memory
+
+#: Bits that a Sage object takes in a list before any of its digits.
+OBJECT_BITS = 256
+
+_limit: int | None = None
+
+
+class ResultTooLargeError(MemoryError, ValueError):
+    r"""
+    The estimated size of a result exceeds :func:`memory_limit`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import LaurentBand, ResultTooLargeError
+        sage: try:
+        ....:     LaurentBand([1, 3, 1]).determinant(10^18)
+        ....: except ResultTooLargeError as error:
+        ....:     print(error)
+        the determinant would take about ... PB, above the limit of ...; work modulo a prime with
+        change_ring(GF(p)), or raise the limit with sage_toeplitz.set_memory_limit(bytes)
+    """
+
+    _problem = ""
+    _remedy: str | None = None
+
+    def _advise(self, *remedies: str | None) -> None:
+        advice = ", or ".join(filter(None, remedies)) or "ask for a smaller result"
+        self.args = (f"{self._problem}; {advice}, or raise the limit with sage_toeplitz.set_memory_limit(bytes)",)
+
+
+def memory_limit() -> int:
+    r"""
+    Return the size in bytes of the largest result that the package attempts.
+
+    The default is a sixteenth of the machine's memory, or of a container's limit
+    if that is lower, since the work takes several times the space of its result.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import memory_limit
+        sage: memory_limit() > 10^6
+        True
+    """
+    return _limit or available_memory() // 16
+
+
+def set_memory_limit(size: int | None) -> None:
+    r"""
+    Set :func:`memory_limit` to ``size`` bytes; ``None`` restores the default.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import LaurentBand, set_memory_limit
+        sage: set_memory_limit(10^4)
+        sage: LaurentBand([1] * 13, base_ring=GF(101)).recurrence_polynomial()
+        Traceback (most recent call last):
+        ...
+        ResultTooLargeError: a recurrence polynomial of degree 924 would take about ... kB,
+        above the limit of 10 kB; ...
+        sage: set_memory_limit(None)
+    """
+    global _limit
+    if size is not None and not (size in RR and 1 <= size < float("inf")):
+        raise ValueError(f"the memory limit must be a positive number of bytes or None, not {size!r}")
+    _limit = None if size is None else int(size)
+
+
+def require_memory(bits: float, what: str, remedy: str | None = None) -> None:
+    r"""
+    Raise :class:`ResultTooLargeError` if ``bits`` exceeds the limit.
+
+    Give a ``remedy`` only if it helps in every ring; otherwise :func:`advising` finds one.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.resources.memory import require_memory
+        sage: require_memory(8 * 10^40, "the list", "ask for less")
+        Traceback (most recent call last):
+        ...
+        ResultTooLargeError: the list would take about 10^40 bytes, above the limit of ...; ask for less, or ...
+    """
+    if bits > 8 * memory_limit():
+        size, limit = _format_bytes(RR(bits) / 8), _format_bytes(RR(memory_limit()))
+        error = ResultTooLargeError()
+        error._problem, error._remedy = f"{what} would take about {size}, above the limit of {limit}", remedy
+        error._advise(remedy)
+        raise error
+
+
+@contextmanager
+def advising(ring: Parent, alternative: str | None = None) -> Iterator[None]:
+    r"""
+    Fit the advice of a refusal to the user's ring, and to the ``alternative`` that the call has.
+
+    A kernel sees only an exact model, and not who called. So the outermost use has the last word.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.resources.memory import advising, power
+        sage: with advising(QQ, "take logarithms"):
+        ....:     power(2, 10^30, "the power")
+        Traceback (most recent call last):
+        ...
+        ResultTooLargeError: the power would take ...; take logarithms, or work modulo a prime with ...
+    """
+    try:
+        yield
+    except ResultTooLargeError as error:
+        error._advise(alternative, error._remedy or _remedy_in(ring))
+        raise
+
+
+def _remedy_in(ring: Parent) -> str | None:
+    if ring is ZZ or ring is QQ:
+        return "work modulo a prime with change_ring(GF(p))"
+    if isinstance(ring, abc.SymbolicRing) or number_of_variables(ring):
+        return "put in numbers for the variables and work modulo a prime" if ring.is_exact() else "use numeric entries"
+    return None
+
+
+def _format_bytes(size: Element) -> str:
+    for unit in ("bytes", "kB", "MB", "GB", "TB", "PB", "EB"):
+        if size < 999.5:
+            return f"{float(size):.3g} {unit}"
+        size /= 1000
+    return f"10^{size.log10().round() + 21} bytes"
+
+
+def bit_size(x: Element) -> int:
+    r"""
+    Return a rough count of the bits that ``x`` takes.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.resources.memory import bit_size
+        sage: bit_size(2^1000), bit_size(polygen(ZZ) * 2^1000)
+        (1001, 1321)
+    """
+    if isinstance(x, Integer):
+        return int(x.nbits())
+    if isinstance(x, (Rational, FractionFieldElement)):
+        return bit_size(x.numerator()) + bit_size(x.denominator())
+    if isinstance(x, (NumberFieldElement, PolynomialQuotientRingElement)):
+        return sum(map(bit_size, x.list()))
+    if is_polynomial_ring(x.parent()) or is_laurent_polynomial(x):
+        zeros = 64 * max(int(x.degree()), 0) if isinstance(x, Polynomial) else 0  # one variable is stored densely
+        return zeros + sum(OBJECT_BITS + bit_size(c) for c in x.coefficients())
+    return 0
+
+
+class Forecast:
+    r"""
+    Extrapolate the size of a growing computation to the step ``target``.
+
+    Sizes are taken to follow a power of the step. The smaller of the last two
+    exponents is used, so that one jump is not mistaken for growth, and sizes
+    that grow like a logarithm are never refused.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.resources.memory import Forecast
+        sage: forecast = Forecast("the power", 8 * 10^18)
+        sage: for n in (10^4, 2 * 10^4, 4 * 10^4):
+        ....:     forecast.observe(n, bits=n)
+        Traceback (most recent call last):
+        ...
+        ResultTooLargeError: the power would take about 1 EB, ...
+    """
+
+    # Below this size the overheads hide the growth.
+    _NOISE_BITS = 8192
+
+    def __init__(self, what: str, target: int) -> None:
+        self._what = what
+        self._target = target
+        self._history: list[tuple[int, int]] = []
+
+    def observe(self, step: int, bits: int) -> None:
+        r"""Record the size at ``step``, which is well beyond the last, and refuse a target that is out of reach."""
+        if bits < self._NOISE_BITS:
+            return
+        self._history = [*self._history[-2:], (step, bits)]
+        estimate = RR(bits)
+        if len(self._history) == 3:
+            pairs = zip(self._history, self._history[1:])
+            exponent = min((RR(b) / a).log() / (RR(n) / m).log() for (m, a), (n, b) in pairs)
+            if exponent > 0.6:
+                estimate *= (RR(self._target) / step) ** exponent
+        require_memory(estimate, self._what)
+
+
+def power(x: Element, n: int, what: str) -> Element:
+    r"""
+    Return `x^n` for `n \ge 0`, unless it is too large.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.resources.memory import power
+        sage: power(-1, 10^30, "the power")
+        1
+        sage: power(2, 10^30, "the power")
+        Traceback (most recent call last):
+        ...
+        ResultTooLargeError: the power would take about 10^29 bytes, ...
+    """
+    if n < 64 or is_bounded(x.parent()):
+        return x ** Integer(n) if n else x.parent().one()  # older Sages refuse 0^0
+    return watched_power(x, n, what, bit_size)
+
+
+def watched_power(x: Element, n: int, what: str, size: Callable[[Element], int]) -> Element:
+    r"""
+    Return `x^n` for `n \ge 1`, unless the ``size`` in bits of the powers on the way grows too fast.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.resources.memory import watched_power
+        sage: watched_power(3, 5, "the power", Integer.nbits)
+        243
+    """
+    forecast = Forecast(what, n)
+    result = x
+    for shift in reversed(range(int(n).bit_length() - 1)):
+        result *= result
+        if n >> shift & 1:
+            result *= x
+        if shift:
+            forecast.observe(n >> shift, size(result))
+    return result

@@ -1,0 +1,140 @@
+r"""
+Symbolic expressions as rational functions of their *atoms*: whatever is no number, sum, product or integer power.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element, parent
+from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .floats import is_floating, unrounded
+
+#: What tells atoms apart. Comparing them with == would start a proof, and algebraic numbers can print alike.
+Key = tuple[str, int]
+
+IMAGINARY_UNIT = SR(-1).sqrt()
+
+
+def key(atom: Expression) -> Key:
+    r"""
+    Return a value that is equal for atoms that are written alike.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.expressions import key
+        sage: key(sin(x)) == key(sin(x)) != key(cos(x))
+        True
+    """
+    return repr(atom), hash(atom)
+
+
+def rational_parts(x: Expression) -> tuple[Element, Element] | None:
+    r"""
+    Return the exact real and imaginary parts of a Gaussian rational or a float, and ``None`` for anything else.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.expressions import rational_parts
+        sage: rational_parts(SR(0.5)), rational_parts(SR(2*I)), rational_parts(sqrt(2))
+        ((1/2, 0), (0, 2), None)
+    """
+    if not x.is_numeric():
+        return None
+    value = x.pyobject()
+    if is_floating(parent(value)):
+        return unrounded(value.real()), unrounded(value.imag())
+    if parent(value) in (int, ZZ, QQ):
+        return QQ(value), QQ.zero()
+    if parent(value) is parent(IMAGINARY_UNIT.pyobject()):
+        return QQ(value.real()), QQ(value.imag())
+    return None
+
+
+def rational_exponent(x: Expression) -> Element | None:
+    r"""
+    Return the exponent of ``x`` if it is a power with a rational one.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.expressions import rational_exponent
+        sage: rational_exponent(sqrt(x)), rational_exponent(2^x)
+        (1/2, None)
+    """
+    if x.operator() is not operator.pow or not (exponent := x.operands()[1]).is_numeric():
+        return None
+    return QQ(exponent.pyobject()) if parent(exponent.pyobject()) in (int, ZZ, QQ) else None
+
+
+def _is_integer_power(x: Expression) -> bool:
+    return (exponent := rational_exponent(x)) is not None and exponent in ZZ
+
+
+def leaves(x: Expression) -> Iterator[tuple[Expression, bool]]:
+    r"""
+    Yield the numbers and the atoms in ``x``, each with whether it lies under a negative power.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.expressions import leaves
+        sage: list(leaves(1 / (sin(x) + 2)))
+        [(sin(x), True), (2, True)]
+    """
+    if x.operator() in (add_vararg, mul_vararg):
+        for operand in x.operands():
+            yield from leaves(operand)
+    elif _is_integer_power(x):
+        base, exponent = x.operands()
+        is_negative = exponent.pyobject() < 0
+        yield from ((leaf, divides or is_negative) for leaf, divides in leaves(base))
+    elif x.is_relational():
+        raise TypeError(f"the entry {x} is a relation, not a value")
+    else:
+        yield x, False
+
+
+def evaluate(x: Expression, image: Callable[[Expression], Element]) -> Element:
+    r"""
+    Return the value of ``x`` when each atom, and the imaginary unit, has its ``image``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.expressions import evaluate
+        sage: evaluate(1 / (sin(x) + 2), lambda atom: 5)
+        1/7
+    """
+    if (parts := rational_parts(x)) is not None:
+        return parts[0] + parts[1] * image(IMAGINARY_UNIT) if parts[1] else parts[0]
+    if x.operator() is add_vararg:
+        return sum(evaluate(operand, image) for operand in x.operands())
+    if x.operator() is mul_vararg:
+        return prod(evaluate(operand, image) for operand in x.operands())
+    if _is_integer_power(x):
+        return evaluate(x.operands()[0], image) ** ZZ(rational_exponent(x))
+    return image(x)
+
+
+def algebraic_number(atom: Expression) -> Element | None:
+    r"""
+    Return ``atom`` in ``QQbar``, or ``None`` if Sage does not see that it is algebraic.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.expressions import algebraic_number
+        sage: algebraic_number(sqrt(2)), algebraic_number(SR(pi))
+        (1.414213562373095?, None)
+    """
+    if atom.variables():
+        return None
+    try:
+        return QQbar(atom)
+    except (TypeError, ValueError, NotImplementedError, ArithmeticError):
+        return None

@@ -1,0 +1,74 @@
+r"""
+Polynomials in a variable of our own, over any ring.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.polynomial.polynomial_zmod_flint import Polynomial_zmod_flint
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from .properties import is_residue_ring, number_of_variables
+
+#: A variable name that no user's ring has.
+AUXILIARY = "toeplitz_auxiliary"
+
+
+def polynomials_over(ring: Parent) -> Parent:
+    r"""
+    Return a univariate polynomial ring whose variable cannot be confused with an element of ``ring``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.polynomials import polynomials_over
+        sage: polynomials_over(polynomials_over(ZZ)).variable_name()
+        'toeplitz_auxiliary1'
+    """
+    return PolynomialRing(ring, f"{AUXILIARY}{number_of_variables(ring)}")
+
+
+def polynomial(ring: Parent, coefficients: Sequence[Element]) -> Polynomial:
+    r"""
+    Return the element of the polynomial ring ``ring`` with these coefficients, in quasi-linear time.
+
+    Modulo `m` the coefficients may be Python integers, which must lie in `[0, m)`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.polynomials import polynomial
+        sage: polynomial(GF(7)['t'], [3, 0, 1])
+        t^2 + 3
+    """
+    base = ring.base_ring()
+    if isinstance(ring.gen(), Polynomial_zmod_flint):
+        return ring(list(coefficients), check=False)
+    # Sage's constructors for these rings take quadratic time.
+    if len(coefficients) > 64 and (base is QQ or is_residue_ring(base)):
+        half = len(coefficients) // 2
+        return polynomial(ring, coefficients[:half]) + polynomial(ring, coefficients[half:]).shift(half)
+    return ring([base(c) for c in coefficients])
+
+
+def rational_function(numerator: Polynomial, denominator: Polynomial) -> Element:
+    r"""
+    Return the quotient of coprime polynomials without taking their gcd, which spoils inexact ones.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.polynomials import rational_function
+        sage: rational_function(ZZ['z'](1), ZZ['z']([1, -2]))
+        1/(-2*z + 1)
+    """
+    ring = denominator.parent()
+    # Sage does not notice that the polynomials over some quotient rings form a domain.
+    field = ring.fraction_field() if hasattr(ring, "fraction_field") else FractionField_generic(ring)
+    if isinstance(field.one(), FractionFieldElement):
+        return type(field.one())(field, numerator, denominator, coerce=False, reduce=False)
+    return field(numerator, denominator)

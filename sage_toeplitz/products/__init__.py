@@ -1,0 +1,3 @@
+r"""
+Products of finite sections: sectors, filtrations and growth.
+"""

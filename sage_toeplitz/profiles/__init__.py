@@ -1,0 +1,3 @@
+r"""
+Graded profiles, their duality and factor trees, and recurrence polynomials.
+"""

@@ -1,0 +1,43 @@
+r"""
+The module paths of earlier releases, which programs and saved objects name.
+"""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+
+#: Each path below ``sage_toeplitz``, with the module that holds its names. A row is never removed.
+RELEASED_PATHS = {
+    "band": "bands.scalar",
+    "band_ring": "bands.scalar",
+    "corners": "bands.corners",
+    "duality": "profiles.duality",
+    "exterior": "profiles.exterior",
+    "factor_tree": "profiles.factor_tree",
+    "filtration": "products.filtration",
+    "growth": "products.growth",
+    "product": "products.product",
+    "product_monoid": "products.product",
+    "profile": "profiles.profile",
+    "profile_ring": "profiles.profile",
+    "recurrence": "profiles.polynomials",
+    "sections": "bands.family",
+    "sector": "products.sector",
+    "sequence": "sequences.sequence",
+}
+
+
+def register() -> None:
+    r"""
+    Make each released path a name of its module.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.band import LaurentBand  # indirect doctest
+        sage: LaurentBand.__module__
+        'sage_toeplitz.bands.scalar'
+    """
+    for path, home in RELEASED_PATHS.items():
+        module = sys.modules[f"{__package__}.{path}"] = import_module(f".{home}", __package__)
+        setattr(sys.modules[__package__], path, module)

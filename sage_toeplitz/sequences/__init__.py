@@ -1,0 +1,3 @@
+r"""
+Recurrent sequences: the class, and the rules by which one is made.
+"""
