@@ -37,6 +37,7 @@ lint: $(ENVIRONMENT)
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
+	$(PY) -c "import sys, importlinter.cli as cli; sys.exit(cli.lint_imports(no_cache=True))"
 
 doc: $(ENVIRONMENT)
 	$(PY) -m sphinx -W --keep-going -b html doc doc/_build/html

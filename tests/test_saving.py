@@ -1,8 +1,8 @@
 """
 Saved objects open in every later release.
 
-The files in ``saved/format-1`` are never rewritten. A new format gets a folder of its own:
-``sage -python tests/test_saving.py tests/saved/format-2/NAME-OF-THE-SAGE.sobj``.
+The files in ``saved`` are never rewritten. A new format gets a folder of its own, and new kinds of objects a new file:
+``sage -python tests/test_saving.py tests/saved/format-2/NAME.sobj``.
 """
 
 import pickletools

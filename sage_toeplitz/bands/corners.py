@@ -14,8 +14,9 @@ add no modes. This law is not in the paper; :doc:`/mathematics` proves it.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
@@ -25,23 +26,20 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
-from ..interface.substitution import Conversion, Substitution
+from ..interface.substitution import Conversion, mapped
 from ..interface.typesetting import with_signed_indices
-from ..kernels.determinants.sections import PerturbedBand
+from ..kernels.determinants.sections import Sections
 from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import is_zero
 from .determinant_rule import ONLY_DETERMINANTS
-from .family import SectionFamily
+from .family import SectionFamily, sections_of
 from .reading import read_rows
-
-if TYPE_CHECKING:
-    from .scalar import LaurentBand
 
 _CORNERS = ("upper_left", "lower_right", "upper_right", "lower_left")
 
 
-class BandWithCorners(SectionFamily, Substitution, SageObject):
+class BandWithCorners(SectionFamily, SageObject):
     r"""
     The sections of a band with fixed blocks added in the corners, from the largest block dimension on.
 
@@ -66,7 +64,7 @@ class BandWithCorners(SectionFamily, Substitution, SageObject):
 
     def __init__(
         self,
-        band: LaurentBand,
+        band: Any,
         upper_left: Any = None,
         lower_right: Any = None,
         upper_right: Any = None,
@@ -88,7 +86,7 @@ class BandWithCorners(SectionFamily, Substitution, SageObject):
         rows = {name: [list(row) for row in block] for name, block in self._blocks.items()}
         return BandWithCorners, (self._band, *map(rows.get, _CORNERS))
 
-    def _perturbed(self) -> PerturbedBand:
+    def _sections(self) -> Sections:
         edits = {
             (i - block.nrows() * name.startswith("lower"), j - block.ncols() * name.endswith("right")): x
             for name, block in self._blocks.items()
@@ -96,11 +94,11 @@ class BandWithCorners(SectionFamily, Substitution, SageObject):
             for j, x in enumerate(row)
             if not is_zero(x)
         }
-        return PerturbedBand(self.base_ring(), self._band._diagonals, edits)
+        return replace(sections_of(self._band), edits=edits)
 
     def _mapped(self, convert: Conversion) -> BandWithCorners:
         blocks = {name: [convert(row)[1] for row in block] for name, block in self._blocks.items()}
-        return BandWithCorners(self._band._mapped(convert), **blocks)
+        return BandWithCorners(mapped(self._band, convert), **blocks)
 
     def _repr_(self) -> str:
         def shown(block: Matrix) -> object:
@@ -137,7 +135,7 @@ class BandWithCorners(SectionFamily, Substitution, SageObject):
         """
         return self._band.base_ring()
 
-    def band(self) -> LaurentBand:
+    def band(self) -> Any:
         r"""
         Return the band without the corners.
 

@@ -7,6 +7,7 @@ What a band and a band with corners have in common: one matrix for each size
 
 from __future__ import annotations
 
+from contextlib import suppress
 from operator import methodcaller
 from typing import Any
 
@@ -16,14 +17,18 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 
 from ..interface import arguments
-from ..kernels.determinants import scalar as kernel
-from ..kernels.determinants.sections import PerturbedBand
+from ..interface.substitution import Substitution
+from ..kernels.determinants import evaluation
+from ..kernels.determinants.sections import Sections
+from ..kernels.resources.memory import ResultTooLargeError
 from ..kernels.resources.progress import reporting
-from ..sequences.sequence import RecurrentSequence
-from .determinant_rule import boundary_definition
+from ..sequences.sequence import RecurrentSequence, sequence_from
+from .determinant_rule import Determinants
+
+_NEAR = 8
 
 
-class SectionFamily:
+class SectionFamily(Substitution):
     r"""
     The methods that all families share.
 
@@ -39,7 +44,8 @@ class SectionFamily:
 
     _smallest_size = 0
 
-    def _perturbed(self) -> PerturbedBand:
+    def _sections(self) -> Sections:
+        """Return the matrices of the family; with ``_mapped``, this is all that a subclass must give."""
         raise NotImplementedError
 
     def _size(self, n: Any) -> int:
@@ -63,7 +69,7 @@ class SectionFamily:
             [0 1 3 2]
             [0 0 1 3]
         """
-        return self._perturbed().matrix(self._size(n), sparse)
+        return self._sections().matrix(self._size(n), sparse)
 
     def determinant(self, n: int, *, progress: bool | None = None) -> Element:
         r"""
@@ -82,8 +88,13 @@ class SectionFamily:
             sage: LaurentBand([b, a, b]).determinant(4)
             a^4 - 3*a^2*b^2 + b^4
         """
+        sections, n = self._sections(), self._size(n)
         with reporting(progress):
-            return self.determinant_sequence()[self._size(n)]
+            # Without a fast method, and where large numbers cancel, only the recurrence reaches far.
+            if n <= _NEAR or sections.has_logarithmic_method():
+                with suppress(ResultTooLargeError, OverflowError):
+                    return evaluation.determinants(sections, [sections.stride * n])[0]
+            return self.determinant_sequence()[n]
 
     det = determinant
 
@@ -98,8 +109,8 @@ class SectionFamily:
             sage: LaurentBand({-1: 1, 0: 1, 2: 1}).determinant_sequence()[:10]
             [1, 1, 1, 2, 3, 4, 6, 9, 13, 19]
         """
-        recipe = (methodcaller("determinant_sequence"), (self,))
-        return RecurrentSequence._from(boundary_definition(self._perturbed(), self._smallest_size, recipe))
+        rule = Determinants(self._sections(), self._smallest_size)
+        return sequence_from(rule, methodcaller("determinant_sequence"), self)
 
     def charpoly(self, n: int, var: str = "x", *, progress: bool | None = None) -> Polynomial:
         r"""
@@ -116,10 +127,10 @@ class SectionFamily:
             sage: a.circulant().charpoly(5).factor()
             (x - 1) * (x^2 + 1/2*x - 1/4)^2
         """
-        band, n = self._perturbed(), self._size(n)
+        band, n = self._sections(), self._size(n)
         polynomials = arguments.polynomial_ring(band.ring, var, "x", arguments.symbols(band.values()))
         with reporting(progress):
-            return kernel.characteristic_polynomial(band, n, polynomials)
+            return evaluation.characteristic_polynomial(band, n, polynomials)
 
     characteristic_polynomial = charpoly
 
@@ -145,7 +156,7 @@ class SectionFamily:
         if not (-n <= i < n and -n <= j < n):
             raise IndexError(f"the index ({i}, {j}) is out of range for a section of size {n}; indices count from 0")
         with reporting(progress):
-            return kernel.inverse_entry(self._perturbed(), n, i % n, j % n)
+            return evaluation.inverse_entry(self._sections(), n, i % n, j % n)
 
     def plot_spectrum(self, n: int) -> Any:
         r"""
@@ -163,4 +174,9 @@ class SectionFamily:
         """
         from .pictures import spectrum_picture
 
-        return spectrum_picture(self._perturbed(), self._size(n))
+        return spectrum_picture(self._sections(), self._size(n))
+
+
+def sections_of(family: SectionFamily) -> Sections:
+    """Return the matrices of a family, as the kernels take them."""
+    return family._sections()

@@ -4,19 +4,20 @@ The picture of a spectrum.
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from sage.plot.graphics import Graphics
 from sage.plot.line import line2d
 from sage.plot.point import point2d
 
 from ..interface.drawing import BLUE, GREY, MOST_MARKS, ORANGE, in_complex_plane, pairs, require_few
-from ..kernels.determinants.scalar import characteristic_polynomial
-from ..kernels.determinants.sections import PerturbedBand
+from ..kernels.determinants.evaluation import characteristic_polynomial
 from ..kernels.modes.numerical import complex_roots, gaussian_rationals, limiting_set
 from ..kernels.rings.polynomials import polynomials_over
 
 
-def spectrum_picture(band: PerturbedBand, n: int) -> Graphics:
+def spectrum_picture(band: Any, n: int) -> Graphics:
     """Return the eigenvalues, the curve of the symbol and the limiting set."""
     require_few(n, MOST_MARKS // 10, "eigenvalues")
     # An eigenvalue can move by the n-th root of an error in an entry.

@@ -31,19 +31,20 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from ..interface import arguments
 from ..interface.parents import ParentOverRing
-from ..interface.substitution import Conversion, Substitution
+from ..interface.substitution import Conversion
 from ..interface.typesetting import with_signed_indices
 from ..kernels.arithmetic.series import has_fast_product, multiply
-from ..kernels.determinants.sections import PerturbedBand
+from ..kernels.determinants.scalar import ScalarSections
+from ..kernels.determinants.sections import margins
 from ..kernels.modes.compound import sector_transfer_matrix
 from ..kernels.resources.memory import OBJECT_BITS, advising, bit_size, power, require_memory, watched_power
 from ..kernels.rings.exact_models import is_zero
 from ..kernels.rings.properties import inverse, is_unit
-from ..profiles.polynomials import _check_options, recurrence_polynomial
+from ..profiles.polynomials import check_options, recurrence_polynomial
 from ..profiles.profile import GradedProfile
-from ..sequences.sequence import RecurrentSequence
+from ..sequences.sequence import RecurrentSequence, sequence_from
 from .corners import BandWithCorners
-from .determinant_rule import ONLY_DETERMINANTS, boundary_definition, exact_band, margins
+from .determinant_rule import ONLY_DETERMINANTS, Determinants
 from .family import SectionFamily
 from .reading import read_band
 
@@ -51,9 +52,7 @@ if TYPE_CHECKING:
     from ..products.growth import OneDiagonalGrowth
 
 
-class LaurentBand(
-    SectionFamily, Substitution, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass
-):
+class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass):
     r"""
     The banded Toeplitz matrices of one symbol, an element of a :class:`~sage_toeplitz.bands.scalar.LaurentBandRing`.
 
@@ -152,18 +151,11 @@ class LaurentBand(
         ring, entries = convert(self._diagonals.values())
         return LaurentBand(dict(zip(self._diagonals, entries)), base_ring=ring)
 
-    def _perturbed(self) -> PerturbedBand:
-        return PerturbedBand(self.base_ring(), self._diagonals)
-
-    def _unrounded(self) -> LaurentBand:
-        exact = exact_band(self._perturbed())
-        return LaurentBand(exact.diagonals, base_ring=exact.ring)
-
-    def _symbols(self) -> frozenset[str]:
-        return arguments.symbols(self._diagonals.values())
+    def _sections(self) -> ScalarSections:
+        return ScalarSections(self.base_ring(), self._diagonals)
 
     def _variable(self, var: str = "z") -> str:
-        return arguments.free_name(var, "z", self.base_ring(), self._symbols())
+        return arguments.free_name(var, "z", self.base_ring(), arguments.symbols(self._diagonals.values()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.parent(), (self._diagonals,)
@@ -187,7 +179,7 @@ class LaurentBand(
         return self._diagonals.get(arguments.integer(j, "the offset of a diagonal"), self.base_ring().zero())
 
     def __iter__(self) -> Iterator[Element]:
-        return iter(self._perturbed().core() if self else [])
+        return iter(self._sections().core() if self else [])
 
     def __bool__(self) -> bool:
         return bool(self._diagonals)
@@ -244,6 +236,18 @@ class LaurentBand(
     def _div_(self, other: LaurentBand) -> LaurentBand:
         return self * ~other
 
+    def diagonals(self) -> dict[int, Element]:
+        r"""
+        Return the nonzero entries by their offsets.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 0, 2]).diagonals()
+            {-1: 1, 1: 2}
+        """
+        return dict(self._diagonals)
+
     def symbol(self, var: str = "z") -> Element:
         r"""
         Return the Laurent polynomial `a(z)`.
@@ -281,7 +285,7 @@ class LaurentBand(
             sage: LaurentBand({1: 1, 2: 1}).semibandwidths()
             (-1, 2)
         """
-        return Integer(self._perturbed().lower), Integer(self._perturbed().upper)
+        return Integer(self._sections().lower), Integer(self._sections().upper)
 
     def _meets_diagonal(self) -> bool:
         return bool(self) and min(self.semibandwidths()) >= 0
@@ -325,7 +329,7 @@ class LaurentBand(
             sage: LaurentBand([1, 3, 2]).transpose()
             Laurent band 2*z^-1 + 3 + z
         """
-        return self._with(self._perturbed().transpose().diagonals)
+        return self._with(self._sections().transpose().diagonals)
 
     def change_ring(self, ring: Parent) -> LaurentBand:
         r"""
@@ -362,8 +366,10 @@ class LaurentBand(
             184756
         """
         if not self._meets_diagonal():
-            _check_options(algorithm, executor)
-            return arguments.polynomial_ring(self.base_ring(), var, "t", self._symbols()).gen()
+            check_options(algorithm, executor)
+            return arguments.polynomial_ring(
+                self.base_ring(), var, "t", arguments.symbols(self._diagonals.values())
+            ).gen()
         s = self.semibandwidths()[1]
         with advising(self.base_ring(), ONLY_DETERMINANTS):
             return recurrence_polynomial(self.core(), s, algorithm, var, executor=executor, progress=progress)
@@ -406,9 +412,9 @@ class LaurentBand(
             sage: LaurentBand([1, 3, 2]).grow(1, 5).band()
             Laurent band z^-1 + 8 + 17*z + 10*z^2
         """
-        from ..products.growth import OneDiagonalGrowth
+        from ..products.growth import grown  # the one import that points up
 
-        return OneDiagonalGrowth._from(self, alpha, beta, side)
+        return grown(self, alpha, beta, side)
 
     def minor_sequence(self, rows: Sequence[int], columns: Sequence[int]) -> RecurrentSequence:
         r"""
@@ -434,9 +440,8 @@ class LaurentBand(
                 f"a minor needs equal numbers of deleted rows and columns, not {len(rows)} and {len(columns)}"
             )
         start = max(sum(margins(indices)) for indices in deleted)
-        band = PerturbedBand(self.base_ring(), self._diagonals, {}, *deleted)
-        recipe = (methodcaller("minor_sequence", *deleted), (self,))
-        return RecurrentSequence._from(boundary_definition(band, start, recipe))
+        band = ScalarSections(self.base_ring(), self._diagonals, rows=deleted[0], columns=deleted[1])
+        return sequence_from(Determinants(band, start), methodcaller("minor_sequence", *deleted), self)
 
     def with_corners(
         self, upper_left: Any = None, lower_right: Any = None, upper_right: Any = None, lower_left: Any = None
@@ -593,3 +598,8 @@ class LaurentBandRing(ParentOverRing):
             False
         """
         return self.base_ring().is_exact()
+
+
+def formula_of(band: LaurentBand, is_latex: bool = False) -> str:
+    """Return the symbol of a band as text or LaTeX."""
+    return band._formula(is_latex)

@@ -56,9 +56,6 @@ class ParentOverRing(UniqueRepresentation, Parent):
         # Sage derives the class of a parent from the public one and its category.
         return type(self).__base__
 
-    def _over(self, ring: Parent) -> Any:
-        return self._constructor()(ring)
-
     def __reduce__(self) -> tuple[Any, ...]:
         return self._constructor(), (self.base_ring(),)
 

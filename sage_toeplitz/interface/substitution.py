@@ -26,10 +26,12 @@ def mapped_polynomial(f: Polynomial, convert: Conversion, name: str) -> Polynomi
 class Substitution:
     """The method ``subs``; the one that Sage's elements inherit would silently change nothing."""
 
+    base_ring: Callable[[], Parent]
+
     def _mapped(self, convert: Conversion) -> Self:
         raise NotImplementedError
 
-    def subs(self: Any, *args: Any, **values: Any) -> Any:
+    def subs(self, *args: Any, **values: Any) -> Any:
         r"""
         Return this object with variables in its entries replaced, as by their own ``subs``.
 
@@ -58,3 +60,8 @@ class Substitution:
         return self._mapped(convert)
 
     substitute = subs
+
+
+def mapped(x: Substitution, convert: Conversion) -> Any:
+    """Return ``x`` with its entries converted."""
+    return x._mapped(convert)

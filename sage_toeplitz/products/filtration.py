@@ -12,25 +12,29 @@ The sequence `F_{k,l}` has the modes of the sectors with defect indices from `-l
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import methodcaller
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
+from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 
+from ..bands.family import sections_of
 from ..bands.scalar import LaurentBand
 from ..interface import arguments
-from ..kernels.determinants.scalar import determinants, has_logarithmic_method
-from ..kernels.determinants.sections import PerturbedBand
+from ..kernels.determinants.evaluation import determinants
+from ..kernels.determinants.scalar import ScalarSections
+from ..kernels.determinants.sections import Sections
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.floats import rounded
 from ..kernels.rings.polynomials import polynomials_over
-from ..sequences.sequence import RecurrentSequence
-from .sector import Sector, _product_of_sectors, _sequence_of_sectors
+from ..sequences.sequence import RecurrentSequence, sequence_from
+from .sector import Sector, SectorRule, product_of_sectors, symbols_of
 
 
 def _hankel_pair(a: LaurentBand, b: LaurentBand) -> tuple[Matrix, Matrix]:
@@ -45,6 +49,22 @@ def _hankel_pair(a: LaurentBand, b: LaurentBand) -> tuple[Matrix, Matrix]:
 def _corner_entries(a: LaurentBand, b: LaurentBand) -> list[dict[tuple[int, int], Element]]:
     left, right = (H * K for H, K in (_hankel_pair(a, b), _hankel_pair(a.transpose(), b.transpose())))
     return [dict(left.dict()), {(-1 - i, -1 - j): c for (i, j), c in right.dict().items()}]
+
+
+def unrounded_band(a: LaurentBand) -> LaurentBand:
+    """Return the band with its floating-point entries as exact numbers."""
+    exact = sections_of(a).unrounded()
+    return LaurentBand(exact.diagonals, base_ring=exact.ring)
+
+
+class _DefectCoefficients(SectorRule):
+    # One coefficient of the determinants of a band of polynomials.
+    def __init__(self, product: CornerFiltration, sectors: Sequence[Sector], band: Sections, exponent: int) -> None:
+        super().__init__(product, sectors, [band])
+        self._exponent = exponent
+
+    def source(self, indices: range) -> Sequence[Element]:
+        return [packed[self._exponent] for packed in determinants(self.bands[0], indices)]
 
 
 class CornerFiltration:
@@ -63,31 +83,38 @@ class CornerFiltration:
         [1, 5, 6]
     """
 
-    def _pair(self: Any) -> tuple[LaurentBand, LaurentBand]:
-        if len(self._factors) != 2:
-            raise ValueError(
-                f"this needs two factors, and the product has {len(self._factors)}; group them with cut(j)"
-            )
-        return self._factors
+    # What the product supplies.
+    base_ring: Callable[[], Parent]
+    corner_ranks: Callable[..., tuple[Integer, Integer]]
+    factors: Callable[[], tuple[LaurentBand, ...]]
+    sector: Callable[..., Sector]
 
-    def _interval(self: Any, k: Any, l: Any) -> list[Sector]:
+    def _pair(self) -> tuple[LaurentBand, LaurentBand]:
+        if len(self.factors()) != 2:
+            raise ValueError(
+                f"this needs two factors, and the product has {len(self.factors())}; group them with cut(j)"
+            )
+        a, b = self.factors()
+        return a, b
+
+    def _interval(self, k: Any, l: Any) -> list[Sector]:
         self._pair()
         h_left, h_right = self.corner_ranks()
         k = arguments.integer(k, "the left defect order", 0, h_left)
         l = arguments.integer(l, "the right defect order", 0, h_right)
         return [self.sector(delta) for delta in range(-l, k + 1)]
 
-    def _interpolating_band(self: Any) -> tuple[PerturbedBand, int]:
+    def _interpolating_band(self) -> tuple[ScalarSections, int]:
         # T_n(c) + (x - 1) L_n + (y - 1) R_n, exactly. Since x has degree at most h_L,
         # one variable serves for both: x = w and y = w^stride.
-        a, b = (factor._unrounded() for factor in self._pair())
+        a, b = (unrounded_band(factor) for factor in self._pair())
         polynomials, stride = polynomials_over(a.base_ring()), int(self.corner_ranks()[0]) + 1
         edits = {
             index: polynomials([c]).shift(exponent) - polynomials([c])
             for entries, exponent in zip(_corner_entries(a, b), (1, stride))
             for index, c in entries.items()
         }
-        return PerturbedBand(polynomials, {j: polynomials([c]) for j, c in (a * b)._diagonals.items()}, edits), stride
+        return ScalarSections(polynomials, {j: polynomials([c]) for j, c in (a * b).diagonals().items()}, edits), stride
 
     def hankel_factors(self) -> tuple[tuple[Matrix, Matrix], tuple[Matrix, Matrix]]:
         r"""
@@ -126,11 +153,11 @@ class CornerFiltration:
         """
         a, b = self._pair()
         n = arguments.integer(n, "the size", 0)
-        left, right = (PerturbedBand(a.base_ring(), {}, entries).matrix(n) for entries in _corner_entries(a, b))
+        left, right = (ScalarSections(a.base_ring(), {}, entries).matrix(n) for entries in _corner_entries(a, b))
         return left, right
 
     def defect_interpolation(
-        self: Any, n: int, names: Sequence[str] = ("x", "y"), *, progress: bool | None = None
+        self, n: int, names: Sequence[str] = ("x", "y"), *, progress: bool | None = None
     ) -> Element:
         r"""
         Return the polynomial `\det(A_n B_n + x L_n + y R_n)`.
@@ -148,12 +175,12 @@ class CornerFiltration:
         ring, n = self.base_ring(), arguments.integer(n, "the size", 0)
         if len(names) != 2:
             raise ValueError(f"names must be a pair such as ('x', 'y'), not {names!r}")
-        free = [arguments.free_name(name, default, ring, self._symbols()) for name, default in zip(names, "xy")]
+        free = [arguments.free_name(name, default, ring, symbols_of(self)) for name, default in zip(names, "xy")]
         with reporting(progress):
             (packed,) = determinants(band, [n])
         return PolynomialRing(ring, free)({divmod(e, stride)[::-1]: rounded(ring, c) for e, c in packed.dict().items()})
 
-    def defect_sequence(self: Any, k: int, l: int = 0) -> RecurrentSequence:
+    def defect_sequence(self, k: int, l: int = 0) -> RecurrentSequence:
         r"""
         Return the coefficients `F_{k,l,n}` of `x^k y^l`, with the annihilator `\Phi_{k,l}`.
 
@@ -169,17 +196,10 @@ class CornerFiltration:
         """
         sectors = self._interval(k, l)
         band, stride = self._interpolating_band()
-        return _sequence_of_sectors(
-            self,
-            sectors,
-            source=lambda sizes: [packed[k + stride * l] for packed in determinants(band, sizes)],
-            reaches_far=lambda: has_logarithmic_method(band),
-            recipe=(methodcaller("defect_sequence", int(k), int(l)), (self,)),
-        )
+        rule = _DefectCoefficients(self, sectors, band, k + stride * l)
+        return sequence_from(rule, methodcaller("defect_sequence", int(k), int(l)), self)
 
-    def cumulative_polynomial(
-        self: Any, k: int, l: int = 0, var: str = "t", *, progress: bool | None = None
-    ) -> Polynomial:
+    def cumulative_polynomial(self, k: int, l: int = 0, var: str = "t", *, progress: bool | None = None) -> Polynomial:
         r"""
         Return `\Phi_{k,l} = \prod_{\delta=-l}^{k} \Psi_\delta`, generically the minimal polynomial of `F_{k,l}`.
 
@@ -190,7 +210,7 @@ class CornerFiltration:
             (t - 7) * (t^4 - t^3 - 103*t^2 - 70*t + 4900)
         """
         with reporting(progress):
-            return _product_of_sectors(self, self._interval(k, l), var)
+            return product_of_sectors(self, self._interval(k, l), var)
 
     def filtration_basis(self, k: int, l: int = 0) -> list[Element]:
         r"""

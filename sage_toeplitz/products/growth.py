@@ -12,22 +12,33 @@ the Pascal rule of ``thm:one-diagonal-pascal``. On both sides,
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 
+from ..bands.family import sections_of
 from ..bands.scalar import LaurentBand
 from ..interface import arguments
-from ..interface.substitution import Conversion
-from ..kernels.determinants.scalar import determinants, has_logarithmic_method
-from ..kernels.determinants.sections import PerturbedBand
+from ..interface.substitution import Conversion, mapped
+from ..kernels.determinants.evaluation import determinants
+from ..kernels.determinants.scalar import ScalarSections
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.resources.progress import reporting, track
 from ..kernels.rings.exact_models import exactly, is_zero
-from ..sequences.sequence import RecurrentSequence
+from ..sequences.sequence import RecurrentSequence, sequence_from
+from .filtration import unrounded_band
 from .product import FiniteSectionProduct, FiniteSectionProducts
-from .sector import Sector, _product_of_sectors, _sequence_of_sectors
+from .sector import Sector, SectorRule, product_of_sectors
+
+
+class _Corrections(SectorRule):
+    # H_n = det(T_n(c) + u e^T) - det T_n(c), which needs no division by beta.
+    def source(self, indices: range) -> Sequence[Element]:
+        lists = (determinants(band, indices) for band in self.bands)
+        return exactly(self.exact_ring, lambda _, xs, ys: [x - y for x, y in zip(xs, ys)], *lists)
 
 
 class OneDiagonalGrowth(FiniteSectionProduct):
@@ -53,25 +64,11 @@ class OneDiagonalGrowth(FiniteSectionProduct):
         ValueError: with alpha = 0 the band is recentered and does not grow; use shift(1)
     """
 
-    @staticmethod
-    def _from(a: LaurentBand, alpha: Any, beta: Any, side: str) -> OneDiagonalGrowth:
-        if side not in ("upper", "lower"):
-            raise ValueError(f"the side must be 'upper' or 'lower', not {side!r}")
-        offset = 1 if side == "upper" else -1
-        ring, (alpha, beta, _) = arguments.elements([alpha, beta, a.base_ring().one()])
-        if is_zero(alpha):
-            raise ValueError(f"with alpha = 0 the band is recentered and does not grow; use shift({offset})")
-        if is_zero(beta):
-            raise ValueError("with beta = 0 the band is scaled and does not grow; use alpha * a")
-        parent = FiniteSectionProducts(ring)
-        factors = [a.change_ring(ring), LaurentBand({0: alpha, offset: beta})]
-        return parent.__make_element_class__(OneDiagonalGrowth)(parent, factors)
-
     def _offset(self) -> int:
-        return 1 if self._widths[1][1] else -1
+        return 1 if self.factors()[1].semibandwidths()[1] else -1
 
     def _arguments(self) -> tuple[LaurentBand, Element, Element, str]:
-        a, b = self._factors
+        a, b = self.factors()
         return a, b[0], b[self._offset()], "upper" if self._offset() > 0 else "lower"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -83,7 +80,7 @@ class OneDiagonalGrowth(FiniteSectionProduct):
     def _mapped(self, convert: Conversion) -> OneDiagonalGrowth:
         a, alpha, beta, side = self._arguments()
         _, (alpha, beta) = convert([alpha, beta])
-        return a._mapped(convert).grow(alpha, beta, side)
+        return mapped(a, convert).grow(alpha, beta, side)
 
     def inherited_polynomial(self, var: str = "t") -> Polynomial:
         r"""
@@ -109,7 +106,7 @@ class OneDiagonalGrowth(FiniteSectionProduct):
             sage: a.grow(1, 5).adjacent_polynomial(), a.grow(1, 5, 'lower').adjacent_polynomial()
             (t - 5, t - 10)
         """
-        return _product_of_sectors(self, self._adjacent(), var)
+        return product_of_sectors(self, self._adjacent(), var)
 
     def correction_sequence(self) -> RecurrentSequence:
         r"""
@@ -123,19 +120,13 @@ class OneDiagonalGrowth(FiniteSectionProduct):
             sage: H.apply(G.inherited_polynomial()).minimal_polynomial() == G.adjacent_polynomial()
             True
         """
-        a, b = (factor._unrounded() for factor in self._factors)
+        a, b = map(unrounded_band, self.factors())
         if self._offset() < 0:  # reversing the rows and columns turns lower growth into upper
             a, b = a.transpose(), b.transpose()
-        plain = (a * b)._perturbed()
-        changed = PerturbedBand(plain.ring, plain.diagonals, {(-j - 1, 0): c for j, c in a._diagonals.items() if j < 0})
-
-        def source(sizes: range) -> list[Element]:
-            # H_n = det(T_n(c) + u e^T) - det T_n(c), which needs no division by beta.
-            lists = (determinants(band, sizes) for band in (changed, plain))
-            return exactly(plain.ring, lambda _, xs, ys: [x - y for x, y in zip(xs, ys)], *lists)
-
-        recipe = (OneDiagonalGrowth.correction_sequence, (self,))
-        return _sequence_of_sectors(self, self.sectors(), source, lambda: has_logarithmic_method(plain), recipe)
+        plain = sections_of(a * b)
+        changed = replace(plain, edits={(-j - 1, 0): c for j, c in a.diagonals().items() if j < 0})
+        rule = _Corrections(self, self.sectors(), [changed, plain])
+        return sequence_from(rule, OneDiagonalGrowth.correction_sequence, self)
 
     @reporting()
     def cauchy_binet_chain(self, n: int) -> list[Element]:
@@ -151,6 +142,21 @@ class OneDiagonalGrowth(FiniteSectionProduct):
         """
         n = arguments.integer(n, "the size", 0)
         require_memory(n * OBJECT_BITS, f"a chain of {n + 1} minors", "choose a smaller size")
-        a = self._factors[0] if self._offset() > 0 else self._factors[0].transpose()
-        minors = (PerturbedBand(a.base_ring(), a._diagonals, rows=(0,), columns=(j,)) for j in range(n + 1))
+        a = self.factors()[0] if self._offset() > 0 else self.factors()[0].transpose()
+        minors = (ScalarSections(a.base_ring(), a.diagonals(), rows=(0,), columns=(j,)) for j in range(n + 1))
         return [determinants(minor, [n + 1])[0] for minor in track(minors, "minors", n + 1)]
+
+
+def grown(a: LaurentBand, alpha: Any, beta: Any, side: str) -> OneDiagonalGrowth:
+    """Return the product of ``a`` and the band of two diagonals."""
+    if side not in ("upper", "lower"):
+        raise ValueError(f"the side must be 'upper' or 'lower', not {side!r}")
+    offset = 1 if side == "upper" else -1
+    ring, (alpha, beta, _) = arguments.elements([alpha, beta, a.base_ring().one()])
+    if is_zero(alpha):
+        raise ValueError(f"with alpha = 0 the band is recentered and does not grow; use shift({offset})")
+    if is_zero(beta):
+        raise ValueError("with beta = 0 the band is scaled and does not grow; use alpha * a")
+    parent = FiniteSectionProducts(ring)
+    factors = [a.change_ring(ring), LaurentBand({0: alpha, offset: beta})]
+    return parent.__make_element_class__(OneDiagonalGrowth)(parent, factors)

@@ -73,16 +73,8 @@ def _least_gap(places: NDArray[Any]) -> float:
     return round(float(np.abs(z[:, None] - z)[np.triu_indices(len(z), 1)].min(initial=1)), 9)
 
 
-def _clearest_view(points: NDArray[Any]) -> NDArray[Any]:
-    # The images of the three axes under the projection that keeps the points farthest apart.
-    # The axes are the simple roots of A_3, so that no factor is singled out.
-    roots = np.array([(1, 0, -1), (-1, 1, 0), (1, 0, 1)]) / 2**0.5
-    views = [
-        roots @ np.array([(np.cos(u), -np.sin(u) * np.sin(v)), (np.sin(u), np.cos(u) * np.sin(v)), (0, np.cos(v))])
-        for u in np.radians(range(10, 36))
-        for v in np.radians(range(10, 31))
-    ]
-    return max(views, key=lambda view: _least_gap(points @ view))
+# The images of the three axes in the plane, at angles that keep the integer points of small polytopes apart.
+_VIEW = np.array([(0.664, -0.74), (-0.423, 0.173), (0.664, 0.648)])
 
 
 def polytope_picture(product: FiniteSectionProduct) -> Graphics:
@@ -93,7 +85,7 @@ def polytope_picture(product: FiniteSectionProduct) -> Graphics:
     require_few(product.number_of_sectors(), _MOST_SECTORS, "sectors")
     polytope, sectors, picture = product.defect_polytope(), product.sectors(), Graphics()
     points = np.array([sector.defect_index() for sector in sectors], float)
-    view = _clearest_view(points) if cuts == 3 else np.eye(2)[:cuts]
+    view = _VIEW if cuts == 3 else np.eye(2)[:cuts]
     facets = np.array([list(h) for h in polytope.inequalities()], float)
     front = facets[facets[:, 1:] @ np.cross(*view.T) < 0] if polytope.dim() == 3 else None
 

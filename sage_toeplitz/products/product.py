@@ -28,16 +28,16 @@ from sage.structure.element import MonoidElement
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
-from ..bands.scalar import LaurentBand, LaurentBandRing
+from ..bands.scalar import LaurentBand, LaurentBandRing, formula_of
 from ..interface import arguments
 from ..interface.parents import ParentOverRing
-from ..interface.substitution import Conversion, Substitution
+from ..interface.substitution import Conversion, Substitution, mapped
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.exact_models import exactly
 from ..kernels.rings.properties import inverse, is_domain, is_unit
-from ..profiles.exterior import _exterior_algebra
+from ..profiles.exterior import exterior_algebra_over
 from .filtration import CornerFiltration
-from .sector import Sector, SectorList
+from .sector import Sector, SectorList, symbols_of
 
 
 class FiniteSectionProduct(
@@ -103,10 +103,10 @@ class FiniteSectionProduct(
         return self.parent(), (list(self._factors),)
 
     def _repr_(self) -> str:
-        return " ".join(f"T_n({a._formula()})" for a in self._factors) or "I_n"
+        return " ".join(f"T_n({formula_of(a)})" for a in self._factors) or "I_n"
 
     def _latex_(self) -> str:
-        return r"\,".join(rf"T_n\left({a._formula(is_latex=True)}\right)" for a in self._factors) or "I_n"
+        return r"\,".join(rf"T_n\left({formula_of(a, is_latex=True)}\right)" for a in self._factors) or "I_n"
 
     def __hash__(self) -> int:
         return hash(self._factors)
@@ -127,11 +127,8 @@ class FiniteSectionProduct(
         return self.parent()(self._factors * int(n)) if self._factors else self
 
     def _mapped(self, convert: Conversion) -> FiniteSectionProduct:
-        factors = [a._mapped(convert) for a in self._factors]
-        return FiniteSectionProduct(*factors) if factors else self.parent()._over(convert([])[0]).one()
-
-    def _symbols(self) -> frozenset[str]:
-        return frozenset().union(*(a._symbols() for a in self._factors))
+        factors = [mapped(a, convert) for a in self._factors]
+        return FiniteSectionProduct(*factors) if factors else FiniteSectionProducts(convert([])[0]).one()
 
     def _product(self, factors: Sequence[LaurentBand]) -> LaurentBand:
         return LaurentBandRing(self.base_ring()).prod(factors)
@@ -384,7 +381,7 @@ class FiniteSectionProduct(
             sage: FiniteSectionProduct([1, 3, 2], [5, 1, 7]).exterior_algebra().gens()
             (e0, e1, e2, e3)
         """
-        return _exterior_algebra(self.base_ring(), sum(map(sum, self._widths)), self._symbols())
+        return exterior_algebra_over(self.base_ring(), sum(map(sum, self._widths)), symbols_of(self))
 
     def splitting_matrix(self) -> Matrix:
         r"""

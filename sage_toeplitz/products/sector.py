@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Sequence
-from functools import cache
 from operator import methodcaller
 from typing import TYPE_CHECKING, Any
 
@@ -21,46 +20,58 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
+from ..bands.determinant_rule import Determinants
+from ..bands.family import sections_of
 from ..interface import arguments
+from ..kernels.determinants.sections import Sections
 from ..kernels.modes.compound import sector_transfer_matrix
 from ..kernels.modes.sectors import sector_polynomial
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exactly
-from ..kernels.rings.floats import unrounded, unrounded_ring
-from ..profiles.exterior import _wedge
-from ..sequences.rule import Definition, Recipe
-from ..sequences.sequence import RecurrentSequence
+from ..kernels.rings.floats import unrounded
+from ..profiles.exterior import wedge
+from ..sequences.rule import Rule
+from ..sequences.sequence import RecurrentSequence, sequence_from
 
 if TYPE_CHECKING:
+    from .filtration import CornerFiltration
     from .product import FiniteSectionProduct
 
 
-def _product_of_sectors(product: FiniteSectionProduct, sectors: Sequence[Sector], var: str) -> Polynomial:
-    polynomials = arguments.polynomial_ring(product.base_ring(), var, "t", product._symbols())
+def symbols_of(product: CornerFiltration) -> frozenset[str]:
+    """Return the names of the symbolic variables in the factors."""
+    return arguments.symbols(c for a in product.factors() for c in a.diagonals().values())
+
+
+def product_of_sectors(product: CornerFiltration, sectors: Sequence[Sector], var: str) -> Polynomial:
+    """Return the polynomial of the modes of these sectors."""
+    polynomials = arguments.polynomial_ring(product.base_ring(), var, "t", symbols_of(product))
     return sector_polynomial(polynomials, [list(a) for a in product.factors()], [x._degrees for x in sectors])
 
 
-def _sequence_of_sectors(
-    product: FiniteSectionProduct,
-    sectors: Sequence[Sector],
-    source: Callable[[range], Sequence[Element]],
-    reaches_far: Callable[[], bool],
-    recipe: Recipe,
-) -> RecurrentSequence:
-    # The sequence of these terms, whose modes are those of the sectors.
-    cores = [[unrounded(c) for c in a] for a in product.factors()]
-    definition = Definition(
-        product.base_ring(),
-        start=0,
-        order=int(sum(sector.dimension() for sector in sectors)),
-        recurrence=lambda polynomials: sector_polynomial(polynomials, cores, [x._degrees for x in sectors]),
-        source=source,
-        reaches_far=cache(reaches_far),
-        recipe=recipe,
-        symbols=product._symbols(),
-    )
-    return RecurrentSequence._from(definition)
+class SectorRule(Rule):
+    """A sequence whose modes are those of some sectors, and whose terms come from the determinants of ``bands``."""
+
+    def __init__(self, product: CornerFiltration, sectors: Sequence[Sector], bands: Sequence[Sections]) -> None:
+        super().__init__(product.base_ring(), 0, int(sum(x.dimension() for x in sectors)), symbols_of(product))
+        self._product, self._sectors, self.bands = product, sectors, bands
+
+    def recurrence(self) -> Polynomial:
+        cores = [[unrounded(c) for c in a] for a in self._product.factors()]
+        return sector_polynomial(self.polynomials, cores, [x._degrees for x in self._sectors])
+
+    def reaches_far(self) -> bool:
+        return all(band.has_logarithmic_method() for band in self.bands)
+
+
+class _ProductOfDeterminants(SectorRule):
+    def source(self, indices: range) -> Sequence[Element]:
+        lists = (Determinants(band, 0).terms(indices.start, indices.stop) for band in self.bands)
+        return exactly(self.exact_ring, lambda _, *images: [prod(terms) for terms in zip(*images)], *lists)
+
+    def reaches_far(self) -> bool:
+        return True
 
 
 class Sector(SageObject):
@@ -85,6 +96,10 @@ class Sector(SageObject):
 
     def __init__(self, product: FiniteSectionProduct, degrees: Sequence[int]) -> None:
         self._product, self._degrees = product, tuple(degrees)
+
+    @property
+    def _widths(self) -> list[tuple[int, ...]]:
+        return [tuple(map(int, a.semibandwidths())) for a in self._product.factors()]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return methodcaller("sector", *map(int, self.defect_index())), (self._product,)
@@ -153,7 +168,7 @@ class Sector(SageObject):
             sage: (FiniteSectionProduct([1, 3, 2])^3).sectors()[0].defect_index()
             (-1, -1)
         """
-        shifts = (Integer(k - s) for k, (_, s) in zip(self._degrees, self._product._widths))
+        shifts = (Integer(k - s) for k, (_, s) in zip(self._degrees, self._widths))
         return tuple(itertools.accumulate(shifts))[:-1]
 
     def dimension(self) -> Integer:
@@ -166,7 +181,7 @@ class Sector(SageObject):
             sage: (FiniteSectionProduct([1, 3, 2])^3).sector(0, 0).dimension()
             8
         """
-        return prod((Integer(r + s).binomial(k) for k, (r, s) in zip(self._degrees, self._product._widths)), Integer(1))
+        return prod((Integer(r + s).binomial(k) for k, (r, s) in zip(self._degrees, self._widths)), Integer(1))
 
     def polynomial(self, var: str = "t", *, progress: bool | None = None) -> Polynomial:
         r"""
@@ -181,7 +196,7 @@ class Sector(SageObject):
             (t - u*y, t - v*x)
         """
         with reporting(progress):
-            return _product_of_sectors(self._product, [self], var)
+            return product_of_sectors(self._product, [self], var)
 
     def sequence(self) -> RecurrentSequence:
         r"""
@@ -194,14 +209,9 @@ class Sector(SageObject):
             sage: P.sector(-1).sequence()[:4], P.recenter(-1).matrix(3).det()
             ([1, 10, 100, 1000], 1000)
         """
-        ring, recentered = self._product.base_ring(), self._product.recenter(*self.defect_index())
-        factors = [a.determinant_sequence()._definition for a in recentered.factors() or [recentered.band()]]
-
-        def source(sizes: range) -> list[Element]:
-            lists = (D.terms(sizes.start, sizes.stop) for D in factors)
-            return exactly(unrounded_ring(ring), lambda _, *images: [prod(terms) for terms in zip(*images)], *lists)
-
-        return _sequence_of_sectors(self._product, [self], source, lambda: True, (Sector.sequence, (self,)))
+        recentered = self._product.recenter(*self.defect_index())
+        bands = [sections_of(a) for a in recentered.factors() or [recentered.band()]]
+        return sequence_from(_ProductOfDeterminants(self._product, [self], bands), Sector.sequence, self)
 
     def basis(self) -> list[Element]:
         r"""
@@ -217,9 +227,9 @@ class Sector(SageObject):
             16 * OBJECT_BITS * self.dimension(), f"a basis of {self.dimension()} vectors", "use a smaller sector"
         )
         algebra = self._product.exterior_algebra()
-        ends = list(itertools.accumulate(map(sum, self._product._widths), initial=0))
+        ends = list(itertools.accumulate(map(sum, self._widths), initial=0))
         subsets = (itertools.combinations(range(u, v), k) for u, v, k in zip(ends, ends[1:], self._degrees))
-        return [_wedge(algebra, itertools.chain(*choice)) for choice in itertools.product(*subsets)]
+        return [wedge(algebra, itertools.chain(*choice)) for choice in itertools.product(*subsets)]
 
     def transfer_matrix(self) -> Matrix:
         r"""
@@ -250,9 +260,9 @@ class Sector(SageObject):
             True
         """
         product = self._product
-        degrees = [r + s - k for k, (r, s) in zip(self._degrees, product._widths)]
+        degrees = [r + s - k for k, (r, s) in zip(self._degrees, self._widths)]
         if sum(degrees) != sum(self._degrees):
-            product = product.parent()([a.shift(r - s) for a, (r, s) in zip(product.factors(), product._widths)])
+            product = product.parent()([a.shift(r - s) for a, (r, s) in zip(product.factors(), self._widths)])
         return Sector(product, degrees)
 
 

@@ -17,7 +17,7 @@ from ..interface.arguments import free_name
 from ..kernels.modes.compound import transfer_column
 
 
-def _exterior_algebra(ring: Parent, rank: int, taken: frozenset[str]) -> Parent:
+def exterior_algebra_over(ring: Parent, rank: int, taken: frozenset[str]) -> Parent:
     """Return the exterior algebra on generators e0, e1, ..., under a longer prefix if the ring has those names."""
     prefix = "e"
     while True:
@@ -27,7 +27,7 @@ def _exterior_algebra(ring: Parent, rank: int, taken: frozenset[str]) -> Parent:
         prefix += "e"
 
 
-def _wedge(algebra: Parent, subset: Iterable[int]) -> Element:
+def wedge(algebra: Parent, subset: Iterable[int]) -> Element:
     """Return the product of the generators with these indices."""
     return prod((algebra.gen(i) for i in subset), algebra.one())
 
@@ -45,9 +45,9 @@ def transfer_of_wedge(algebra: Parent, core: Sequence[Element], index: Iterable[
         5*e0 + 3*e1
     """
     column = transfer_column(core, tuple(index))
-    return algebra.linear_combination((_wedge(algebra, subset), c) for subset, c in column.items())
+    return algebra.linear_combination((wedge(algebra, subset), c) for subset, c in column.items())
 
 
-def _transfer(algebra: Parent, core: Sequence[Element]) -> Any:
+def transfer_on(algebra: Parent, core: Sequence[Element]) -> Any:
     """Return the normalized compound maps of all degrees as one endomorphism of modules."""
     return algebra.module_morphism(on_basis=partial(transfer_of_wedge, algebra, list(core)), codomain=algebra)

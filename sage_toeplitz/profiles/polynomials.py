@@ -33,7 +33,8 @@ from .factor_tree import FactorTree
 _ALGORITHMS = ("power_sums", "factor_tree", "compound", "roots")
 
 
-def _check_options(algorithm: str | None, executor: Executor | None) -> None:
+def check_options(algorithm: str | None, executor: Executor | None) -> None:
+    """Refuse an unknown algorithm, and an executor that is none or cannot be used."""
     if algorithm is not None and algorithm not in _ALGORITHMS:
         raise ValueError(f"unknown algorithm {algorithm!r}; choose one of {', '.join(map(repr, _ALGORITHMS))}")
     if executor is not None and not isinstance(executor, Executor):
@@ -94,7 +95,7 @@ def recurrence_polynomial(
         ...
         ValueError: the exterior degree is out of range: it must lie between 0 and 3, not 4
     """
-    _check_options(algorithm, executor)
+    check_options(algorithm, executor)
     core = arguments.core(q)
     k = arguments.integer(k, "the exterior degree", 0, core.degree())
     ring, entries = core.base_ring(), core.list()

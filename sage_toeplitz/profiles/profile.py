@@ -54,10 +54,10 @@ from ..kernels.rings.properties import (
     is_unit,
     require_domain,
 )
-from ..sequences.rule import made_alike
+from ..sequences.recipes import made_alike
 from .duality import Duality
-from .exterior import _exterior_algebra, _transfer
-from .terms import CoreTerm, ListTerm, OperationTerm, Pair, Term
+from .exterior import exterior_algebra_over, transfer_on
+from .terms import CoreTerm, ListTerm, Operand, OperationTerm, Pair, Term
 
 
 class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):
@@ -112,7 +112,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
         return self._term.text(is_latex=True)
 
     def _top(self) -> int:
-        return int(max(size.degree() for size in self._term.sizes))
+        return self._term.top()
 
     def _require_room(self, size: int) -> None:
         if self._term.cores is None:
@@ -166,7 +166,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             return NotImplemented
         top = max(self._top(), other._top())
         smallest_first = sorted(range(top + 1), key=lambda k: min(k, top - k))
-        equal = made_alike(self, other) or all(self._agrees(other, k) for k in smallest_first)
+        equal = made_alike(self, other, GradedProfile.__reduce__) or all(self._agrees(other, k) for k in smallest_first)
         return equal == (op == op_EQ)
 
     def __bool__(self) -> bool:
@@ -178,13 +178,15 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
         return hash(difference[0]) if difference.degree() <= 0 else hash(tuple(difference))
 
     def _made_by(self, operation: Callable[..., Any], *others: GradedProfile) -> GradedProfile:
-        return self.parent().element_class(self.parent(), OperationTerm(operation, self, *others))
+        operands = (Operand(F, F._term, F._component) for F in (self, *others))
+        return self.parent().element_class(self.parent(), OperationTerm(operation, *operands))
 
     def _mapped(self, convert: Conversion) -> GradedProfile:
-        term, profiles = self._term, self.parent()._over
+        term, profiles = self._term, GradedProfileRing
         if isinstance(term, OperationTerm):
-            first = term.operands[0]._mapped(convert)
-            return term.operation(*(first if F is term.operands[0] else F._mapped(convert) for F in term.operands))
+            operands = [F.profile for F in term.operands]
+            first = operands[0]._mapped(convert)
+            return term.operation(*(first if F is operands[0] else F._mapped(convert) for F in operands))
         if isinstance(term, ListTerm) and term.integer is not None:
             return profiles(convert([])[0])(term.integer)
         if isinstance(term, CoreTerm):
@@ -250,7 +252,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             sage: LaurentBand([1, 3, 2]).profile().change_ring(GF(3))[1]
             t^2 + 2
         """
-        return self.parent()._over(ring)(self)
+        return GradedProfileRing(ring)(self)
 
     def degree(self) -> Integer:
         r"""
@@ -347,7 +349,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             sage: LaurentBand([1, 3, 2]).profile().exterior_algebra()
             The exterior algebra of rank 2 over Integer Ring
         """
-        return _exterior_algebra(self.base_ring(), self.core().degree(), self._term.symbols)
+        return exterior_algebra_over(self.base_ring(), self.core().degree(), self._term.symbols)
 
     def transfer(self) -> Any:
         r"""
@@ -361,7 +363,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             sage: F.transfer()(e1), F.transfer()(e0 * e1)
             (5*e0 + 3*e1, 5*e0*e1)
         """
-        return _transfer(self.exterior_algebra(), self.core().list())
+        return transfer_on(self.exterior_algebra(), self.core().list())
 
     def transfer_matrix(self, k: int) -> Matrix:
         r"""

@@ -1,170 +1,179 @@
 r"""
-Sequences made from sequences, and relations between two.
+Sequences made from sequences: one class for each operation.
 """
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Any
+from math import prod
 
-from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..interface import arguments
-from ..kernels.arithmetic.series import multiply, recurrent_terms
+from ..kernels.arithmetic.series import multiply
 from ..kernels.modes.sectors import composed_product
-from ..kernels.recurrences.minimal import minimal_polynomial, without_common_factor
-from ..kernels.recurrences.shift_windows import shortest_window
-from ..kernels.rings.exact_models import exact_model, exact_product, exactly, is_zero
+from ..kernels.recurrences.minimal import common_multiple
+from ..kernels.rings.exact_models import exact_product, exactly
 from ..kernels.rings.floats import unrounded, unrounded_ring
 from ..kernels.rings.polynomials import polynomial, polynomials_over
-from ..kernels.rings.properties import as_fraction, from_fraction, require_domain
-from .rule import Definition, Recipe
+from .rule import Rule
 
 
-def _over(x: Definition, ring: Parent) -> Definition:
-    # The same sequence in a ring that its own coerces into.
-    if x.ring is ring:
-        return x
-    exact = unrounded_ring(ring)
+class Operation(Rule):
+    """
+    A rule with operands, which are brought to one ring.
 
-    def convert(values: Sequence[Element]) -> list[Element]:
-        if exact is not ring and exact.has_coerce_map_from(x.exact_ring):
-            return [exact(c) for c in values]
-        return [unrounded(ring(c)) for c in x.rounded(values)]
+    A subclass gives :meth:`source`, and says how annihilators and their orders combine.
+    """
 
-    return replace(
-        x,
-        ring=ring,
-        recurrence=lambda polynomials: polynomial(polynomials, convert(x.annihilator.list())),
-        source=lambda indices: convert(x.terms(indices.start, indices.stop)),
-        rounded_source=None,
-    )
+    def __init__(self, operands: Sequence[Rule], start: int, symbols: frozenset[str] = frozenset()) -> None:
+        self.operands = in_common_ring(*operands)
+        order = self.combined_order(*(x.order for x in operands))
+        super().__init__(self.operands[0].ring, start, order, symbols.union(*(x.symbols for x in operands)))
+        self.variable = operands[0].variable
+        self.depth = 1 + max(x.depth for x in self.operands)
+        self.offset = max((x.offset for x in operands), key=abs)
+        self.lookahead = max(x.lookahead for x in operands)
 
+    def combined(self, *annihilators: Polynomial) -> Polynomial:
+        """Return an annihilator from those of the operands; by default their product."""
+        return exact_product(self.polynomials, annihilators)
 
-def _together(x: Definition, y: Definition) -> tuple[Definition, Definition]:
-    ring = arguments.common_ring(x.ring, y.ring)
-    return _over(x, ring), _over(y, ring)
+    def combined_order(self, *orders: int) -> int:
+        """Return a bound on the degree of :meth:`combined`."""
+        return sum(orders)
 
+    def recurrence(self) -> Polynomial:
+        return self.combined(*(x.annihilator for x in self.operands))
 
-def termwise(operation: Callable[[Any, Any], Any], x: Definition, y: Definition, recipe: Recipe) -> Definition:
-    """Return the termwise sum, difference or product."""
-    x, y = _together(x, y)
+    def shorter_recurrence(self) -> Polynomial:
+        return self.combined(*(x.short_annihilator for x in self.operands))
 
-    def recurrence(polynomials: Parent) -> Polynomial:
-        f, g = x.annihilator, y.annihilator
-        if operation is operator.mul:
-            return composed_product(polynomials, [f, g])
-        return f if polynomials.is_exact() and f == g else exact_product(polynomials, [f, g])
+    def order_from_operands(self) -> int:
+        return self.combined_order(*(x.short_order for x in self.operands))
 
-    def source(indices: range) -> list[Element]:
-        xs, ys = (z.terms(indices.start, indices.stop) for z in (x, y))
-        return exactly(x.exact_ring, lambda _, us, vs: list(map(operation, us, vs)), xs, ys)
-
-    order = (x.order and y.order and x.order * y.order) if operation is operator.mul else x.order + y.order
-    start, symbols, lookahead = max(x.start, y.start), x.symbols | y.symbols, max(x.lookahead, y.lookahead)
-    offset = max(x.offset, y.offset, key=abs)
-    return Definition(
-        x.ring, start, order, recurrence, source, lambda: True, recipe, symbols, x.variable, None, offset, lookahead
-    )
+    def reaches_far(self) -> bool:
+        return True
 
 
-def shifted(x: Definition, k: int, recipe: Recipe) -> Definition:
-    """Return the sequence whose term n is term n + k of ``x``."""
-    return replace(
-        x,
-        start=max(x.start - k, 0),
-        recurrence=lambda _: x.annihilator,
-        source=lambda indices: x.terms(indices.start + k, indices.stop + k),
-        reaches_far=lambda: True,
-        recipe=recipe,
-        rounded_source=lambda n: x.term(n + k),
-        offset=x.offset + k,
-        lookahead=x.lookahead + k,
-    )
+class Coerced(Operation):
+    """The same sequence in a ring that its own coerces into."""
+
+    def __init__(self, x: Rule, ring: Parent) -> None:
+        super().__init__([x], x.start)
+        self.ring, self.exact_ring = ring, unrounded_ring(ring)
+
+    def _images(self, values: Sequence[Element]) -> list[Element]:
+        (x,) = self.operands
+        if self.exact_ring is not self.ring and self.exact_ring.has_coerce_map_from(x.exact_ring):
+            return [self.exact_ring(c) for c in values]
+        return [unrounded(self.ring(c)) for c in x.rounded(values)]
+
+    def source(self, indices: range) -> Sequence[Element]:
+        return self._images(self.operands[0].terms(indices.start, indices.stop))
+
+    def combined(self, *annihilators: Polynomial) -> Polynomial:
+        return polynomial(self.polynomials, self._images(annihilators[0].list()))
 
 
-def applied(x: Definition, p: Polynomial, recipe: Recipe) -> Definition:
-    """Return p(L)x."""
-    ring = arguments.common_ring(x.ring, p.base_ring())
-    valuation = int(p.valuation()) if p else 0
-    x = shifted(_over(x, ring), valuation, recipe)
-    weights = [unrounded(ring(c)) for c in p.list()[valuation:]] or [x.exact_ring.zero()]
-    degree = len(weights) - 1
-
-    def cofactor(exact: Parent, monic: Sequence[Element], divisor: Sequence[Element]) -> Sequence[Element]:
-        if exact.is_exact() and divisor[-1].is_one():
-            quotient, remainder = polynomial(polynomials_over(exact), monic).quo_rem(polynomials_over(exact)(divisor))
-            if not remainder:
-                return quotient.list()
-        return monic
-
-    def convolve(exact: Parent, terms: Sequence[Element], coefficients: Sequence[Element]) -> list[Element]:
-        return multiply(exact, terms, coefficients[::-1], degree, len(terms))
-
-    return replace(
-        x,
-        recurrence=lambda polynomials: polynomial(
-            polynomials, exactly(x.exact_ring, cofactor, x.annihilator.list(), weights)
-        ),
-        source=lambda indices: exactly(x.exact_ring, convolve, x.terms(indices.start, indices.stop + degree), weights),
-        symbols=x.symbols | arguments.symbols(weights),
-        rounded_source=None,
-        lookahead=x.lookahead + degree,
-    )
+def in_common_ring(*rules: Rule) -> list[Rule]:
+    """Return the rules in the ring that coercion finds for them."""
+    ring = arguments.common_ring(*(x.ring for x in rules))
+    return [x if x.ring is ring else Coerced(x, ring) for x in rules]
 
 
-def are_equal(x: Definition, y: Definition) -> bool:
-    """Return whether the sequences start together and agree in as many terms as the order of their difference."""
-    if x.start != y.start:
-        return False
-    try:
-        difference = termwise(operator.sub, x, y, x.recipe)
-    except TypeError:
-        return False
+class Termwise(Operation):
+    """An operation on the terms of equal index of two sequences."""
 
-    def agree(count: int) -> bool:
-        return all(map(is_zero, difference.terms(x.start, x.start + count)))
+    operation: Callable[..., Element]
 
-    # A few terms settle most inequalities without any annihilator.
-    return agree(min(difference.order, 8)) and agree(int(difference.annihilator.degree()))
+    def __init__(self, x: Rule, y: Rule) -> None:
+        super().__init__([x, y], max(x.start, y.start))
+
+    def source(self, indices: range) -> Sequence[Element]:
+        xs, ys = (x.terms(indices.start, indices.stop) for x in self.operands)
+        return exactly(self.exact_ring, lambda _, us, vs: list(map(self.operation, us, vs)), xs, ys)
 
 
-def express(x: Definition, y: Definition, reach: int | None) -> tuple[Integer, list[Element]]:
-    """Return the shortest window of shifts of ``y`` that gives ``x`` for all large n."""
-    x, y = _together(x, y)
-    require_domain(x.ring, "expressing one sequence in another")
-    model = exact_model(x.exact_ring, [part for z in (x, y) for part in (z.annihilator.list(), z.initial_terms)], True)
-    ring, tails = model.ring, []
-    for z, monic, initial in zip((x, y), model.lists[::2], model.lists[1::2]):
-        least = minimal_polynomial(ring, monic, initial)
-        early = int(least.valuation())
-        tails.append((z.start + early, least.list()[early:], initial[early : least.degree()]))
-    (x_start, x_monic, x_terms), (y_start, y_monic, y_terms) = tails
-    if not x_terms:
-        return Integer(0), []
-    if not x_monic[0].parent() is y_monic[0].parent() is ring:  # the ring is not integrally closed
-        ring, parts = ring.fraction_field(), (x_monic, x_terms, y_monic, y_terms)
-        x_monic, x_terms, y_monic, y_terms = ([as_fraction(c) for c in part] for part in parts)
+class Sum(Termwise):
+    """The termwise sum."""
 
-    def outside(values: Sequence[Element]) -> list[Element]:
-        return x.rounded([model.back(c) for c in values])
+    operation = staticmethod(operator.add)
 
-    if (extra := without_common_factor(ring, x_monic, y_monic)).degree():
-        base, values = arguments.elements(outside(extra.list()))
-        modes = repr(arguments.polynomial_ring(base, "t", "t", x.symbols | y.symbols)(values))
-        raise ValueError(
-            "no combination of shifts exists: the sequence has modes that the other lacks, "
-            f"the roots of {modes if len(modes) < 200 else f'a factor of degree {extra.degree()}'}"
-        )
-    x_terms = recurrent_terms(ring, x_monic, x_terms, 0, len(y_terms), "the terms")
-    if reach is None:
-        reach = 100 + x_start + y_start + 2 * len(y_terms)
-    # The kernel counts both sequences from their first regular terms.
-    correction = y_start - x_start
-    eta, window = shortest_window(ring, y_monic, x_terms, y_terms, x.offset - y.offset - correction, reach)
-    return Integer(eta + correction), outside([from_fraction(model.ring, c) for c in window])
+    def combined(self, *annihilators: Polynomial) -> Polynomial:
+        f, g = annihilators
+        return f if self.polynomials.is_exact() and f == g else super().combined(f, g)
+
+    def shorter_recurrence(self) -> Polynomial:
+        annihilators = (x.short_annihilator.list() for x in self.operands)
+        return polynomial(self.polynomials, exactly(self.exact_ring, common_multiple, *annihilators))
+
+
+class Difference(Sum):
+    """The termwise difference."""
+
+    operation = staticmethod(operator.sub)
+
+
+class Product(Termwise):
+    """The termwise product."""
+
+    operation = staticmethod(operator.mul)
+
+    def combined(self, *annihilators: Polynomial) -> Polynomial:
+        return composed_product(self.polynomials, annihilators)
+
+    def combined_order(self, *orders: int) -> int:
+        return prod(orders) if all(orders) else 0
+
+
+class Shift(Operation):
+    """The sequence whose term n is term n + k of another."""
+
+    def __init__(self, x: Rule, k: int) -> None:
+        start = max(x.start - k, 0)
+        if isinstance(x, Shift):
+            k, x = x._k + k, x.operands[0]
+        super().__init__([x], start)
+        self._k: int = k
+        self.offset += k
+        self.lookahead += k
+
+    def source(self, indices: range) -> Sequence[Element]:
+        return self.operands[0].terms(indices.start + self._k, indices.stop + self._k)
+
+    def rounded_source(self, n: int) -> Element:
+        return self.operands[0].values(n + self._k, n + self._k + 1)[0]
+
+
+class Applied(Operation):
+    """The sequence p(L)x, where L is the shift."""
+
+    def __init__(self, x: Rule, p: Polynomial) -> None:
+        ring, valuation = arguments.common_ring(x.ring, p.base_ring()), int(p.valuation()) if p else 0
+        self._weights = [unrounded(ring(c)) for c in p.list()[valuation:] or [0]]
+        x = Shift(x if x.ring is ring else Coerced(x, ring), valuation)
+        super().__init__([x], x.start, arguments.symbols(self._weights))
+        self.lookahead += len(self._weights) - 1
+
+    def source(self, indices: range) -> Sequence[Element]:
+        degree = len(self._weights) - 1
+
+        def convolve(ring: Parent, terms: Sequence[Element], weights: Sequence[Element]) -> list[Element]:
+            return multiply(ring, terms, weights[::-1], degree, len(terms))
+
+        terms = self.operands[0].terms(indices.start, indices.stop + degree)
+        return exactly(self.exact_ring, convolve, terms, self._weights)
+
+    def combined(self, *annihilators: Polynomial) -> Polynomial:
+        def cofactor(ring: Parent, monic: Sequence[Element], divisor: Sequence[Element]) -> Sequence[Element]:
+            if ring.is_exact() and divisor[-1].is_one():
+                quotient, remainder = polynomial(polynomials_over(ring), monic).quo_rem(polynomials_over(ring)(divisor))
+                if not remainder:
+                    return quotient.list()
+            return monic
+
+        return polynomial(self.polynomials, exactly(self.exact_ring, cofactor, annihilators[0].list(), self._weights))

@@ -1,148 +1,162 @@
 r"""
-What a sequence is computed from, and its terms before any rounding.
+What every way to make a sequence has in common: annihilators, and the choice of the way to a term.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextvars import ContextVar
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
-from operator import methodcaller
+from math import inf
 from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..kernels.recurrences import minimal as recurrences
+from ..interface import arguments
+from ..kernels.recurrences.minimal import continued_terms, minimal_recurrence
 from ..kernels.recurrences.rounded_terms import rounded_terms
 from ..kernels.resources.memory import OBJECT_BITS, ResultTooLargeError, advising, require_memory
 from ..kernels.resources.progress import track
-from ..kernels.rings.floats import is_floating, rounded, unrounded_ring
-from ..kernels.rings.polynomials import polynomials_over
+from ..kernels.rings.floats import is_floating, rounded, unrounded, unrounded_ring
+from ..kernels.rings.polynomials import polynomial, polynomials_over
 from ..kernels.rings.properties import is_residue_ring, number_of_variables, require_domain
+from .nesting import nested_property, once_per_request
 
-#: A public function and public arguments that rebuild an object; this is all that a pickle holds.
-Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
+#: The order of a rule whose annihilator could never be written down.
+ENDLESS: Any = inf
 
-# Up to this order, a recurrence is cheap enough to try as a last resort.
-_SHORT_ORDER, _SHORT_SYMBOLIC_ORDER = 256, 3
-
-
-# The terms found during one request. Without it, m rounds of x = x.shift(1) - x would take 2^m steps.
-_found: ContextVar[dict[tuple[Definition, int, int], Sequence[Element]] | None] = ContextVar("found", default=None)
+# Up to this order a recurrence is cheap, with numbers and with variables.
+_CHEAP_ORDER, _CHEAP_SYMBOLIC_ORDER = 256, 3
+# From this length on, a chain of operations is cut short wherever a recurrence is cheap.
+_LONG_CHAIN = 32
 
 
-def made_alike(x: Any, y: Any, seen: set[tuple[int, int]] | None = None) -> bool:
-    """Return whether two sequences or profiles have equal recipes, which proves them equal at no cost."""
-    seen = set() if seen is None else seen
-    if x is y or (id(x), id(y)) in seen:
-        return True
-    seen.add((id(x), id(y)))
-    (f, xs), (g, ys) = x.__reduce__(), y.__reduce__()
-    if isinstance(f, methodcaller) and isinstance(g, methodcaller):
-        f, g = f.__reduce__(), g.__reduce__()
-    if f != g or len(xs) != len(ys):
+class Rule(ABC):
+    """
+    A way to make a sequence over ``ring``, from the index ``start`` on.
+
+    A subclass gives :meth:`source` and :meth:`recurrence`, of degree at most ``order``. Both work in
+    :attr:`exact_ring`, which holds floating-point numbers exactly; a term is rounded only when it is returned.
+    """
+
+    variable = "t"
+    depth = 0  # the length of the longest chain of operands
+    offset = 0  # the total of the shifts applied
+    lookahead = 0  # how far beyond n the underlying terms reach
+
+    def __init__(self, ring: Parent, start: int, order: int, symbols: frozenset[str]) -> None:
+        self.ring, self.exact_ring, self.start, self.symbols = ring, unrounded_ring(ring), start, symbols
+        self.order = order if order < 10**30 else ENDLESS
+
+    @abstractmethod
+    def source(self, indices: range) -> Sequence[Element]:
+        """Return these consecutive terms, without the recurrence."""
+
+    @abstractmethod
+    def recurrence(self) -> Polynomial:
+        """Return the canonical annihilator, in :attr:`polynomials`."""
+
+    def shorter_recurrence(self) -> Polynomial:
+        """Return the shortest annihilator that theory gives."""
+        return self.annihilator
+
+    def reaches_far(self) -> bool:
+        """Return whether :meth:`source` reaches term n in O(log n) steps."""
         return False
-    return all(made_alike(u, v, seen) if type(u) is type(v) is type(x) else u == v for u, v in zip(xs, ys))
 
+    def rounded_source(self, n: int) -> Element | None:
+        """Return a floating-point term without its exact value, if the rule can."""
+        return None
 
-@dataclass(frozen=True, eq=False)
-class Definition:
-    """
-    A sequence over ``ring``, whose floating-point values are held exactly.
+    def order_from_operands(self) -> int:
+        """Return a bound on the degree of :meth:`shorter_recurrence` that is cheap to find."""
+        return self.order
 
-    ``source`` gives the first ``order`` terms, and far ones too if ``reaches_far()``.
-    ``recurrence`` gives an annihilator of degree at most ``order`` in the polynomial ring that it is passed.
-    """
+    @property
+    def polynomials(self) -> Parent:
+        """The ring of the annihilators."""
+        return polynomials_over(self.exact_ring)
 
-    ring: Parent
-    start: int
-    order: int
-    recurrence: Callable[[Parent], Polynomial]
-    source: Callable[[range], Sequence[Element]]
-    reaches_far: Callable[[], bool]
-    recipe: Recipe
-    symbols: frozenset[str]
-    variable: str = "t"
-    rounded_source: Callable[[int], Element] | None = None
-    offset: int = 0  # the total of the shifts applied
-    lookahead: int = 0  # how far beyond n the underlying terms reach
-
-    @cached_property
-    def exact_ring(self) -> Parent:
-        return unrounded_ring(self.ring)
-
-    @cached_property
+    @nested_property
     def annihilator(self) -> Polynomial:
+        """The canonical annihilator, which users see."""
         with advising(self.ring, "ask only for single terms, which need no recurrence"):
-            return self.recurrence(polynomials_over(self.exact_ring))
+            return self.recurrence()
 
-    @cached_property
+    @nested_property
+    def short_annihilator(self) -> Polynomial:
+        """The annihilator that terms, equality and the minimal polynomial rest on."""
+        with advising(self.ring, "ask only for single terms, which need no recurrence"):
+            return self.shorter_recurrence()
+
+    @nested_property
+    def short_order(self) -> int:
+        """The degree of the short annihilator if that is cheap, and otherwise a bound."""
+        bound = self.order_from_operands()
+        return int(self.short_annihilator.degree()) if bound <= 64 else min(bound, self.order)
+
+    @nested_property
     def initial_terms(self) -> Sequence[Element]:
-        indices = range(self.start, self.start + self.annihilator.degree())
+        """As many terms as the degree of the short annihilator."""
+        indices = range(self.start, self.start + self.short_annihilator.degree())
         with advising(self.ring):
-            return self.source(indices)
+            return self.source(indices) if indices else []
 
     @cached_property
     def minimal(self) -> tuple[list[Element], list[Element]]:
         """The coefficients of the minimal polynomial, and as many terms as its degree."""
         remedy = "use annihilator()" + (", or work modulo a prime" if is_residue_ring(self.ring) else "")
         require_domain(self.ring, "a minimal polynomial", remedy)
-        return recurrences.minimal_recurrence(self.exact_ring, self.annihilator.list(), self.initial_terms)
+        return minimal_recurrence(self.exact_ring, self.short_annihilator.list(), self.initial_terms)
 
     def terms(self, first: int, stop: int) -> Sequence[Element]:
         """Return these terms in the exact ring."""
-        if (found := _found.get()) is None:
-            token = _found.set({})
-            try:
-                with advising(self.ring):
-                    return self._terms(first, stop)
-            finally:
-                _found.reset(token)
-        if (self, first, stop) not in found:
-            found[self, first, stop] = self._terms(first, stop)
-        return found[self, first, stop]
-
-    def _terms(self, first: int, stop: int) -> Sequence[Element]:
         require_memory((stop - first) * OBJECT_BITS, f"a list of {stop - first} terms", "ask for fewer terms")
         if stop <= first:
             return []
         if "initial_terms" in vars(self) and stop - self.start <= len(self.initial_terms):
             return self.initial_terms[first - self.start : stop - self.start]
-        if stop - self.start > self.order and not (stop - first <= self.order and self.reaches_far()):
+        with advising(self.ring):
+            return once_per_request((self, first, stop), lambda: self._new_terms(first, stop))
+
+    def _new_terms(self, first: int, stop: int) -> Sequence[Element]:
+        if self._prefers_recurrence(first, stop):
             return self._continued(first, stop)
         try:
             return self.source(range(first, stop))
         except (ResultTooLargeError, OverflowError) as error:  # the latter from the exponents of polynomials
             # The source may carry large numbers that cancel in the result.
-            if self.order > (_SHORT_SYMBOLIC_ORDER if number_of_variables(self.ring) or self.symbols else _SHORT_ORDER):
+            if self.order > (_CHEAP_SYMBOLIC_ORDER if number_of_variables(self.ring) or self.symbols else _CHEAP_ORDER):
                 raise
             try:
                 return self._continued(first, stop)
             except (ResultTooLargeError, OverflowError):
                 raise error from None
 
+    def _prefers_recurrence(self, first: int, stop: int) -> bool:
+        # In m rounds of x = x.shift(1) - x, the source would take m^2 steps.
+        if self.depth > _LONG_CHAIN and self.short_order <= 64:
+            return True
+        order = self.short_annihilator.degree() if "short_annihilator" in vars(self) else self.order
+        return stop - self.start > order and not (stop - first <= order and self.reaches_far())
+
     def _continued(self, first: int, stop: int) -> list[Element]:
-        monic = self.annihilator.list()
-        return recurrences.terms(self.exact_ring, monic, self.initial_terms, first - self.start, stop - self.start)
+        monic = self.short_annihilator.list()
+        return continued_terms(self.exact_ring, monic, self.initial_terms, first - self.start, stop - self.start)
 
-    def term(self, n: int) -> Element:
-        """Return one term in the ring."""
-        return self.values(n, n + 1, 1)[0]
-
-    def values(self, first: int, stop: int, step: int) -> list[Element]:
+    def values(self, first: int, stop: int, step: int = 1) -> list[Element]:
         """Return a slice in the ring; far floating-point terms are not computed exactly if balls settle them."""
         indices, count = range(first, stop, step), max(-((first - stop) // step), 0)
         require_memory(count * OBJECT_BITS, f"a list of {count} terms", "ask for fewer terms")
         if count and is_floating(self.ring):
-            if self.rounded_source is not None and count <= self.order:
-                return [self.rounded_source(n) for n in track(indices, "terms", count)]
+            if count <= self.order and (head := self.rounded_source(first)) is not None:
+                return [head, *map(self.rounded_source, track(indices[1:], "terms", count))]
             if indices[-1] - self.start > 2 * self.order + 64:
                 return self._by_balls(indices)
         if step > 64:
-            return [self.term(n) for n in indices]
+            return [self.values(n, n + 1)[0] for n in indices]
         return self.rounded(self.terms(first, stop)[::step])
 
     def _by_balls(self, indices: range) -> list[Element]:
@@ -157,3 +171,18 @@ class Definition:
     def rounded(self, values: Sequence[Element]) -> list[Element]:
         """Return elements of the exact ring in the ring."""
         return list(values) if self.exact_ring is self.ring else [rounded(self.ring, x) for x in values]
+
+
+class GivenRecurrence(Rule):
+    """The sequence with this annihilator and these first terms."""
+
+    def __init__(self, monic: Polynomial, initial: Sequence[Element], start: int) -> None:
+        super().__init__(monic.base_ring(), start, len(initial), arguments.symbols([*monic.list(), *initial]))
+        self.variable = monic.variable_name()
+        self._monic, self._initial = monic, [unrounded(x) for x in initial]
+
+    def source(self, indices: range) -> Sequence[Element]:
+        return self._initial[indices.start - self.start : indices.stop - self.start]
+
+    def recurrence(self) -> Polynomial:
+        return polynomial(self.polynomials, [unrounded(c) for c in self._monic.list()])

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 from sage.arith.power import generic_power
@@ -25,17 +26,20 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..interface import arguments
-from ..kernels.recurrences import minimal as recurrences
+from ..interface.substitution import Conversion, Substitution, mapped, mapped_polynomial
 from ..kernels.recurrences.closed_form import Spectrum
+from ..kernels.recurrences.minimal import numerator
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exactly, is_zero
 from ..kernels.rings.factoring import roots_over_finite_field
-from ..kernels.rings.floats import is_floating, unrounded
+from ..kernels.rings.floats import is_floating
 from ..kernels.rings.polynomials import polynomial, rational_function
 from ..kernels.rings.properties import is_bounded, require_domain
 from ..kernels.rings.symbolic import UndecidedError
-from . import operations
-from .rule import Definition, made_alike
+from .operations import Applied, Difference, Product, Shift, Sum, Termwise
+from .recipes import Recipe, made_alike, replay, steps_of
+from .relations import are_equal, express, hash_of
+from .rule import ENDLESS, GivenRecurrence, Rule
 
 
 class RecurrentSequence(SageObject):
@@ -69,7 +73,8 @@ class RecurrentSequence(SageObject):
         ValueError: the annihilator gives 1 at index 2, not 2; irregular early terms need a factor t in it
     """
 
-    _definition: Definition
+    _rule: Rule
+    _recipe: Recipe
 
     def __init__(self, annihilator: Polynomial, initial_terms: Sequence[Any], start: int = 0) -> None:
         monic = arguments.monic(annihilator, "the annihilator")
@@ -80,18 +85,8 @@ class RecurrentSequence(SageObject):
             raise ValueError(f"an annihilator of degree {order} needs {order} initial terms, not {len(given)}")
         symbols = arguments.symbols(values)
         polynomials = arguments.polynomial_ring(ring, monic.variable_name(), monic.variable_name(), symbols)
-        initial = [unrounded(x) for x in given[:order]]
-        self._definition = Definition(
-            ring,
-            start,
-            order,
-            recurrence=lambda exact: polynomial(exact, [unrounded(c) for c in coefficients]),
-            source=lambda indices: [initial[n - start] for n in indices],
-            reaches_far=lambda: False,
-            recipe=(RecurrentSequence, (polynomial(polynomials, coefficients), tuple(given[:order]), start)),
-            symbols=symbols,
-            variable=polynomials.variable_name(),
-        )
+        monic, initial = polynomial(polynomials, coefficients), tuple(given[:order])
+        self._rule, self._recipe = GivenRecurrence(monic, initial, start), (RecurrentSequence, (monic, initial, start))
         for n, (x, y) in enumerate(zip(self[start + order : start + len(given)], given[order:]), start + order):
             if not is_zero(x - y):
                 remedy = "irregular early terms need a factor t in it"
@@ -99,20 +94,14 @@ class RecurrentSequence(SageObject):
                     remedy = f"rounded terms seldom agree exactly, so give only the first {order}"
                 raise ValueError(f"the annihilator gives {x} at index {n}, not {y}; {remedy}")
 
-    @staticmethod
-    def _from(definition: Definition) -> RecurrentSequence:
-        sequence = RecurrentSequence.__new__(RecurrentSequence)
-        sequence._definition = definition
-        return sequence
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._definition.recipe
+        return replay, (steps_of(self, _recipe_of),)
 
     def _description(self, typeset: Callable[[Any], str]) -> list[str]:
         # Printing must stay cheap, so it stops at the first long term and shows no far ones.
-        definition, terms = self._definition, list[str]()
-        if definition.start + definition.lookahead <= 12:
-            for n in range(definition.start, definition.start + 6):
+        rule, terms = self._rule, list[str]()
+        if rule.start + rule.lookahead <= 12:
+            for n in range(rule.start, rule.start + 6):
                 terms.append(typeset(self[n]))
                 if sum(map(len, terms)) > 100:
                     return terms[:-1]
@@ -121,7 +110,7 @@ class RecurrentSequence(SageObject):
     def _repr_(self) -> str:
         terms = "".join(f"{term}, " for term in self._description(repr))
         since = f" from n = {self.start()}" if self.start() else ""
-        order = f" of order at most {self._definition.order}" if self._definition.order < 10**30 else ""
+        order = f" of order at most {self._rule.order}" if self._rule.order != ENDLESS else ""
         return f"Recurrent sequence {terms}...{order}{since}"
 
     def _latex_(self) -> str:
@@ -138,7 +127,7 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([1, 1/2, 1]).determinant_sequence().base_ring()
             Rational Field
         """
-        return self._definition.ring
+        return self._rule.ring
 
     def change_ring(self, ring: Parent) -> RecurrentSequence:
         r"""
@@ -151,19 +140,17 @@ class RecurrentSequence(SageObject):
             sage: F.change_ring(Zmod(1000))[10^100]
             875
         """
-        converted: dict[int, RecurrentSequence] = {}  # an operand may occur many times
+        return self._mapped(partial(arguments.elements, ring=ring))
 
-        def convert(x: Any) -> Any:
+    def _mapped(self, convert: Conversion) -> RecurrentSequence:
+        def image(x: Any) -> Any:
             if isinstance(x, tuple):
-                return arguments.elements(x, ring)[1]
-            if not isinstance(x, RecurrentSequence):
-                return x.change_ring(ring) if hasattr(x, "change_ring") else x
-            if id(x) not in converted:
-                function, operands = x._definition.recipe
-                converted[id(x)] = function(*map(convert, operands))
-            return converted[id(x)]
+                return tuple(convert(x)[1])
+            if isinstance(x, Polynomial):
+                return mapped_polynomial(x, convert, x.variable_name())
+            return mapped(x, convert) if isinstance(x, Substitution) else x
 
-        return convert(self)
+        return replay((f, places, tuple(map(image, data))) for f, places, data in steps_of(self, _recipe_of))
 
     def start(self) -> Integer:
         r"""
@@ -175,30 +162,30 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([1, 2, 3, 4, 5]).circulant().determinant_sequence().start()
             2
         """
-        return Integer(self._definition.start)
+        return Integer(self._rule.start)
 
     def _index(self, n: Any) -> int:
         n = arguments.position(n, "the index")
-        if n < self._definition.start:
+        if n < self._rule.start:
             raise IndexError(f"the index {n} is too small: the sequence starts at {self.start()}, and has no end")
         return n
 
     @reporting()
     def __getitem__(self, key: int | slice) -> Any:
-        definition = self._definition
+        rule = self._rule
         if not isinstance(key, slice):
-            return definition.term(self._index(key))
+            return rule.values(n := self._index(key), n + 1)[0]
         if key.stop is None:
             raise ValueError("the sequence has no end; give the slice one, as in x[:10]")
-        first = definition.start if key.start is None else self._index(key.start)
+        first = rule.start if key.start is None else self._index(key.start)
         stop = arguments.integer(key.stop, "the end of the slice", 0)
         step = 1 if key.step is None else arguments.integer(key.step, "the step", 1)
-        return definition.values(first, stop, step)
+        return rule.values(first, stop, step)
 
     def __iter__(self) -> Iterator[Element]:
-        n = self._definition.start
+        n = self._rule.start
         while True:
-            stop = n + min(1 + (n - self._definition.start) // 4, 4096)
+            stop = n + min(1 + (n - self._rule.start) // 4, 4096)
             yield from self[n:stop]
             n = stop
 
@@ -235,18 +222,18 @@ class RecurrentSequence(SageObject):
         raise TypeError("the sequence has no end to search to; search a slice, as in x[:100]")
 
     def _polynomial(self, coefficients: Sequence[Element], var: str | None, default: str | None = None) -> Polynomial:
-        definition = self._definition
-        default = default or definition.variable
-        ring, values = definition.ring, definition.rounded(coefficients)
+        rule = self._rule
+        default = default or rule.variable
+        ring, values = rule.ring, rule.rounded(coefficients)
         if values and values[-1].parent() is not ring:  # a minimal polynomial over a ring that is not integrally closed
             ring = values[-1].parent()
-        return polynomial(arguments.polynomial_ring(ring, var or default, default, definition.symbols), values)
+        return polynomial(arguments.polynomial_ring(ring, var or default, default, rule.symbols), values)
 
     def _shortest_known(self) -> tuple[Sequence[Element], Sequence[Element]]:
         try:
-            return self._definition.minimal
+            return self._rule.minimal
         except UndecidedError:
-            return self._definition.annihilator.list(), self._definition.initial_terms
+            return self._rule.short_annihilator.list(), self._rule.initial_terms
 
     def annihilator(self, var: str | None = None, *, progress: bool | None = None) -> Polynomial:
         r"""
@@ -259,7 +246,7 @@ class RecurrentSequence(SageObject):
             (t - 3)^2 * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
         """
         with reporting(progress):
-            return self._polynomial(self._definition.annihilator.list(), var)
+            return self._polynomial(self._rule.annihilator.list(), var)
 
     def minimal_polynomial(self, var: str | None = None, *, progress: bool | None = None) -> Polynomial:
         r"""
@@ -274,7 +261,7 @@ class RecurrentSequence(SageObject):
             (t - 3) * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
         """
         with reporting(progress):
-            return self._polynomial(self._definition.minimal[0], var)
+            return self._polynomial(self._rule.minimal[0], var)
 
     def signature(self, *, progress: bool | None = None) -> tuple[Element, ...]:
         r"""
@@ -303,12 +290,13 @@ class RecurrentSequence(SageObject):
             (1, 6*z^2 + 7*z + 1)
         """
         with reporting(progress):
-            return self._fraction(self._definition.annihilator.list(), self._definition.initial_terms, var)
+            monic, start = self._rule.annihilator, self._rule.start
+            return self._fraction(monic.list(), self._rule.terms(start, start + monic.degree()), var)
 
     def _fraction(
         self, monic: Sequence[Element], initial: Sequence[Element], var: str
     ) -> tuple[Polynomial, Polynomial]:
-        top = exactly(monic[-1].parent(), recurrences.numerator, monic, initial)
+        top = exactly(monic[-1].parent(), numerator, monic, initial)
         denominator = self._polynomial(monic[::-1], var, "z")
         return denominator.parent()(self._polynomial(top, var, "z")).shift(self.start()), denominator
 
@@ -361,7 +349,7 @@ class RecurrentSequence(SageObject):
             [2, 2, 2, 2]
         """
         p = arguments.polynomial_over(p, self.base_ring(), "the operator")
-        return self._from(operations.applied(self._definition, p, (RecurrentSequence.apply, (self, p))))
+        return sequence_from(Applied(self._rule, p), RecurrentSequence.apply, self, p)
 
     def shift(self, k: int) -> RecurrentSequence:
         r"""
@@ -375,7 +363,7 @@ class RecurrentSequence(SageObject):
             ([3, 4, 5], 2)
         """
         k = arguments.integer(k, "the shift")
-        return self._from(operations.shifted(self._definition, k, (operator.methodcaller("shift", k), (self,))))
+        return sequence_from(Shift(self._rule, k), operator.methodcaller("shift", k), self)
 
     def _operand(self, other: Any) -> RecurrentSequence | None:
         if isinstance(other, RecurrentSequence):
@@ -390,23 +378,23 @@ class RecurrentSequence(SageObject):
         ring, (constant, _) = arguments.elements([value, self.base_ring().one()])
         return RecurrentSequence(arguments.polynomial_ring(ring, "t", "t")([-1, 1]), [constant])
 
-    def _termwise(self, operation: Callable[[Any, Any], Any], other: Any, reflected: bool = False) -> RecurrentSequence:
+    def _termwise(self, rule: type[Termwise], other: Any, reflected: bool = False) -> RecurrentSequence:
         if (y := self._operand(other)) is None:
             return NotImplemented
         x, y = (y, self) if reflected else (self, y)
-        return self._from(operations.termwise(operation, x._definition, y._definition, (operation, (x, y))))
+        return sequence_from(rule(x._rule, y._rule), rule.operation, x, y)
 
     def __add__(self, other: Any) -> RecurrentSequence:
-        return self._termwise(operator.add, other)
+        return self._termwise(Sum, other)
 
     def __sub__(self, other: Any) -> RecurrentSequence:
-        return self._termwise(operator.sub, other)
+        return self._termwise(Difference, other)
 
     def __rsub__(self, other: Any) -> RecurrentSequence:
-        return self._termwise(operator.sub, other, reflected=True)
+        return self._termwise(Difference, other, reflected=True)
 
     def __mul__(self, other: Any) -> RecurrentSequence:
-        return self._termwise(operator.mul, other)
+        return self._termwise(Product, other)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -436,14 +424,13 @@ class RecurrentSequence(SageObject):
             except TypeError:
                 constant = None
             return NotImplemented if constant is None else self == constant.shift(-self.start())
-        return made_alike(self, other) or operations.are_equal(self._definition, other._definition)
+        return made_alike(self, other, _recipe_of) or are_equal(self._rule, other._rule)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def __hash__(self) -> int:
-        # Equal terms in different rings need not hash alike.
-        return hash(self._definition.start)
+        return hash_of(self._rule)
 
     def express_in(
         self, y: RecurrentSequence, reach: int | None = None, *, progress: bool | None = None
@@ -479,7 +466,7 @@ class RecurrentSequence(SageObject):
             if not isinstance(y, RecurrentSequence):
                 raise TypeError(f"a sequence can be expressed only in a RecurrentSequence, not in {y!r}")
             reach = None if reach is None else arguments.integer(reach, "the reach", 0)
-            return operations.express(self._definition, y._definition, reach)
+            return express(self._rule, y._rule, reach)
 
     def _spectrum(self) -> Spectrum:
         require_domain(self.base_ring(), "a closed form")
@@ -503,7 +490,7 @@ class RecurrentSequence(SageObject):
             [(1, 5)]
         """
         with reporting(progress):
-            monic, initial = self._definition.minimal
+            monic, initial = self._rule.minimal
             if is_bounded(self.base_ring()):
                 return roots_over_finite_field(self.minimal_polynomial())
             return Spectrum(monic, initial).modes()
@@ -536,8 +523,8 @@ class RecurrentSequence(SageObject):
                 raise TypeError(
                     f"the closed form needs a symbolic variable such as var('n'), not {n!r}; a term is x[n]"
                 )
-            arguments.free_name(variable, "", self.base_ring(), self._definition.symbols)
-            return self._spectrum().closed_form(variable, self._definition.start, radicals)
+            arguments.free_name(variable, "", self.base_ring(), self._rule.symbols)
+            return self._spectrum().closed_form(variable, self._rule.start, radicals)
 
     def closed_form_exceptions(self, *, progress: bool | None = None) -> list[Expression]:
         r"""
@@ -554,3 +541,14 @@ class RecurrentSequence(SageObject):
         """
         with reporting(progress):
             return self._spectrum().exceptions()
+
+
+def _recipe_of(x: RecurrentSequence) -> Recipe:
+    return x._recipe
+
+
+def sequence_from(rule: Rule, function: Callable[..., Any], *given: Any) -> RecurrentSequence:
+    """Return the sequence of a rule; it is saved as the public call ``function(*given)``."""
+    sequence = RecurrentSequence.__new__(RecurrentSequence)
+    sequence._rule, sequence._recipe = rule, (function, given)
+    return sequence

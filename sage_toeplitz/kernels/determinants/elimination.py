@@ -1,122 +1,176 @@
 r"""
-Determinants of perturbed bands by elimination, where the outer entries cannot be divided by.
+Determinants by elimination, where the outer entries cannot be divided by.
 
-Row operations reduce a run of unchanged rows to `d` relations between the `d`
-unknowns at each of its ends, and two such runs join to one. So `O(\log n)` joins
-shrink the matrix to a fixed size. The operations are those of Euclid's
-algorithm modulo `m`, and of partial pivoting for balls.
+This is the last paragraph of "One determinant" in the manual. The rows are taken from the top, and a
+column is eliminated as soon as no later row has an entry in it. A *run* of unchanged rows leaves `d`
+relations between the `d` unknowns at each of its ends, and two runs join to one. So `O(\log n)` joins
+pass all the rows between the changed ones.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-import numpy as np
 from sage.structure.element import Element
-from sage.structure.parent import Parent
 
-from ..resources.memory import OBJECT_BITS, require_memory
+from ..resources.memory import Forecast, bit_size
 from ..resources.progress import track
-from ..rings.properties import is_residue_ring
-from .sections import PerturbedBand
+from .pivoting import Pivoting
+from .scaled import WHAT
+from .sections import Sections
 
 
-class _Run(NamedTuple):
-    factor: Element  # the determinant of the eliminated part
-    relations: Any  # d rows, on the d unknowns at the left end and the d at the right
-
-
-class _Eliminator:
-    def __init__(self, ring: Parent) -> None:
-        self._ring = ring
-        self._modulus = int(ring.characteristic()) if is_residue_ring(ring) else 0
-
-    def entry(self, x: Element) -> Any:
-        return int(x) if self._modulus else x
-
-    def zeros(self, rows: int, columns: int) -> Any:
-        require_memory(rows * columns * OBJECT_BITS, "the elimination", "use a narrower band")
-        return np.full(
-            (rows, columns), self.entry(self._ring.zero()), np.int64 if 0 < self._modulus < 2**31 else object
-        )
-
-    def triangularize(self, rows: Any, count: int) -> Element:
-        # Clears the first ``count`` columns below the diagonal, in place, and returns the product of the pivots.
-        factor = self._ring.one()
-        for j in range(count):
-            while live := [i for i in range(j, len(rows)) if rows[i, j]]:
-                best = min(live, key=lambda i: rows[i, j] if self._modulus else -float(rows[i, j].above_abs().log()))
-                if best != j:
-                    rows[[j, best]] = rows[[best, j]]
-                    factor = -factor
-                others = [best if i == j else i for i in live if i != best]
-                if self._modulus:
-                    multiples = np.outer(rows[others, j] // rows[j, j], rows[j, j:])
-                    rows[others, j:] = (rows[others, j:] - multiples) % self._modulus
-                else:
-                    rows[others, j + 1 :] -= np.outer([x / rows[j, j] for x in rows[others, j]], rows[j, j + 1 :])
-                if not (others and self._modulus):
-                    break
-            factor *= self._ring(rows[j, j])
-        return factor
-
-    def join(self, first: _Run, second: _Run) -> _Run:
-        d = len(first.relations)
-        rows = self.zeros(2 * d, 3 * d)  # the shared unknowns, then the left ones, then the right ones
-        rows[:d, :d], rows[:d, d : 2 * d] = first.relations[:, d:], first.relations[:, :d]
-        rows[d:, :d], rows[d:, 2 * d :] = second.relations[:, :d], second.relations[:, d:]
-        return _Run(first.factor * second.factor * self.triangularize(rows, d), rows[d:, d:])
-
-    def repeat(self, run: _Run, times: int) -> _Run:
-        result = run
-        for bit in track(bin(times)[3:], "doubling", len(bin(times)) - 3):
-            result = self.join(result, result)
-            if bit == "1":
-                result = self.join(result, run)
-        return result
-
-
-def doubling_determinant(band: PerturbedBand, n: int) -> Element:
+class Front(NamedTuple):
     r"""
-    Return the determinant of size `n`, over `\ZZ/m` or a field of balls.
+    What is left of some consecutive rows once the columns that only they reach are eliminated.
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.determinants.elimination import doubling_determinant
-        sage: from sage_toeplitz.kernels.determinants.sections import PerturbedBand
+        sage: from sage_toeplitz.kernels.determinants.elimination import Front
+        sage: Front(None, [0, 1], 1).moved(5).columns
+        [5, 6]
+    """
+
+    rows: Any
+    columns: list[int]  # those that are left, in their order
+    factor: Element  # the determinant of the eliminated part
+    sign: int = 1  # of moving that part to the upper left
+    eliminated: int = 0
+
+    def moved(self, distance: int) -> Front:
+        r"""Return the front of the same rows, further down the band."""
+        return self._replace(columns=[j + distance for j in self.columns])
+
+
+class Elimination:
+    r"""
+    The elimination of the sections of one band; it keeps its runs from one size to the next.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.elimination import Elimination
+        sage: from sage_toeplitz.kernels.determinants.pivoting import Euclidean
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
         sage: R = Zmod(12)
-        sage: band = PerturbedBand(R, {-1: R(2), 0: R(5), 1: R(3)})
-        sage: doubling_determinant(band, 50r) == band.matrix(50r).det()
+        sage: band = ScalarSections(R, {-1: R(2), 0: R(5), 1: R(3)})
+        sage: Elimination(band, Euclidean(R)).determinant(50r) == band.matrix(50r).det()
         True
     """
-    ring, fixed = band.ring, band.at(n)
-    r, s = max(band.lower, 0), max(band.upper, 1)
-    d = r + s
-    eliminator = _Eliminator(ring)
-    block = eliminator.zeros(d, 2 * d)
-    for j, c in band.diagonals.items():
-        block[np.arange(d), np.arange(d) + r + j] = np.array([eliminator.entry(c)] * d, block.dtype)
-    special = {i for index in fixed.edits for i in index} | {*fixed.rows, *fixed.columns}
-    fences = sorted({r - 1, n - s} | {i for i in special if r <= i < n - s}) if n > d else []
-    runs = {u + 1: (v - u - 1) // d for u, v in zip(fences, fences[1:]) if v - u > 2 * d}
 
-    def position(i: int) -> int:
-        # A special row or column lies outside every run, each of which shrinks to d rows.
-        return i - sum((blocks - 1) * d for first, blocks in runs.items() if first < i)
+    def __init__(self, sections: Sections, pivoting: Pivoting) -> None:
+        self._sections, self._pivoting = sections, pivoting
+        self._r, self._s = max(sections.lower, 0), max(sections.upper, 1)
+        self._d = self._r + self._s
+        self._unit = -(-self._d // sections.period) * sections.period  # the length of the shortest run
+        self._runs: dict[int, Front] = {}  # by their lengths in units; each starts at row 0
 
-    size = position(n)
-    edits = {(position(i), position(j)): c for (i, j), c in fixed.edits.items()}
-    rows = eliminator.zeros(size, size)
-    for i, row in enumerate(PerturbedBand(ring, band.diagonals, edits).sparse_rows(size)):
-        for j, c in row.items():
-            rows[i, j] = eliminator.entry(c)
-    factor, sign = ring.one(), s * (n - size)
-    for first, blocks in runs.items():
-        run, i = eliminator.repeat(_Run(ring.one(), block), blocks), position(first)
-        rows[i : i + d, i - r : i - r + 2 * d] = run.relations
-        factor *= run.factor
-    for axis, deleted in enumerate((fixed.rows, fixed.columns)):
-        rows = np.delete(rows, [position(i) for i in deleted], axis)
-        sign += sum(i - position(i) for i in deleted)
-    factor *= eliminator.triangularize(rows, len(rows))
-    return -factor if sign % 2 else factor
+    def _front(self, rows: Sequence[Mapping[int, Element]], columns: Iterable[int] = ()) -> Front:
+        columns = sorted(set(columns).union(*rows))
+        places, array = {j: place for place, j in enumerate(columns)}, self._pivoting.zeros(len(rows), len(columns))
+        for i, row in enumerate(rows):
+            for j, c in row.items():
+                array[i, places[j]] = self._pivoting.entry(c)
+        return Front(array, columns, self._sections.ring.one())
+
+    def _stacked(self, top: Front, bottom: Front) -> Front:
+        columns = sorted({*top.columns, *bottom.columns})
+        places = {j: place for place, j in enumerate(columns)}
+        rows = self._pivoting.zeros(len(top.rows) + len(bottom.rows), len(columns))
+        rows[: len(top.rows), [places[j] for j in top.columns]] = self._pivoting.beside(top.rows, bottom.factor)
+        rows[len(top.rows) :, [places[j] for j in bottom.columns]] = self._pivoting.beside(bottom.rows, top.factor)
+        # The eliminated part of the bottom passes the rows of the top, and the columns to its left.
+        passed = bottom.eliminated and len(top.rows) + places[bottom.columns[0]]
+        sign = top.sign * bottom.sign * (-1) ** (passed * bottom.eliminated % 2)
+        return Front(rows, columns, top.factor * bottom.factor, sign, top.eliminated + bottom.eliminated)
+
+    def _without(self, front: Front, is_closed: Callable[[int], bool]) -> Front:
+        closed = [place for place, j in enumerate(front.columns) if is_closed(j)]
+        kept = [place for place, j in enumerate(front.columns) if not is_closed(j)]
+        rows, factor = front.rows[:, closed + kept], front.factor
+        for _ in closed:
+            if not any(rows[:, 0]):
+                raise _Singular
+            factor = self._pivoting.clear(rows, factor)
+            rows = rows[1:, 1:]
+        sign = front.sign * (-1) ** (sum(place - i for i, place in enumerate(closed)) % 2)
+        return Front(rows, [front.columns[place] for place in kept], factor, sign, front.eliminated + len(closed))
+
+    def _joined(self, run: Front, more: Front, stop: int) -> Front:
+        # The run of the rows from 0 to ``stop``.
+        return self._without(self._stacked(run, more), lambda j: self._s <= j < stop - self._r)
+
+    def _shortest_run(self) -> Front:
+        run = self._front([])
+        for first in range(0, self._unit, self._d):
+            stop = min(first + self._d, self._unit)
+            rows = [self._sections.band_row(i) for i in range(first, stop)]
+            run = self._joined(run, self._front(rows, range(first - self._r, stop + self._s)), stop)
+        return run
+
+    def _run(self, units: int) -> Front:
+        if not self._runs:
+            self._runs[1] = self._shortest_run()
+        lengths = [units]
+        while lengths[-1] not in self._runs:
+            length = lengths[-1]
+            lengths.append(length - 1 if length % 2 or length - 1 in self._runs else length // 2)
+        length = lengths.pop()
+        run, forecast = self._runs[length], Forecast(WHAT, units)
+        for longer in track(reversed(lengths), "doubling", len(lengths)):
+            more = self._runs[1] if longer == length + 1 else run
+            run = self._joined(run, more.moved(length * self._unit), longer * self._unit)
+            if longer == 2 * length:
+                forecast.observe(longer, sum(map(bit_size, run.rows.flat)) if bit_size(run.factor) else 0)
+            length = longer
+        self._runs = {1: self._runs[1], units: run}
+        return run
+
+    def _runs_of(self, fixed: Sections, n: int) -> dict[int, int]:
+        # The first rows and the lengths in units. No run has a special row, or a special column at all.
+        r, s, period = self._r, self._s, fixed.period
+        special = {i for index in fixed.edits for i in index} | {*fixed.rows, *fixed.columns}
+        fences, runs = sorted({-1, n} | special), {}
+        for before, after in pairwise(fences):
+            first = -(-(before + 1 + r) // period) * period
+            if (units := (after - s - first) // self._unit) > 1:
+                runs[first] = units
+        return runs
+
+    def _pieces(self, n: int, fixed: Sections) -> Iterator[tuple[Front, int]]:
+        # The matrix from the top down, each piece with the index of the next row.
+        runs, first = self._runs_of(fixed, n), 0
+        while first < n:
+            if first in runs:
+                piece, stop = self._run(runs[first]).moved(first), first + runs[first] * self._unit
+            else:
+                stop = min(first + self._d, n, *(i for i in runs if i > first))
+                rows = {i: self._sections.band_row(i) for i in range(first, stop) if i not in fixed.rows}
+                for (i, j), c in fixed.edits.items():
+                    if i in rows:
+                        rows[i][j] = rows[i].get(j, 0) + c
+                inside = [{j: c for j, c in x.items() if 0 <= j < n and j not in fixed.columns} for x in rows.values()]
+                piece = self._front(inside, (j for j in range(first, min(stop + self._s, n)) if j not in fixed.columns))
+            yield piece, stop
+            first = stop
+
+    def determinant(self, n: int) -> Element:
+        r"""Return the determinant of size `n`."""
+        fixed, front = self._sections.at(n), self._front([])
+        last_edits = {j: i for i, j in sorted(fixed.edits)}
+
+        def is_closed(stop: int, j: int) -> bool:
+            return stop == n or max(j + self._r, last_edits.get(j, 0)) < stop
+
+        try:
+            for piece, stop in self._pieces(n, fixed):
+                front = self._without(self._stacked(front, piece), partial(is_closed, stop))
+        except _Singular:
+            return fixed.ring.zero()
+        return front.sign * front.factor
+
+
+class _Singular(Exception):
+    pass

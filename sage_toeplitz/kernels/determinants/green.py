@@ -1,5 +1,5 @@
 r"""
-Determinants of perturbed bands from a few terms of one recurrence of order `d`.
+Determinants from a few terms of one recurrence of order `d`: the proposition of "One determinant" in the manual.
 
 Let `\sum h_m z^m = 1/q^\vee(z)`. Solving the rows of `T_n` in turn for the entry
 on the top diagonal expresses every unknown through the `h_m`. What remains is
@@ -14,149 +14,145 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from flint import nmod_mat
-from sage.matrix.constructor import matrix
-from sage.matrix.matrix2 import Matrix
-from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..arithmetic.series import recurrent_terms
-from ..arithmetic.word_sized import WORD
 from ..resources.memory import power
 from ..resources.progress import track
-from ..rings.properties import divides_all, exact_quotient, is_domain, is_residue_ring
-from .sections import PerturbedBand
+from ..rings.properties import divides_all, exact_quotient
+from .scaled import WHAT, Scaled, small_determinant
+from .sections import Sections
 
-WHAT = "the determinant"
 
-
-class Scaled(NamedTuple):
+def stretches(indices: Iterable[int], gap: int) -> list[tuple[int, int]]:
     r"""
-    A value times powers that are kept apart, so that they can cancel in a quotient.
+    Return the starts and stops of ranges that cover the indices, bridging gaps of up to this length.
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.determinants.green import Scaled
-        sage: Scaled(24, ((2, 10^30), (2, -10^30 - 3))).evaluate(ZZ)
-        3
+        sage: from sage_toeplitz.kernels.determinants.green import stretches
+        sage: stretches([1, 3, 100], 4)
+        [(1, 4), (100, 101)]
     """
-
-    value: Element
-    powers: tuple[tuple[Element, int], ...] = ()
-
-    def times(self, base: Element, exponent: int) -> Scaled:
-        r"""Return this times a power."""
-        return Scaled(self.value, (*self.powers, (base, exponent)))
-
-    def evaluate(self, ring: Parent) -> Element:
-        r"""Multiply out in ``ring``, which must hold the result."""
-        if self.value.parent().is_exact() and not self.value:
-            return ring.zero()
-        merged: list[tuple[Element, int]] = []
-        for base, exponent in self.powers:
-            place = next((i for i, (b, _) in enumerate(merged) if b == base), None)
-            merged.append((base, exponent if place is None else exponent + merged.pop(place)[1]))
-        result = self.value
-        for base, exponent in sorted(merged, key=lambda item: item[1] < 0):
-            if exponent and not base.is_one():
-                factor = power(base, abs(exponent), WHAT)
-                if exponent > 0:
-                    result = result * factor
-                elif result.parent() is factor.parent() is ring or _divides(factor, result):
-                    result = exact_quotient(result, factor)
-                else:
-                    result = result / factor
-        return ring(result)
-
-
-def _divides(x: Element, y: Element) -> bool:
-    # Worth asking, because a fraction of large integers costs a gcd.
-    return x.parent() is y.parent() is ZZ and x.divides(y)
-
-
-def small_determinant(ring: Parent, rows: Sequence[Sequence[Element]]) -> Element:
-    r"""
-    Return the determinant of a dense matrix given by its rows.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.green import small_determinant
-        sage: small_determinant(ZZ, [[1, 2], [3, 4]]), small_determinant(ZZ, [])
-        (-2, 1)
-    """
-    size = len(rows)
-    if size < 2:
-        return ring(rows[0][0]) if rows else ring.one()
-    # Sage's own determinant is slow modulo a large prime.
-    if is_residue_ring(ring) and ring.characteristic() < WORD and is_domain(ring):
-        return ring(int(nmod_mat(size, size, [int(c) for row in rows for c in row], int(ring.characteristic())).det()))
-    dense = matrix(ring, size, size, rows)
-    return dense.determinant() if ring.is_exact() else Matrix.determinant(dense, algorithm="df")
-
-
-def _stretches(indices: Iterable[int], gap: int) -> list[list[int]]:
-    stretches: list[list[int]] = []
+    ranges: list[tuple[int, int]] = []
     for m in sorted(indices):
-        if stretches and m <= stretches[-1][1] + gap:
-            stretches[-1][1] = m + 1
-        else:
-            stretches.append([m, m + 1])
-    return stretches
+        ranges.append((ranges.pop()[0] if ranges and m <= ranges[-1][1] + gap else m, m + 1))
+    return ranges
 
 
-def green_determinants(band: PerturbedBand, sizes: Sequence[int]) -> list[Scaled]:
+class Conditions(NamedTuple):
     r"""
-    Return the determinants of these sizes; `s \ge 0`, and `q_d` must be cancellable.
+    The small system that is left of a matrix of size `n`.
+
+    A condition asks for the solution at a position `c`, and an unknown is a combination of impulses at positions `k`.
+    An edited column has both, at the same place in the two lists.
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.determinants.green import green_determinants
-        sage: from sage_toeplitz.kernels.determinants.sections import PerturbedBand
-        sage: [D.evaluate(ZZ) for D in green_determinants(PerturbedBand(ZZ, {-1: -1, 0: 2, 1: -1}), [0, 10^20])]
+        sage: from sage_toeplitz.kernels.determinants.green import Conditions
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: Conditions.of(ScalarSections(ZZ, {0: 2, 1: 3}, {(-1, 0): 7}), 10r, 1r)
+        Conditions(positions=[10, 0], unknowns=[{0: 1}, {10: 7}], edited=range(1, 2), sign=1)
+    """
+
+    positions: list[int]
+    unknowns: list[dict[int, Element]]
+    edited: range
+    sign: int
+
+    @staticmethod
+    def of(sections: Sections, n: int, s: int) -> Conditions:
+        r"""Return the system if row `i` is solved for the unknown `i + s`."""
+        fixed, one = sections.at(n), sections.ring.one()
+        edits: dict[int, dict[int, Element]] = {}
+        for (i, j), c in fixed.edits.items():
+            edits.setdefault(j, {})[i + s] = c
+        return Conditions(
+            positions=[*range(n, n + s), *edits, *fixed.columns],
+            unknowns=[*({k: one} for k in range(s)), *edits.values(), *({i + s: one} for i in fixed.rows)],
+            edited=range(s, s + len(edits)),
+            sign=-1 if (s * n + sum(fixed.rows) + sum(fixed.columns)) % 2 else 1,
+        )
+
+    def impulses(self) -> set[int]:
+        r"""Return the positions `k` that occur."""
+        return set().union(*self.unknowns)
+
+
+class Response:
+    r"""
+    The terms `h_m` of a core, held as `g_m = q_d\, scale^m h_m`, which have no denominators.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.green import Response
+        sage: response = Response(ZZ, [1, 3, 2])
+        sage: response.prepare([2r]); response.scale, response.row(2r, [0r])
+        (2, {0: 7})
+    """
+
+    block_size = 1
+
+    def __init__(self, ring: Parent, core: Sequence[Element]) -> None:
+        self.ring, self.lead = ring, core[-1]
+        self.scale = ring.one() if divides_all(self.lead, core) else self.lead
+        self.scale_power = cache(lambda exponent: power(self.scale, exponent, WHAT))
+        self._monic = [exact_quotient(c * self.scale_power(j), self.lead) for j, c in enumerate(core[::-1])][::-1]
+        self._terms = {0: ring.one()}
+
+    def prepare(self, distances: Iterable[int]) -> None:
+        r"""Compute the `g_m` for these `m`."""
+        d = len(self._monic) - 1
+        initial = [self.ring.zero()] * (d - 1) + [self.ring.one()]  # the response, extended backwards
+        for start, stop in stretches(distances, 4 * d) if d else []:
+            terms = recurrent_terms(self.ring, self._monic, initial, start + d - 1, stop + d - 1, WHAT)
+            self._terms.update(zip(range(start, stop), terms))
+
+    def row(self, c: int, impulses: Iterable[int]) -> dict[int, Element]:
+        r"""Return the `g_{c-k}` by `k`; those that are left out are zero."""
+        return {k: self._terms[c - k] for k in impulses if c - k in self._terms}
+
+
+def _determinant(system: Conditions, response: Response, blocks: int) -> Scaled:
+    # Each row is multiplied by q_d and by the power of the scale that clears its denominators.
+    ring, m, impulses = response.ring, response.block_size, system.impulses()
+    rows, exponent = [], 0
+    for index, c in enumerate(system.positions):
+        values = response.row(c, impulses)
+        farthest = 0 if response.scale.is_one() else max((c // m - k // m for k in values), default=0)
+        if farthest:
+            values = {k: g * response.scale_power(farthest - c // m + k // m) for k, g in values.items()}
+        row = [sum([e * values[k] for k, e in x.items() if k in values], ring.zero()) for x in system.unknowns]
+        if index in system.edited:
+            row[index] += response.lead * response.scale_power(farthest)
+        rows.append(row)
+        exponent += farthest
+    value = small_determinant(ring, rows)
+    return Scaled(
+        value if system.sign > 0 else -value, ((response.lead, blocks - len(rows)), (response.scale, -exponent))
+    )
+
+
+def green_determinants(sections: Sections, sizes: Sequence[int], response: Response, s: int) -> list[Scaled]:
+    r"""
+    Return the determinants of these sizes, from the response of the core; its top diagonal is `s \ge 0`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.green import Response, green_determinants
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: band = ScalarSections(ZZ, {-1: -1, 0: 2, 1: -1})
+        sage: [D.evaluate(ZZ) for D in green_determinants(band, [0, 10^20], Response(ZZ, band.core()), 1)]
         [1, 100000000000000000001]
     """
-    ring, s, core = band.ring, band.upper, band.core()
-    lead, d, one = core[-1], len(core) - 1, ring.one()
-    # The terms g_m = lead * scale^m * h_m have no denominators.
-    scale = one if divides_all(lead, core) else lead
-    scale_power = cache(lambda exponent: power(scale, exponent, WHAT))
-    monic = [exact_quotient(c * scale_power(d - j), lead) for j, c in enumerate(core)]
-
-    def system(n: int) -> tuple[list[int], list[dict[int, Element]], int, int]:
-        # Conditions are positions c, and an unknown is a combination of impulses at positions k.
-        fixed = band.at(n)
-        edited: dict[int, dict[int, Element]] = {}
-        for (i, j), c in fixed.edits.items():
-            edited.setdefault(j, {})[i + s] = c
-        conditions = [*range(n, n + s), *edited, *fixed.columns]
-        unknowns = [*({k: one} for k in range(s)), *edited.values(), *({i + s: one} for i in fixed.rows)]
-        return conditions, unknowns, len(edited), s * n + sum(fixed.rows) + sum(fixed.columns)
-
-    needed: set[int] = set()
-    for conditions, unknowns, _, _ in map(system, sizes):
-        needed.update(c - k for k in set().union(*unknowns) for c in conditions if c >= k)
-    # Extended backwards, the impulse response starts with d - 1 zeros.
-    initial, response = [ring.zero()] * (d - 1) + [one], {0: one}
-    for start, stop in _stretches(needed, 4 * d) if d else []:
-        terms = recurrent_terms(ring, monic, initial, start + d - 1, stop + d - 1, WHAT)
-        response.update(zip(range(start, stop), terms))
-
-    def determinant(n: int) -> Scaled:
-        conditions, unknowns, edited, sign = system(n)
-        impulses = set().union(*unknowns)
-        rows, total = [], 0
-        for index, c in enumerate(conditions):
-            values = {k: response[c - k] for k in impulses if c - k in response}
-            top = 0 if scale is one else max((c - k for k in values), default=0)
-            if top:
-                values = {k: g * scale_power(top - c + k) for k, g in values.items()}
-            row = [sum([e * values[k] for k, e in unknown.items() if k in values], ring.zero()) for unknown in unknowns]
-            if s <= index < s + edited:
-                row[index] += lead * scale_power(top)
-            rows.append(row)
-            total += top
-        value = small_determinant(ring, rows)
-        return Scaled(-value if sign % 2 else value, ((lead, n + s - len(rows)), (scale, -total)))
-
-    return [determinant(n) for n in track(sizes, "determinants", len(sizes))]
+    m, distances = response.block_size, set[int]()
+    for n in sizes:
+        system = Conditions.of(sections, n, m * s)
+        sources, targets = ({i // m for i in indices} for indices in (system.impulses(), system.positions))
+        distances.update(c - k for k in sources for c in targets if c >= k)
+    response.prepare(distances)
+    return [
+        _determinant(Conditions.of(sections, n, m * s), response, n // m + s)
+        for n in track(sizes, "determinants", len(sizes))
+    ]

@@ -1,12 +1,13 @@
 r"""
-Determinants of narrow perturbed bands by Laplace's expansion, with no division.
+Determinants of narrow bands by Laplace's expansion, with no division.
 
 Each step multiplies a minor by a single entry. With many indeterminates
-that beats any method that multiplies two large polynomials.
+that beats any method that multiplies two large polynomials. It rests on no statement of the manual.
 """
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import comb
 
 from sage.structure.element import Element
@@ -14,7 +15,7 @@ from sage.structure.element import Element
 from ..resources.memory import Forecast, bit_size
 from ..resources.progress import track
 from ..rings.properties import variables_in
-from .sections import PerturbedBand
+from .sections import Sections
 
 # The most minors that the expansion may keep at a time: those of a (8, 8) band.
 _MOST_MINORS = 12870
@@ -25,31 +26,31 @@ def _minors(r: int, s: int, n: int) -> int:
     return comb(columns, max(min(r, s, columns // 2, 64), 0))  # beyond 64 it is too many anyway
 
 
-def is_narrow(band: PerturbedBand, n: int) -> bool:
+def is_narrow(band: Sections, n: int) -> bool:
     r"""
     Return whether the expansion of size `n` keeps few enough minors at a time.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.laplace import is_narrow
-        sage: from sage_toeplitz.kernels.determinants.sections import PerturbedBand
-        sage: [is_narrow(PerturbedBand(ZZ, {-r: 1, r: 1}), 100r) for r in (5r, 40r)]
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: [is_narrow(ScalarSections(ZZ, {-r: 1, r: 1}), 100r) for r in (5r, 40r)]
         [True, False]
     """
     extra = len({j for _, j in band.edits}) // 2
     return _minors(max(band.lower, 0) + extra, max(band.upper, 0) + extra, n) <= _MOST_MINORS
 
 
-def has_many_variables(band: PerturbedBand, n: int) -> bool:
+def has_many_variables(band: Sections, n: int) -> bool:
     r"""
     Return whether the entries have so many indeterminates that the expansion is the fastest method.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.laplace import has_many_variables
-        sage: from sage_toeplitz.kernels.determinants.sections import PerturbedBand
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
         sage: R.<a, b> = ZZ[]
-        sage: [has_many_variables(PerturbedBand(R, {-r: a, r: b}), 100r) for r in (1r, 5r)]
+        sage: [has_many_variables(ScalarSections(R, {-r: a, r: b}), 100r) for r in (1r, 5r)]
         [True, False]
     """
     # Measured: each further indeterminate makes up for about four times the minors,
@@ -58,7 +59,7 @@ def has_many_variables(band: PerturbedBand, n: int) -> bool:
     return count > 1 and (bool(band.edits) or _minors(band.lower, band.upper, n) <= 4 ** (count - 1))
 
 
-def require_room_for_determinant(band: PerturbedBand, n: int) -> None:
+def require_room_for_determinant(band: Sections, n: int) -> None:
     r"""
     Refuse the size `n` if the smallest determinants grow too fast for it.
 
@@ -73,21 +74,21 @@ def require_room_for_determinant(band: PerturbedBand, n: int) -> None:
         ResultTooLargeError: the determinant would take about ...
     """
     if n > 16 and len(variables_in(band.diagonals.values())) > 4:
-        forecast, plain = Forecast("the determinant", n), PerturbedBand(band.ring, band.diagonals)
+        forecast, plain = Forecast("the determinant", n), replace(band, edits={}, rows=(), columns=())
         for size in (4, 6, 7, 8):
             forecast.observe(size, bit_size(laplace_determinant(plain, size)))
 
 
-def laplace_determinant(band: PerturbedBand, n: int) -> Element:
+def laplace_determinant(band: Sections, n: int) -> Element:
     r"""
     Return the determinant of size `n`, expanding one row at a time.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.laplace import laplace_determinant
-        sage: from sage_toeplitz.kernels.determinants.sections import PerturbedBand
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
         sage: R.<a, b, c> = ZZ[]
-        sage: laplace_determinant(PerturbedBand(R, {-1: a, 0: b, 1: c}), 3r)
+        sage: laplace_determinant(ScalarSections(R, {-1: a, 0: b, 1: c}), 3r)
         b^3 - 2*a*b*c
     """
     rows = band.sparse_rows(n)

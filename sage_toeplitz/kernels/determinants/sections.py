@@ -1,106 +1,183 @@
 r"""
-A band with a few changed entries and deleted lines: the input of every determinant.
+The matrices of a family, with a few changed entries and deleted lines: the input of every determinant.
 """
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
 
 from sage.matrix.constructor import matrix
-from sage.matrix.matrix0 import Matrix
+from sage.matrix.matrix2 import Matrix
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..resources.memory import OBJECT_BITS, power, require_memory
+from ..rings.floats import unrounded, unrounded_ring
+from .scaled import Scaled
+
+#: An entry that repeats: the class of its rows modulo the period, the offset of its diagonal, and its value.
+Cell = tuple[int, int, Element]
+
+
+def margins(indices: Iterable[int]) -> tuple[int, int]:
+    r"""
+    Return how far the indices reach in from the start, and from the end.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.sections import margins
+        sage: margins([0, 2, -1])
+        (3, 1)
+    """
+    indices = [*indices]
+    return max((i + 1 for i in indices if i >= 0), default=0), max((-i for i in indices if i < 0), default=0)
 
 
 @dataclass(frozen=True)
-class PerturbedBand:
+class Sections(ABC):
     r"""
-    The matrices `T_n(a) + E` with some rows and columns deleted, for all `n` at once.
+    The matrices `T_n + E` of a band with some rows and columns deleted, for all `n` at once.
 
     ``edits`` holds the entries of `E`. A negative index counts from the end,
     and an edit that falls outside a small section is left out of it.
 
+    A kind of band supplies its entries (:meth:`cells`), its terms (:meth:`exact_determinants`) and
+    its :meth:`annihilator`. The last two get exact entries only.
+
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.determinants.sections import PerturbedBand
-        sage: PerturbedBand(ZZ, {0: 2, 1: 3}, {(-1, 0): 7}, rows=(0,), columns=(-1,)).matrix(4)
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: ScalarSections(ZZ, {0: 2, 1: 3}, {(-1, 0): 7}, rows=(0,), columns=(-1,)).matrix(4)
         [0 2 3]
         [0 0 2]
         [7 0 0]
     """
 
     ring: Parent
-    diagonals: Mapping[int, Element]
+    diagonals: Mapping[Any, Element]
     edits: Mapping[tuple[int, int], Element] = field(default_factory=dict)
     rows: tuple[int, ...] = ()
     columns: tuple[int, ...] = ()
+    period: int = 1
+    stride: int = 1  # how many rows the family gains from one size to the next
 
-    @property
+    @abstractmethod
+    def cells(self) -> Iterator[Cell]:
+        r"""Yield the entries of one period, in the order of ``diagonals``."""
+
+    @abstractmethod
+    def with_cells(self, cells: Iterable[Cell]) -> Self:
+        r"""Return the same changes to the band of these entries."""
+
+    @abstractmethod
+    def exact_determinants(self, sizes: Sequence[int]) -> list[Scaled]:
+        r"""Return the determinants with these numbers of rows, counted before the deletions."""
+
+    @abstractmethod
+    def annihilator(self, polynomials: Parent, start: int) -> Polynomial:
+        r"""Return the canonical annihilator of the determinants, from the family's size ``start`` on."""
+
+    @abstractmethod
+    def order(self, start: int) -> int:
+        r"""Return a bound on the degree of the annihilator."""
+
+    @abstractmethod
+    def has_logarithmic_method(self) -> bool:
+        r"""Return whether :meth:`exact_determinants` reaches size `n` in `O(\log n)` steps."""
+
+    def balancing_radius(self) -> Element:
+        r"""Return a number by whose powers to :meth:`conjugate` a band of floats, so that elimination is stable."""
+        return 1
+
+    @cached_property
     def lower(self) -> int:
         r"""The lower semibandwidth `r`, which is negative if the support lies above the main diagonal."""
-        return -min(self.diagonals, default=0)
+        return -min((j for _, j, _ in self.cells()), default=0)
 
-    @property
+    @cached_property
     def upper(self) -> int:
         r"""The upper semibandwidth `s`."""
-        return max(self.diagonals, default=0)
+        return max((j for _, j, _ in self.cells()), default=0)
 
     @property
     def is_plain(self) -> bool:
         r"""Whether nothing is changed or deleted."""
         return not (self.edits or self.rows)
 
-    def core(self) -> list[Element]:
-        r"""Return the entries from the lowest diagonal up."""
-        require_memory(OBJECT_BITS * (self.lower + self.upper), "the core of this band", "use a narrower band")
-        return [self.diagonals.get(j, self.ring.zero()) for j in range(-self.lower, self.upper + 1)]
-
     def values(self) -> list[Element]:
         r"""Return the entries of the band and then those of `E`."""
         return [*self.diagonals.values(), *self.edits.values()]
 
-    def with_values(self, ring: Parent, values: Sequence[Element]) -> PerturbedBand:
+    def with_values(self, ring: Parent, values: Sequence[Element]) -> Self:
         r"""Return the same pattern with other :meth:`values`."""
         edits = dict(zip(self.edits, values[len(self.diagonals) :]))
         return replace(self, ring=ring, diagonals=dict(zip(self.diagonals, values)), edits=edits)
 
-    def transpose(self) -> PerturbedBand:
-        r"""Return the transposed matrices."""
-        diagonals = {-j: c for j, c in self.diagonals.items()}
-        edits = {(j, i): c for (i, j), c in self.edits.items()}
-        return PerturbedBand(self.ring, diagonals, edits, self.columns, self.rows)
+    def unrounded(self) -> Self:
+        r"""Return the matrices with their floating-point entries as exact numbers."""
+        return self.with_values(unrounded_ring(self.ring), [unrounded(c) for c in self.values()])
 
-    def at(self, n: int) -> PerturbedBand:
+    def transpose(self) -> Self:
+        r"""Return the transposed matrices."""
+        band = self.with_cells(((i + j) % self.period, -j, c) for i, j, c in self.cells())
+        return replace(
+            band, edits={(j, i): c for (i, j), c in self.edits.items()}, rows=self.columns, columns=self.rows
+        )
+
+    def subtracted_from(self, x: Element) -> Self:
+        r"""Return the matrices `x - M`, for the variable of a polynomial ring over the entries."""
+        negated = self.with_values(x.parent(), [x.parent()([-c]) for c in self.values()])
+        entries = {(i, 0): x for i in range(self.period)}
+        entries |= {(i, j): c if j else x + c for i, j, c in negated.cells()}
+        return negated.with_cells((i, j, c) for (i, j), c in entries.items())
+
+    def at(self, n: int) -> Self:
         r"""Return the matrix of size `n`, with every index counted from the start."""
         edits: dict[tuple[int, int], Element] = {}
         for (i, j), c in self.edits.items():
             if -n <= i < n and -n <= j < n:
                 edits[i % n, j % n] = edits.get((i % n, j % n), 0) + c
         rows, columns = (tuple(sorted(i % n for i in indices)) for indices in (self.rows, self.columns))
-        return PerturbedBand(self.ring, self.diagonals, edits, rows, columns)
+        return replace(self, edits=edits, rows=rows, columns=columns)
 
-    def conjugate(self, scale: Element, n: int) -> tuple[PerturbedBand, int]:
+    def conjugate(self, scale: Element, n: int) -> tuple[Self, int]:
         r"""Return the matrix with entry `(i, j)` times `scale^{j-i}`, and the exponent that undoes this."""
 
         def scaled(c: Element, exponent: int) -> Element:
             return c * power(scale if exponent > 0 else ~scale, abs(exponent), "the determinant")
 
         fixed = self.at(n)
-        values = [scaled(c, j) for j, c in fixed.diagonals.items()]
+        values = [scaled(c, j) for _, j, c in fixed.cells()]
         values += [scaled(c, j - i) for (i, j), c in fixed.edits.items()]
         return fixed.with_values(scale.parent(), values), sum(fixed.columns) - sum(fixed.rows)
 
+    @cached_property
+    def _period_of_rows(self) -> list[dict[int, Element]]:
+        rows: list[dict[int, Element]] = [{} for _ in range(self.period)]
+        for i, j, c in self.cells():
+            rows[i][j] = c
+        return rows
+
+    def band_row(self, i: int) -> dict[int, Element]:
+        r"""Return row `i` of the band without ends, as a map from columns to entries."""
+        return {i + j: c for j, c in self._period_of_rows[i % self.period].items()}
+
     def sparse_rows(self, n: int) -> list[dict[int, Element]]:
         r"""Return the rows of the matrix that comes from `T_n`, as maps from columns to entries."""
-        require_memory(n * len(self.diagonals) * OBJECT_BITS, f"a section of size {n}", "choose a smaller size")
+        count = n * len(self.diagonals) // self.period
+        require_memory(max(count, n) * OBJECT_BITS, f"a section of size {n}", "choose a smaller size")
         fixed = self.at(n)
-        rows = [{i + j: c for j, c in self.diagonals.items() if 0 <= i + j < n} for i in range(n)]
+        rows = [{j: c for j, c in self.band_row(i).items() if 0 <= j < n} for i in range(n)]
         for (i, j), c in fixed.edits.items():
             rows[i][j] = rows[i].get(j, 0) + c
+        if not fixed.rows:
+            return rows
         return [
             {j - bisect_left(fixed.columns, j): c for j, c in row.items() if j not in fixed.columns}
             for i, row in enumerate(rows)

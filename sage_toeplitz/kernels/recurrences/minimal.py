@@ -22,7 +22,14 @@ from ..resources.memory import ResultTooLargeError
 from ..rings.exact_models import exact_model, exactly
 from ..rings.factoring import euclid
 from ..rings.polynomials import polynomial, polynomials_over
-from ..rings.properties import as_fraction, clear_denominators, exact_quotient, from_fraction
+from ..rings.properties import (
+    as_fraction,
+    clear_denominators,
+    exact_quotient,
+    from_fraction,
+    is_domain,
+    number_of_variables,
+)
 from ..rings.symbolic import UndecidedError
 from ..rings.towers import is_flat
 
@@ -120,14 +127,34 @@ def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequenc
     return polynomial(polynomials_over(ring), [exact_quotient(ring(c), ring(reduced[-1])) for c in reduced])
 
 
-def terms(ring: Parent, monic: Sequence[Element], initial: Sequence[Element], start: int, stop: int) -> list[Element]:
+def common_multiple(ring: Parent, f: Sequence[Element], g: Sequence[Element]) -> list[Element]:
+    r"""
+    Return a monic multiple of two monic polynomials: the least one where that is cheap.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.minimal import common_multiple
+        sage: common_multiple(ZZ, [-1, 0, 1], [1, -2, 1])
+        [1, -1, -1, 1]
+    """
+    short, long = (polynomial(polynomials_over(ring), h) for h in sorted((f, g), key=len))
+    if ring.is_exact() and not long % short:
+        return long.list()
+    if is_domain(ring) and is_flat(ring) and number_of_variables(ring) <= 1:
+        short = without_common_factor(ring, short.list(), long.list())
+    return (long * short).list()
+
+
+def continued_terms(
+    ring: Parent, monic: Sequence[Element], initial: Sequence[Element], start: int, stop: int
+) -> list[Element]:
     r"""
     Return the terms ``start`` to ``stop - 1``, over any ring.
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.recurrences.minimal import terms
-        sage: terms(SR, [SR(-2), SR(0), SR(1)], [SR(1), sqrt(2)], 20r, 22r)
+        sage: from sage_toeplitz.kernels.recurrences.minimal import continued_terms
+        sage: continued_terms(SR, [SR(-2), SR(0), SR(1)], [SR(1), sqrt(2)], 20r, 22r)
         [1024, 1024*sqrt(2)]
     """
 

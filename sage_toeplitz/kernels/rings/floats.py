@@ -151,3 +151,16 @@ def is_accurate(ball: Element, ring: Parent) -> bool:
         (True, False)
     """
     return bool(ball.accuracy() >= ring.precision() + 10)
+
+
+def is_ball_field(ring: Parent) -> bool:
+    r"""
+    Return whether ``ring`` is a field of real or complex balls.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.floats import is_ball_field
+        sage: is_ball_field(CBF), is_ball_field(RIF)
+        (True, False)
+    """
+    return isinstance(ring, (abc.RealBallField, abc.ComplexBallField))

@@ -1,0 +1,129 @@
+r"""
+Determinants, characteristic polynomials and inverse entries of any sections, over any ring.
+
+Floats go to balls or to exact numbers, and other entries to an exact model without denominators.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import sage.rings.abc as abc
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..resources.memory import advising, bit_size
+from ..rings.exact_models import exact_model, is_zero
+from ..rings.floats import ball_fields, is_accurate, is_floating, rounded, unrounded
+from ..rings.properties import as_fraction, clear_denominators, inverse, is_domain, is_unit
+from .scaled import Scaled
+from .sections import Sections
+
+
+def _scaled(band: Sections, sizes: Sequence[int]) -> list[Scaled]:
+    if (cleared := clear_denominators(band.ring, band.values())) is None:
+        return band.exact_determinants(sizes)
+    numerators, values, denominator = cleared
+    integral = _scaled(band.with_values(numerators, values), sizes)
+    return [D.times(denominator, len(band.rows) - n) for D, n in zip(integral, sizes)]
+
+
+def _ball_versions(band: Sections, n: int) -> Iterator[tuple[Sections, Element, int]]:
+    # Elimination is stable when the unit circle separates the s largest roots of the core from the others.
+    # Rescaling achieves that, but wrap-around corners fare better without it.
+    width = max(min(band.lower, band.upper), 1)
+    if n * max(bit_size(unrounded(c)) for c in band.values()) * width <= 2**15:
+        return
+    scale = band.balancing_radius()
+    for field in ball_fields(band.ring, 64 + 4 * (n.bit_length() + max(band.lower, 0) + max(band.upper, 0))):
+        balls = band.with_values(field, [field(c) for c in band.values()])
+        if scale != 1:
+            conjugated, exponent = balls.conjugate(field(scale), n)
+            yield conjugated, field(scale), exponent
+        yield balls, field.one(), 0
+
+
+def _by_balls(band: Sections, n: int, value: Callable[[Sections], Element]) -> Element | None:
+    # Floats at a size where exact arithmetic is dear. None leaves it to that: a zero never gets accurate.
+    if is_floating(band.ring) and band.diagonals:
+        for balls, scale, exponent in _ball_versions(band, n):
+            if is_accurate(result := value(balls) * scale**exponent, band.ring):
+                return rounded(band.ring, result)
+    return None
+
+
+def determinants(band: Sections, sizes: Sequence[int]) -> list[Element]:
+    r"""
+    Return the determinants of the matrices that come from `T_n` for these `n`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.evaluation import determinants
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: determinants(ScalarSections(ZZ, {-1: -1, 0: 1, 1: 1}), range(8))
+        [1, 1, 2, 3, 5, 8, 13, 21]
+    """
+    if len(sizes) == 1:
+        result = _by_balls(band, sizes[0], lambda balls: determinants(balls, sizes)[0])
+        if result is not None:
+            return [result]
+    model = exact_model(band.ring, [band.values()])
+    exact = band.with_values(model.ring, model.lists[0])
+    with advising(band.ring):
+        return [model.back(D.evaluate(model.ring)) for D in _scaled(exact, sizes)]
+
+
+def characteristic_polynomial(band: Sections, n: int, polynomials: Parent) -> Element:
+    r"""
+    Return `\det(x - M)` in the ring ``polynomials``, for the matrix `M` of size `n`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.evaluation import characteristic_polynomial
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: characteristic_polynomial(ScalarSections(ZZ, {-1: 1, 1: 1}), 3r, ZZ['x'])
+        x^3 - 2*x
+    """
+    with advising(band.ring):
+        return determinants(band.subtracted_from(polynomials.gen()), [n])[0]
+
+
+def inverse_entry(band: Sections, n: int, i: int, j: int) -> Element:
+    r"""
+    Return entry `(i, j)` of the inverse of the matrix of size `n`, as a cofactor over the determinant.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.evaluation import inverse_entry
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: inverse_entry(ScalarSections(ZZ, {-1: -1, 0: 2, 1: -1}), 9r, 0r, 0r)
+        9/10
+    """
+    minor, sign = replace(band, rows=(j,), columns=(i,)), -1 if (i + j) % 2 else 1
+
+    def quotient(balls: Sections) -> Element:
+        return sign * determinants(balls, [n])[0] / determinants(replace(balls, rows=(), columns=()), [n])[0]
+
+    if (result := _by_balls(minor, n, quotient)) is not None:
+        return result
+    with advising(band.ring):
+        return _exact_inverse_entry(band, minor, sign, n)
+
+
+def _exact_inverse_entry(band: Sections, minor: Sections, sign: int, n: int) -> Element:
+    model = exact_model(band.ring, [band.values()])
+    whole, cofactor = (_scaled(b.with_values(model.ring, model.lists[0]), [n])[0] for b in (band, minor))
+    factors = [whole.value, *(base for base, exponent in whole.powers if exponent > 0)]
+    if not all(factors) or (
+        isinstance(band.ring, abc.SymbolicRing) and is_zero(model.back(whole.evaluate(model.ring)))
+    ):
+        raise ZeroDivisionError(f"the section of size {n} is singular, so it has no inverse")
+    field = model.ring.fraction_field() if is_domain(model.ring) else model.ring
+    if not is_domain(field) and not all(map(is_unit, factors)):
+        raise ZeroDivisionError(f"the section of size {n} is singular: its determinant is not a unit of {band.ring}")
+    powers = cofactor.powers + tuple((base, -exponent) for base, exponent in whole.powers)
+    if not is_domain(field):
+        return model.back(Scaled(sign * cofactor.value * inverse(whole.value), powers).evaluate(field))
+    value = sign * as_fraction(cofactor.value) / as_fraction(whole.value)
+    return model.back(Scaled(value, tuple((as_fraction(base), e) for base, e in powers)).evaluate(field))

@@ -1,0 +1,56 @@
+r"""
+How an object was made, as a flat list of public calls. This is all that a saved sequence holds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import takewhile
+from operator import methodcaller
+from typing import Any
+
+#: A public function and its public arguments; those of the same type as the result come first.
+Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
+#: A function, the places of the earlier steps that give its first arguments, and its other arguments.
+Step = tuple[Callable[..., Any], tuple[int, ...], tuple[Any, ...]]
+
+
+def steps_of(x: Any, recipe_of: Callable[[Any], Recipe]) -> list[Step]:
+    """Return the steps that make ``x``, with each shared operand once."""
+    steps: list[Step] = []
+    places: dict[int, int] = {}
+    waiting = [x]
+    while waiting:
+        function, given = recipe_of(waiting[-1])
+        operands = list(takewhile(lambda y: type(y) is type(x), given))
+        if missing := [y for y in operands if id(y) not in places]:
+            waiting += missing
+        elif id(made := waiting.pop()) not in places:
+            places[id(made)] = len(steps)
+            steps.append((function, tuple(places[id(y)] for y in operands), given[len(operands) :]))
+    return steps
+
+
+def replay(steps: Iterable[Step]) -> Any:
+    r"""
+    Return what the last of the steps makes.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.sequences.recipes import replay
+        sage: replay([(ZZ, (), (3,)), (operator.mul, (0, 0), ()), (operator.sub, (1,), (2,))])
+        7
+    """
+    made: list[Any] = []
+    for function, places, data in steps:
+        made.append(function(*(made[i] for i in places), *data))
+    return made[-1]
+
+
+def made_alike(x: Any, y: Any, recipe_of: Callable[[Any], Recipe]) -> bool:
+    """Return whether two objects have equal steps, which proves them equal at no cost."""
+
+    def comparable(z: Any) -> list[Any]:
+        return [(f.__reduce__() if isinstance(f, methodcaller) else f, *rest) for f, *rest in steps_of(z, recipe_of)]
+
+    return x is y or comparable(x) == comparable(y)

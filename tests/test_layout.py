@@ -1,0 +1,101 @@
+"""The released module paths, the borders between modules, and long chains of operations."""
+
+import ast
+import importlib
+import re
+from pathlib import Path
+
+import pytest
+from sage.all import GF, QQ, ZZ, cos, dumps, fibonacci, loads, polygen, sin, var
+
+import sage_toeplitz
+from sage_toeplitz import LaurentBand, RecurrentSequence
+
+t = polygen(ZZ, "t")
+RELEASED = {
+    "band": "LaurentBand",
+    "band_ring": "LaurentBandRing",
+    "corners": "BandWithCorners",
+    "duality": "Duality",
+    "factor_tree": "FactorTree",
+    "filtration": "CornerFiltration",
+    "growth": "OneDiagonalGrowth",
+    "product": "FiniteSectionProduct",
+    "product_monoid": "FiniteSectionProducts",
+    "profile": "GradedProfile",
+    "profile_ring": "GradedProfileRing",
+    "recurrence": "recurrence_polynomial composed_product scale_roots",
+    "sections": "SectionFamily",
+    "sector": "Sector SectorList",
+    "sequence": "RecurrentSequence",
+    "exterior": "transfer_of_wedge",
+}
+
+
+@pytest.mark.parametrize("path", RELEASED)
+def test_released_paths(path):
+    module = importlib.import_module(f"sage_toeplitz.{path}")
+    assert module is getattr(sage_toeplitz, path)
+    assert all(getattr(module, name).__name__ == name for name in RELEASED[path].split())
+
+
+def test_no_module_uses_the_private_names_of_another():
+    def is_private(name):
+        return re.fullmatch(r"_[a-zA-Z]\w*[a-zA-Z0-9]", name)
+
+    trees = {
+        path: list(ast.walk(ast.parse(path.read_text()))) for path in Path(sage_toeplitz.__file__).parent.rglob("*.py")
+    }
+    defined = {
+        path: {x.name for x in nodes if isinstance(x, ast.FunctionDef)}
+        | {
+            getattr(x, "attr", None) or x.id
+            for x in nodes
+            if isinstance(getattr(x, "ctx", None), ast.Store) and isinstance(x, (ast.Attribute, ast.Name))
+        }
+        for path, nodes in trees.items()
+    }
+    ours, faults = set().union(*defined.values()), []
+    for path, nodes in trees.items():
+        for x in nodes:
+            if isinstance(x, ast.ImportFrom) and x.level:
+                faults += [(path.name, alias.name) for alias in x.names if is_private(alias.name)]
+            elif isinstance(x, ast.Attribute) and is_private(x.attr) and x.attr in ours - defined[path]:
+                faults += [(path.name, x.attr)] * (ast.unparse(x.value) != "self")
+    assert not faults
+
+
+@pytest.mark.parametrize(
+    ("rounds", "step", "expected"),
+    [
+        (10000, lambda x, F: x + F, lambda n: 10001 * fibonacci(n)),
+        (5000, lambda x, F: x.shift(1) - x, lambda n: fibonacci(n - 5000)),
+    ],
+    ids=["sums", "differences"],
+)
+def test_ten_thousand_operations(rounds, step, expected):
+    x = F = RecurrentSequence(t**2 - t - 1, [0, 1])
+    for _ in range(rounds):
+        x = step(x, F)
+    assert x[:3] == [expected(n) for n in range(3)] and x[500] == expected(500)
+    assert x == RecurrentSequence(t**2 - t - 1, [expected(0), expected(1)]) != F
+    assert loads(dumps(x)) == x
+
+
+def test_a_long_chain_without_a_short_recurrence():
+    x = D = LaurentBand(range(1, 42), base_ring=GF(101)).determinant_sequence()
+    for _ in range(1500):
+        x = x * D + 1
+    value = expected = LaurentBand(range(1, 42)).section(30).det() % 101
+    for _ in range(1500):
+        expected = (expected * value + 1) % 101
+    assert x[30] == expected
+
+
+def test_hashes():
+    F, x = RecurrentSequence(t**2 - t - 1, [0, 1]), var("x")
+    assert len({hash(F.shift(k)) for k in range(20)}) == 20
+    assert len({F, F.change_ring(QQ), F.shift(2) - F.shift(1)}) == 1
+    one, two = (LaurentBand([1, c, x]).determinant_sequence() for c in (1, sin(x) ** 2 + cos(x) ** 2))
+    assert hash(one) == hash(two) != hash(one + 1)
+    assert hash(F.shift(10**18)) == hash(F.shift(10**18))
