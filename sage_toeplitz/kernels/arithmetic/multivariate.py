@@ -22,7 +22,7 @@ Vector = list[Any]
 
 class MultivariateArithmetic:
     r"""
-    The operations on vectors over `\ZZ[x, \dots]` or `\QQ[x, \dots]`.
+    The :class:`~sage_toeplitz.kernels.arithmetic.protocol.Arithmetic` of `\ZZ[x, \dots]` or `\QQ[x, \dots]`.
 
     Scalars are Sage's polynomials, and the entries of vectors are FLINT's, which multiply several times faster.
 

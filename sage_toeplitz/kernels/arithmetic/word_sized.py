@@ -28,7 +28,7 @@ _CHUNK = 4096
 
 class WordArithmetic:
     r"""
-    The operations of :class:`~sage_toeplitz.kernels.arithmetic.workspace.RingArithmetic` modulo `m < 2^{63}`.
+    The :class:`~sage_toeplitz.kernels.arithmetic.protocol.Arithmetic` modulo `m < 2^{63}`.
 
     Vectors are NumPy arrays of residues in `(-m, m)`.
 

@@ -11,30 +11,15 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from math import comb, factorial
 from operator import mul
-from typing import Any
+from typing import cast
 
 from gmpy2 import f_mod_2exp, invert, mpz, t_mod_2exp
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 
+from ..arithmetic.protocol import Arithmetic, V
 from ..resources.progress import track
-
-
-def powers(x: Element, count: int) -> list[Element]:
-    r"""
-    Return `1, x, \dots, x^{count-1}`, and at least the first.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.power_sums import powers
-        sage: powers(3, 4)
-        [1, 3, 9, 27]
-    """
-    result = [x.parent().one()]
-    while len(result) < count:
-        result.append(result[-1] * x)
-    return result
 
 
 def first_degree(core: Sequence[Element]) -> list[Element]:
@@ -47,7 +32,7 @@ def first_degree(core: Sequence[Element]) -> list[Element]:
         sage: first_degree([2, 3, 5])
         [10, -3, 1]
     """
-    scales = powers(-core[-1], len(core) - 1)[::-1]
+    scales = (-core[-1]).powers(len(core) - 1)[::-1]
     return [-c * x for c, x in zip(core[:-1], scales)] + [core[-1].parent().one()]
 
 
@@ -57,6 +42,7 @@ def mode_bound(core: Sequence[Integer], exponent: int) -> Integer:
 
     No mode exceeds the Mahler measure, which Landau bounds by the 2-norm.
     Graeffe's root squaring squares the measure, and so tightens that bound.
+    See "Heights" in the manual.
 
     EXAMPLES::
 
@@ -65,19 +51,24 @@ def mode_bound(core: Sequence[Integer], exponent: int) -> Integer:
         True
     """
     q = ZZ["z"](list(core))
-    for _ in range(4):
+    squarings = 4
+    for _ in range(squarings):
         even, odd = (q.parent()(q.list()[i::2]) for i in (0, 1))
         q = even * even - (odd * odd).shift(1)
-    return (ZZ.sum(c * c for c in q) ** exponent).nth_root(32, truncate_mode=True)[0] + 1
+    return (ZZ.sum(c * c for c in q) ** exponent).nth_root(2 ** (squarings + 1), truncate_mode=True)[0] + 1
 
 
-def mode_power_sums(arithmetic: Any, core: Sequence[Element], degrees: Collection[int], count: int) -> dict[int, Any]:
+def mode_power_sums(
+    arithmetic: Arithmetic[V], core: Sequence[Element], degrees: Collection[int], count: int
+) -> dict[int, V]:
     r"""
     Return for each exterior degree the vector of the power sums `0` to ``count`` of its modes.
 
+    These are the `s_m` of "The recurrence polynomial without a factorization" in the manual.
+
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.arithmetic.workspace import RingArithmetic
+        sage: from sage_toeplitz.kernels.arithmetic.any_ring import RingArithmetic
         sage: from sage_toeplitz.kernels.modes.power_sums import mode_power_sums
         sage: mode_power_sums(RingArithmetic(ZZ), [3, 1, 1, 1, 3], [2r], 3r)
         {2: [6, 1, 17, -11]}
@@ -86,7 +77,8 @@ def mode_power_sums(arithmetic: Any, core: Sequence[Element], degrees: Collectio
     if 0 in degrees:
         sums[0] = arithmetic.power_sums([-core[-1], core[-1].parent().one()], count, 1)[0]
     if top > 1 and core[-1].parent() is ZZ:
-        return sums | _truncated_power_sums(core, {int(k) for k in degrees if k}, int(count))
+        integers = _truncated_power_sums(core, {int(k) for k in degrees if k}, int(count))
+        return sums | cast("dict[int, V]", integers)  # the vectors of the arithmetic of ZZ are lists
     if top > 0:
         strided = arithmetic.power_sums(first_degree(core), count, top)
         signed = [arithmetic.constant(1, count)]  # (-1)^k e_k
@@ -98,35 +90,61 @@ def mode_power_sums(arithmetic: Any, core: Sequence[Element], degrees: Collectio
 
 
 def _truncated_power_sums(core: Sequence[Integer], degrees: set[int], count: int) -> dict[int, list[Integer]]:
-    # Over ZZ the p_km have k times the digits of the result, so only their low bits are computed.
+    r"""
+    Return :func:`mode_power_sums` for an integer core and positive degrees, by "Heights" in the manual.
+
+    The `p_{km}` have `k` times the digits of the result `s_m`, so only their low bits are computed. In
+    `k!\, s_m = k!\, e_k(\sigma^m) / q_d^{(k-1)m}`, the factors 2 of `q_d` are shifted out, which costs as many bits,
+    and its odd part is inverted modulo a power of 2.
+    """
     d, top = len(core) - 1, max(degrees)
     twos, odd = map(int, core[-1].val_unit(2))
-    growth, spare = int(mode_bound(core, 64).nbits()), (factorial(top) * comb(d, d // 2)).bit_length() + 2
+    bits_of_64th_power = int(mode_bound(core, 64).nbits())
+    spare_bits = (factorial(top) * comb(d, d // 2)).bit_length() + 2  # for k!, the number of modes, rounding and sign
 
-    def precision(m: int, k: int) -> int:
-        return m * growth // 64 + spare + twos * (k - 1) * m
+    def result_bits(m: int) -> int:
+        return m * bits_of_64th_power // 64 + spare_bits
 
-    widest = precision(count, top)
-    signature = [mpz(-c) for c in first_degree(core)[-2::-1]]
-    p = [mpz(d)]
-    for m in track(range(1, top * count + 1), "power sums", top * count):
-        recent = p[: -d - 1 : -1] if m > d else [*p[:0:-1], m]
-        p.append(t_mod_2exp(sum(map(mul, signature, recent)), widest))
+    def shifted_bits(m: int, k: int) -> int:
+        return twos * (k - 1) * m
+
+    p = _low_bits_of_power_sums(first_degree(core), top * count, result_bits(count) + shifted_bits(count, top))
     sums: dict[int, list[Integer]] = {k: [] for k in degrees}
-    # Dividing by the odd part of q_d^((k - 1) m) is multiplying by this, which is renewed for each smaller m.
-    inverses = {k: invert(mpz(odd) ** ((k - 1) * count), mpz(1) << precision(count, 1)) for k in degrees}
+    # The inverses of odd^((k - 1) m). With m going down, each follows from the last by a product and needs fewer bits.
+    inverses = {k: invert(mpz(odd) ** ((k - 1) * count), mpz(1) << result_bits(count)) for k in degrees}
     for m in track(range(count, -1, -1), "power sums", count + 1):
-        bits = precision(m, top)
-        strided = [t_mod_2exp(p[j * m], bits) for j in range(top + 1)]
-        scaled = [mpz(1)]  # k! e_k
-        for k in range(1, top + 1):
-            total = strided[k]
-            for j in range(1, k):
-                total = scaled[j] * strided[k - j] - j * total
-            scaled.append(t_mod_2exp(total, bits))
-        kept = precision(m, 1)
+        bits = result_bits(m)
+        elementary = _factorial_times_elementary([p[j * m] for j in range(top + 1)], bits + shifted_bits(m, top))
         for k in degrees:
-            value = f_mod_2exp(f_mod_2exp(scaled[k] >> twos * (k - 1) * m, kept) * inverses[k], kept)
-            sums[k].append(Integer((value - (value >> kept - 1 << kept)) // factorial(k)))
-            inverses[k] = f_mod_2exp(inverses[k] * odd ** (k - 1), kept)
+            quotient = f_mod_2exp(elementary[k] >> shifted_bits(m, k), bits) * inverses[k]
+            sums[k].append(Integer(_centred_residue(quotient, bits) // factorial(k)))
+            inverses[k] = f_mod_2exp(inverses[k] * odd ** (k - 1), bits)
     return {k: vector[::-1] for k, vector in sums.items()}
+
+
+def _low_bits_of_power_sums(monic: Sequence[Integer], count: int, bits: int) -> list[mpz]:
+    r"""Return the power sums `0` to ``count`` of the roots modulo `2^{bits}`, by Newton's identities."""
+    d, signature = len(monic) - 1, [mpz(-c) for c in monic[-2::-1]]
+    p = [mpz(d)]
+    for m in track(range(1, count + 1), "power sums", count):
+        recent = p[: -d - 1 : -1] if m > d else [*p[:0:-1], m]  # up to the degree, m takes the place of p_0
+        p.append(t_mod_2exp(sum(map(mul, signature, recent)), bits))  # this keeps a small negative number small
+    return p
+
+
+def _factorial_times_elementary(power_sums: Sequence[mpz], bits: int) -> list[mpz]:
+    r"""Return `k!\, e_k` modulo `2^{bits}` for each `p_k`, by Newton's identities in Horner's form."""
+    p = [t_mod_2exp(x, bits) for x in power_sums]
+    result = [mpz(1)]
+    for k in range(1, len(p)):
+        total = p[k]
+        for j in range(1, k):
+            total = result[j] * p[k - j] - j * total
+        result.append(t_mod_2exp(total, bits))
+    return result
+
+
+def _centred_residue(value: mpz, bits: int) -> mpz:
+    r"""Return the integer in `[-2^{bits-1}, 2^{bits-1})` that is ``value`` modulo `2^{bits}`."""
+    residue = f_mod_2exp(value, bits)
+    return residue - (mpz(1) << bits) if residue.bit_test(bits - 1) else residue

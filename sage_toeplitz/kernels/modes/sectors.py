@@ -8,199 +8,194 @@ each core, so its power sums are the products of theirs.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
+from dataclasses import dataclass
 from functools import partial, reduce
 from math import prod
-from typing import Any
+from typing import NamedTuple
 
-from sage.arith.misc import CRT_basis
+from sage.arith.misc import CRT_vectors
+from sage.matrix.matrix2 import Matrix
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.multimodular import reconstruct
-from ..arithmetic.word_sized import WordArithmetic
-from ..arithmetic.workspace import choose_workspace
+from ..arithmetic.protocol import Arithmetic, V
 from ..resources.memory import bit_size
-from ..rings.covers import cover
-from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import clear_denominators, exact_quotient, is_cancellable, is_residue_ring
-from .compound import characteristic_polynomial, sector_dimension, sector_transfer_matrix
-from .power_sums import first_degree, mode_bound, mode_power_sums, powers
+from .compound import sector_dimension, sector_transfer_matrix
+from .mode_set import Core, Duality, ModeSet, PowerSumFormula, Scaled
+from .polynomial import modes_polynomial, scale_roots
+from .power_sums import first_degree, mode_power_sums
 from .size_estimates import require_room_for_modes
 from .weierstrass import prepared_factors, split_modulus
 
-Core = Sequence[Element]
 Sector = Sequence[int]
 
 
-def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
-    r"""
-    Return `\mathsf S_\gamma f`, for `\gamma` in the base ring of ``f``.
+class _Orientation(NamedTuple):
+    r"""A core or its reverse, which has the same modes in the complementary degree, and the degree to take."""
 
-    EXAMPLES::
+    is_reversed: bool
+    degree: int
 
-        sage: from sage_toeplitz.kernels.modes.sectors import scale_roots
-        sage: scale_roots(QQ['t']([2, -3, 1]), 1/2)
-        t^2 - 3/2*t + 1/2
-    """
-    ring = f.parent()
-    if gamma.is_one():
-        return f
-    if ring.base_ring() is QQ:
-        # Sage keeps one common denominator, so reducing each coefficient would be wasted.
-        scaled = scale_roots(f.numerator(), gamma.numerator()).list()
-        numerators = [c * x for c, x in zip(scaled, powers(gamma.denominator(), len(scaled)))]
-        return ring(ring.change_ring(ZZ)(numerators)) / (f.denominator() * gamma.denominator() ** f.degree())
-    model = exact_model(ring.base_ring(), [f.list(), [gamma]])
-    coefficients, (factor,) = model.lists
-    scales = powers(factor, len(coefficients))[::-1]
-    return polynomial(ring, [model.back(c * x) for c, x in zip(coefficients, scales)])
+    def applied_to(self, core: Core) -> Core:
+        return core[::-1] if self.is_reversed else core
 
 
-def _orient(core: Core, k: int) -> tuple[bool, int] | None:
-    # The reversed core has the same modes in the complementary degree. Degrees above 1 divide by the leading entry.
-    options = [(k, False, core[-1]), (len(core) - 1 - k, True, core[0])]
-    usable = [(j, _cost(lead), flip) for j, flip, lead in options if j <= 1 or is_cancellable(lead)]
-    return (min(usable)[2], min(usable)[0]) if usable else None
+def _orient(core: Core, k: int) -> _Orientation | None:
+    r"""Return the cheaper way to the modes of degree ``k``. A degree above 1 divides by the leading entry."""
+
+    def lead(way: _Orientation) -> Element:
+        return core[0] if way.is_reversed else core[-1]
+
+    ways = _Orientation(False, k), _Orientation(True, len(core) - 1 - k)
+    usable = [way for way in ways if way.degree <= 1 or is_cancellable(lead(way))]
+    return min(usable, key=lambda way: (way.degree, _division_cost(lead(way))), default=None)
 
 
-def _cost(lead: Element) -> int:
-    # Of dividing by its powers; over ZZ, which works with low bits, only the factors 2 count.
+def _division_cost(lead: Element) -> int:
+    # Over ZZ, which works with low bits, only the factors 2 count.
     return lead.valuation(2) if lead and lead.parent() is ZZ else bit_size(lead)
 
 
-def _top_coefficients(arithmetic: Any, cores: Sequence[Core], plans: Sequence[Sequence[Any]], count: int) -> Any:
-    # A plan gives each core an orientation and a degree; the result starts with the leading coefficient.
-    sums = {}
-    for i, core in enumerate(cores):
-        for flip in {plan[i][0] for plan in plans}:
-            degrees = {plan[i][1] for plan in plans if plan[i][0] == flip}
-            for k, vector in mode_power_sums(arithmetic, core[::-1] if flip else core, degrees, count).items():
-                sums[i, flip, k] = vector
-    factors = [[sums[i, flip, k] for i, (flip, k) in enumerate(plan)] for plan in plans]
-    if len(factors) == len(cores) == 1:
-        return arithmetic.exponential(factors[0][0])
+def _sector_power_sums(
+    sectors: Sequence[Sequence[_Orientation]], arithmetic: Arithmetic[V], cores: Sequence[Core], count: int
+) -> V:
+    r"""Return the sum over the sectors of the product over the cores of their power sums."""
+    sums: list[dict[_Orientation, V]] = [{} for _ in cores]
+    for core, known, ways in zip(cores, sums, zip(*sectors)):
+        for is_reversed in {way.is_reversed for way in ways}:  # one pass gives all degrees
+            degrees = {way.degree for way in ways if way.is_reversed == is_reversed}
+            for k, vector in mode_power_sums(arithmetic, core[::-1] if is_reversed else core, degrees, count).items():
+                known[_Orientation(is_reversed, k)] = vector
+    factors = [[known[way] for known, way in zip(sums, sector)] for sector in sectors]
+    if len(sectors) == len(cores) == 1:
+        return factors[0][0]
     ones = arithmetic.constant(1, count)
-    heads = [reduce(lambda x, y: arithmetic.dot([x], [y]), vectors[:-1] or [ones]) for vectors in factors]
-    return arithmetic.exponential(arithmetic.dot(heads, [vectors[-1] for vectors in factors]))
+    all_but_last = [reduce(lambda x, y: arithmetic.dot([x], [y]), vectors[:-1] or [ones]) for vectors in factors]
+    return arithmetic.dot(all_but_last, [vectors[-1] for vectors in factors])
 
 
-def _top_modulo(cores: Sequence[Core], plans: Sequence[Sequence[Any]], count: int, prime: int) -> Any:
-    residues = Zmod(prime)
-    reduced = [[residues(c) for c in core] for core in cores]
-    return _top_coefficients(WordArithmetic(prime), reduced, plans, count) % prime
+@dataclass(frozen=True, eq=False)
+class Sectors(ModeSet):
+    r"""
+    The modes of some sectors of some cores; there is at least one of each.
 
+    EXAMPLES::
 
-def _top_multimodular(executor: Executor, size: int, cores: Sequence[Core], plans: Any, count: int) -> list[Element]:
-    bound = ZZ(size).binomial(min(count, size // 2)) * prod(mode_bound(core, count) for core in cores)
-    ends = prod(c for core in cores for c in (core[0], core[-1]) if c)
-    return reconstruct(partial(_top_modulo, cores, plans, count), bound, ends, executor)
+        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
+        sage: modes = Sectors([[1, 2, 3], [1, 2, 3, 4]], [[1, 2], [2, 1]])
+        sage: modes.size(), modes.duality().dual.sectors
+        (9, [(1, 1), (0, 2)])
+    """
 
+    sectors: Sequence[Sector]
 
-def _product_of_modes(cores: Sequence[Core], sectors: Sequence[Sector], size: int) -> Element:
-    # eq:product-sector-roots, for each core in each sector.
-    result = cores[0][0].parent().one()
-    dimensions = [sector_dimension(cores, sector) for sector in sectors]
-    for i, core in enumerate(cores):
-        low = sum(dimension * sector[i] for sector, dimension in zip(sectors, dimensions)) // max(len(core) - 1, 1)
-        result *= core[0] ** low * core[-1] ** (size - low)
-    return result
+    def size(self) -> int:
+        r"""Return the sum of the dimensions of the sectors."""
+        return sum(sector_dimension(self.cores, sector) for sector in self.sectors)
 
+    def formula(self) -> PowerSumFormula | None:
+        r"""Return the `s_m` of "The recurrence polynomial without a factorization" in the manual."""
+        oriented = []
+        for sector in self.sectors:
+            ways = [way for way in map(_orient, self.cores, sector) if way is not None]
+            if len(ways) < len(self.cores):
+                return None
+            oriented.append(ways)
+        degree = max(way.degree for ways in oriented for way in ways)
+        return PowerSumFormula(partial(_sector_power_sums, oriented), degree)
 
-def _from_power_sums(
-    ring: Parent, cores: Sequence[Core], sectors: Sequence[Sector], halve: bool, executor: Executor | None
-) -> list[Element] | None:
-    size = sum(sector_dimension(cores, sector) for sector in sectors)
-    halve = halve and all(is_cancellable(core[0]) and is_cancellable(core[-1]) for core in cores)
-    duals = [tuple(len(core) - 1 - k for core, k in zip(cores, sector)) for sector in sectors] if halve else []
-    plans, dual_plans = ([list(map(_orient, cores, sector)) for sector in group] for group in (sectors, duals))
-    choices = [choice for plan in plans for choice in plan if choice is not None]
-    if len(choices) < len(cores) * len(sectors):
-        return None
-    count = size // 2 if halve else size
-    workspace = choose_workspace(ring, count, max(k for _, k in choices))
-    if workspace is None:
-        return None
-    arithmetic = workspace.arithmetic
-    cores = [[workspace.lift(c) for c in core] for core in cores]
-    if executor is not None and ring is ZZ:
-        top_coefficients = partial(_top_multimodular, executor, size, cores)
-    else:
-        top_coefficients = partial(_top_coefficients, arithmetic, cores)
-    top = top_coefficients(plans, count)
-    if not halve:
-        return workspace.reduce(top[::-1])
-    # thm:sector-duality: the low half is the scaled top half in the complementary degrees.
-    dual_top = top if sorted(duals) == sorted(map(tuple, sectors)) else top_coefficients(dual_plans, count)
-    low = arithmetic.times(dual_top[: size - count], (-1) ** size * _product_of_modes(cores, sectors, size))
-    low = arithmetic.divide_by_powers(low, prod(core[0] * core[-1] for core in cores))
-    return workspace.reduce(low) + workspace.reduce(top[::-1])
+    def transfer_matrices(self, ring: Parent) -> Iterator[Matrix]:
+        r"""Return the transfer matrix of each sector."""
+        return (sector_transfer_matrix(ring, self.cores, sector) for sector in self.sectors)
 
+    def duality(self) -> Duality | None:
+        r"""Return that of ``thm:sector-duality``, with the complementary degrees."""
+        if not all(is_cancellable(core[0]) and is_cancellable(core[-1]) for core in self.cores):
+            return None
+        duals = [tuple(len(core) - 1 - k for core, k in zip(self.cores, sector)) for sector in self.sectors]
+        is_self_dual = sorted(duals) == sorted(map(tuple, self.sectors))
+        pairing = prod(core[0] * core[-1] for core in self.cores)
+        return Duality(None if is_self_dual else Sectors(self.cores, duals), pairing, self._product_of_modes())
 
-def _modes_polynomial(
-    polynomials: Parent, cores: Sequence[Core], sectors: Sequence[Sector], monic: bool, executor: Executor | None
-) -> Polynomial:
-    # ``monic`` marks cores that stand for monic polynomials, whose j-th coefficients grow like j-th powers.
-    ring = polynomials.base_ring()
-    size = sum(sector_dimension(cores, sector) for sector in sectors)
-    require_room_for_modes(ring, cores, size, monic)
-
-    def over(other: Parent, images: Sequence[Core]) -> Polynomial:
-        return _modes_polynomial(polynomials_over(other), images, sectors, monic, executor)
-
-    model = exact_model(ring, cores)
-    if model.ring is not ring:
-        return polynomial(polynomials, [model.back(c) for c in over(model.ring, model.lists).list()])
-    if len(cores) == len(sectors) == 1 and (choice := _orient(cores[0], sectors[0][0])) and choice[1] <= 1:
-        core = cores[0][::-1] if choice[0] else cores[0]
-        return polynomial(polynomials, first_degree(core) if choice[1] else [-core[-1], ring.one()])
-    cleared = [(_clear_root_denominators if monic else clear_denominators)(ring, core) for core in cores]
-    if integral := [entry for entry in cleared if entry is not None]:
-        numerators, scale = integral[0][0], prod(entry[2] for entry in integral)
-        result = over(numerators, [entry[1] for entry in integral])
-        renamed = PolynomialRing(numerators, polynomials.variable_name())(result.list())
-        return scale_roots(polynomials(renamed), ~ring(scale))
-    coefficients = _from_power_sums(ring, cores, sectors, not monic, executor)
-    if coefficients is not None:
-        return polynomial(polynomials, coefficients)
-    if is_residue_ring(ring):
-        return _by_preparation(polynomials, cores, sectors)
-    if (lifted := cover(ring)) is not None:
-        result = over(lifted.ring, [[lifted.lift(c) for c in core] for core in cores])
-        return polynomial(polynomials, [lifted.reduce(c) for c in result.list()])
-    blocks = (sector_transfer_matrix(ring, cores, sector) for sector in sectors)
-    return prod(polynomials(characteristic_polynomial(block)) for block in blocks)
-
-
-def _by_preparation(polynomials: Parent, cores: Sequence[Core], sectors: Sequence[Sector]) -> Polynomial:
-    # Modulo m, a core with no invertible end gives way to two factors, by thm:graded-product.
-    ring = polynomials.base_ring()
-    i = next(i for sector in sectors for i, core in enumerate(cores) if _orient(core, sector[i]) is None)
-    if (moduli := split_modulus(cores[i])) is not None:
-        result = polynomials.zero()
-        for part, idempotent in zip(map(Zmod, moduli), CRT_basis(moduli)):
-            f = sector_polynomial(polynomials_over(part), [[part(c) for c in core] for core in cores], sectors)
-            result += idempotent * polynomial(polynomials, [ring(c.lift()) for c in f.list()])
+    def _product_of_modes(self) -> Element:
+        # eq:product-sector-roots, for each core in each sector.
+        result = self.cores[0][0].parent().one()
+        dimensions = [sector_dimension(self.cores, sector) for sector in self.sectors]
+        for core, degrees in zip(self.cores, zip(*self.sectors)):
+            uses_of_each_root = sum(n * k for n, k in zip(dimensions, degrees)) // max(len(core) - 1, 1)
+            result *= core[0] ** uses_of_each_root * core[-1] ** (sum(dimensions) - uses_of_each_root)
         return result
-    first, second = prepared_factors(cores[i])
-    finer = [
-        [*sector[:i], k, sector[i] - k, *sector[i + 1 :]]
-        for sector in sectors
-        for k in range(len(first))
-        if 0 <= sector[i] - k < len(second)
-    ]
-    return sector_polynomial(polynomials, [*cores[:i], first, second, *cores[i + 1 :]], finer)
+
+    def shortcut(self, polynomials: Parent) -> Polynomial | None:
+        r"""Return the polynomial of one core in degree `0`, `1`, `d - 1` or `d`, by ``prop:edge-shortcuts``."""
+        if len(self.cores) > 1 or len(self.sectors) > 1:
+            return None
+        way = _orient(self.cores[0], self.sectors[0][0])
+        if way is None or way.degree > 1:
+            return None
+        core = way.applied_to(self.cores[0])
+        return polynomial(polynomials, first_degree(core) if way.degree else [-core[-1], polynomials.base_ring().one()])
+
+    def by_splitting(self, polynomials: Parent) -> Polynomial | None:
+        r"""
+        Return the polynomial modulo `m` if a core has no invertible end, by "Small characteristic" in the manual.
+
+        Either the modulus splits, or that core gives way to two factors, by ``thm:graded-product``.
+        """
+        ring, cores, sectors = polynomials.base_ring(), self.cores, self.sectors
+        if not is_residue_ring(ring):
+            return None
+        i = next(i for sector in sectors for i, core in enumerate(cores) if _orient(core, sector[i]) is None)
+        if (moduli := split_modulus(cores[i])) is not None:
+            residues = []
+            for part in map(Zmod, moduli):
+                f = sector_polynomial(polynomials_over(part), [[part(c) for c in core] for core in cores], sectors)
+                residues.append([c.lift() for c in f.list()])
+            return polynomial(polynomials, [ring(c) for c in CRT_vectors(residues, list(moduli))])
+        first, second = prepared_factors(cores[i])
+        finer = [
+            [*sector[:i], k, sector[i] - k, *sector[i + 1 :]]
+            for sector in sectors
+            for k in range(len(first))
+            if 0 <= sector[i] - k < len(second)
+        ]
+        return sector_polynomial(polynomials, [*cores[:i], first, second, *cores[i + 1 :]], finer)
 
 
-def _clear_root_denominators(ring: Parent, monic: Core) -> tuple[Parent, list[Element], Element] | None:
-    # Like clear_denominators, but by scaling the roots, which takes about a d-th of the digits.
+class _RootProducts(Sectors):
+    r"""The sector of degrees 1 of monic cores, whose `j`-th entries from the top grow like `j`-th powers."""
+
+    def duality(self) -> None:
+        # The pairing is a product of all roots, so the dual modes would be far larger than the modes.
+        return None
+
+    def require_room(self, ring: Parent) -> None:
+        require_room_for_modes(ring, self.cores, self.size(), monic=True)
+
+    def without_denominators(self, ring: Parent) -> Scaled | None:
+        return self._cleared_by(clear_root_denominators, ring)
+
+
+def clear_root_denominators(ring: Parent, monic: Core) -> tuple[Parent, list[Element], Element] | None:
+    r"""
+    Return ``(numerator ring, polynomial of the scaled roots, scale)``, or ``None`` if ``ring`` has no fractions.
+
+    The scale has about a `d`-th of the digits of a common denominator of the coefficients.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.sectors import clear_root_denominators
+        sage: clear_root_denominators(QQ, [1/8, 0/1, 0/1, 1/1])
+        (Integer Ring, [1, 0, 0, 1], 2)
+    """
     if (cleared := clear_denominators(ring, [])) is None:
         return None
     numerators, _, scale = cleared
@@ -209,11 +204,17 @@ def _clear_root_denominators(ring: Parent, monic: Core) -> tuple[Parent, list[El
         power *= scale
         missing = numerators((c * power).denominator())
         if not missing.is_one():
-            scale *= missing.perfect_power()[0] ** -(-missing.perfect_power()[1] // j) if ring is QQ else missing
+            scale *= _rough_root(missing, j) if ring is QQ else missing
             power = scale**j
-    scales = powers(scale, len(monic))[::-1]
+    scales = scale.powers(len(monic))[::-1]
     images = [exact_quotient(numerators(c.numerator()) * x, numerators(c.denominator())) for c, x in zip(monic, scales)]
     return numerators, images, scale
+
+
+def _rough_root(n: Element, j: int) -> Element:
+    r"""Return an integer whose ``j``-th power ``n`` divides, as small as can be found without factoring."""
+    base, exponent = n.perfect_power()
+    return base ** (exponent / j).ceil()
 
 
 def sector_polynomial(
@@ -230,7 +231,7 @@ def sector_polynomial(
     """
     if not sectors or not cores:
         return (polynomials.gen() - 1) ** len(sectors)
-    return _modes_polynomial(polynomials, cores, sectors, False, executor)
+    return modes_polynomial(polynomials, Sectors(cores, sectors), executor)
 
 
 def composed_product(polynomials: Parent, factors: Sequence[Polynomial]) -> Polynomial:
@@ -250,5 +251,8 @@ def composed_product(polynomials: Parent, factors: Sequence[Polynomial]) -> Poly
         *rest, widest = sorted(factors, key=lambda f: f.degree())
         if all(f.degree() == 1 for f in rest):
             return scale_roots(widest, prod((-f[0] for f in rest), start=polynomials.base_ring().one()))
+    if not factors:
+        return polynomials.gen() - 1
+    # These signs make the modes of degree 1 of each core the roots of its factor.
     cores = [[c if (f.degree() - j) % 2 == 0 else -c for j, c in enumerate(f.list())] for f in factors]
-    return _modes_polynomial(polynomials, cores, [[1] * len(cores)], True, None) if cores else polynomials.gen() - 1
+    return modes_polynomial(polynomials, _RootProducts(cores, [[1] * len(cores)]))

@@ -3,6 +3,7 @@ Factors with an invertible end, for a core modulo `m` that has none.
 
 This is Weierstrass preparation. It needs each coefficient to be a unit or
 nilpotent, which splitting the modulus achieves without factoring it.
+See "Small characteristic" in the manual.
 """
 
 from __future__ import annotations

@@ -1,0 +1,140 @@
+r"""
+The polynomial of any :class:`~sage_toeplitz.kernels.modes.mode_set.ModeSet`, over any commutative ring.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from functools import partial
+from math import prod
+from typing import Any
+
+from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..arithmetic.multimodular import reconstruct
+from ..arithmetic.word_sized import WordArithmetic
+from ..arithmetic.workspace import choose_workspace
+from ..rings.covers import cover
+from ..rings.exact_models import exact_model
+from ..rings.polynomials import polynomial, polynomials_over
+from .compound import characteristic_polynomial
+from .mode_set import Core, ModeSet, PowerSumFormula
+
+
+def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
+    r"""
+    Return `\mathsf S_\gamma f`, for `\gamma` in the base ring of ``f``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.polynomial import scale_roots
+        sage: scale_roots(QQ['t']([2, -3, 1]), 1/2)
+        t^2 - 3/2*t + 1/2
+    """
+    ring = f.parent()
+    if gamma.is_one():
+        return f
+    if ring.base_ring() is QQ:
+        # Sage keeps one common denominator, so reducing each coefficient would be wasted.
+        scaled = scale_roots(f.numerator(), gamma.numerator()).list()
+        numerators = [c * x for c, x in zip(scaled, gamma.denominator().powers(len(scaled)))]
+        return ring(ring.change_ring(ZZ)(numerators)) / (f.denominator() * gamma.denominator() ** f.degree())
+    model = exact_model(ring.base_ring(), [f.list(), [gamma]])
+    coefficients, (factor,) = model.lists
+    scales = factor.powers(len(coefficients))[::-1]
+    return polynomial(ring, [model.back(c * x) for c, x in zip(coefficients, scales)])
+
+
+def modes_polynomial(polynomials: Parent, modes: ModeSet, executor: Executor | None = None) -> Polynomial:
+    r"""
+    Return the monic element of ``polynomials`` whose roots are the ``modes``.
+
+    ALGORITHM:
+
+    "The recurrence polynomial without a factorization" in the manual. Before it, the entries move to an exact ring
+    without fractions. Where it cannot divide, the set is split, or the entries move to a ring that covers theirs.
+    The last resort is a characteristic polynomial. Over `\ZZ` the ``executor`` takes one prime per task.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
+        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
+        sage: modes_polynomial(ZZ['t'], Sectors([[2, 3, 5]], [[0], [2]])).factor()
+        (t - 5) * (t - 2)
+    """
+    ring = polynomials.base_ring()
+    modes.require_room(ring)
+
+    def over(other: Parent, images: ModeSet) -> list[Element]:
+        return modes_polynomial(polynomials_over(other), images, executor).list()
+
+    model = exact_model(ring, modes.cores)
+    if model.ring is not ring:
+        return polynomial(polynomials, [model.back(c) for c in over(model.ring, modes.with_cores(model.lists))])
+    if (result := modes.shortcut(polynomials)) is not None:
+        return result
+    if (scaled := modes.without_denominators(ring)) is not None:
+        integral = PolynomialRing(scaled.ring, polynomials.variable_name())(over(scaled.ring, scaled.modes))
+        return scale_roots(polynomials(integral), ~ring(scaled.scale))
+    if (coefficients := _from_power_sums(ring, modes, executor)) is not None:
+        return polynomial(polynomials, coefficients)
+    if (result := modes.by_splitting(polynomials)) is not None:
+        return result
+    if (covering := cover(ring)) is not None:
+        lifted = modes.with_cores([[covering.lift(c) for c in core] for core in modes.cores])
+        return polynomial(polynomials, [covering.reduce(c) for c in over(covering.ring, lifted)])
+    return prod(polynomials(characteristic_polynomial(block)) for block in modes.transfer_matrices(ring))
+
+
+def _from_power_sums(ring: Parent, modes: ModeSet, executor: Executor | None) -> list[Element] | None:
+    r"""
+    Return the coefficients, or ``None`` if the ring does not allow the divisions.
+
+    The exponential gives them from the top down. With a duality it gives only half of them: by
+    ``thm:sector-duality``, that of `t^j` is `(-1)^N product / pairing^j` times that of `t^{N-j}` for the dual set.
+    """
+    if (formula := modes.formula()) is None:
+        return None
+    size, duality = modes.size(), modes.duality()
+    dual = modes if duality is None or duality.dual is None else duality.dual
+    if (dual_formula := formula if dual is modes else dual.formula()) is None:
+        return None
+    count = size if duality is None else size // 2
+    if (workspace := choose_workspace(ring, count, max(formula.degree, dual_formula.degree))) is None:
+        return None
+    arithmetic, lift, reduced = workspace.arithmetic, workspace.lift, workspace.reduce
+
+    def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:
+        if executor is not None and ring is ZZ:
+            return _top_multimodular(modes, formula, count, executor)
+        cores = [[lift(c) for c in core] for core in modes.cores]
+        return arithmetic.exponential(formula.evaluate(arithmetic, cores, count))
+
+    top = top_coefficients(modes, formula)
+    if duality is None:
+        return reduced(top[::-1])
+    dual_top = top if dual is modes else top_coefficients(dual, dual_formula)
+    low = arithmetic.times(dual_top[: size - count], (-1) ** size * lift(duality.product))
+    low = arithmetic.divide_by_powers(low, lift(duality.pairing))
+    return reduced(low) + reduced(top[::-1])
+
+
+def _top_multimodular(modes: ModeSet, formula: PowerSumFormula, count: int, executor: Executor) -> list[Element]:
+    r"""Return the leading 1 and the next ``count`` integer coefficients, with the bound of "Heights" in the manual."""
+    size = modes.size()
+    bound = ZZ(size).binomial(min(count, size // 2)) * modes.bound(count)
+    outer_entries = prod(c for core in modes.cores for c in (core[0], core[-1]) if c)
+    return reconstruct(partial(_top_modulo, modes.cores, formula, count), bound, outer_entries, executor)
+
+
+def _top_modulo(cores: Sequence[Core], formula: PowerSumFormula, count: int, prime: int) -> Any:
+    residues, arithmetic = Zmod(prime), WordArithmetic(prime)
+    images = [[residues(c) for c in core] for core in cores]
+    return arithmetic.exponential(formula.evaluate(arithmetic, images, count)) % prime
