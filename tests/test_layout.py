@@ -55,7 +55,7 @@ def test_no_module_uses_the_private_names_of_another():
         }
         for path, nodes in trees.items()
     }
-    ours, faults = set().union(*defined.values()), []
+    ours, faults = set().union(*defined.values()) - {"_replace"}, []  # named tuples have that too
     for path, nodes in trees.items():
         for x in nodes:
             if isinstance(x, ast.ImportFrom) and x.level:
