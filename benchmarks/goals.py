@@ -17,9 +17,9 @@ def chi(r, ring):
     return lambda: band(r, r, ring).recurrence_polynomial()
 
 
-def in_products(name, r, ring, goal):
+def in_products(name, r, ring):
     time, products = paired(chi(r, ring), product_of_halves(chi(r, ring)()))
-    return f"χ, ({r}, {r}) over {name}", seconds(time), f"{products:.1f} M", f"{goal} M"
+    return f"χ, ({r}, {r}) over {name}", seconds(time), f"{products:.1f} M"
 
 
 def largest():
@@ -27,26 +27,25 @@ def largest():
         band(12, 12, P31).recurrence_polynomial()
         return peak_gigabytes()
 
-    return "the same: peak memory, with Sage itself", "", f"{isolated(work):.2f} GB", "2 GB"
+    return "the same: peak memory, with Sage itself", "", f"{isolated(work):.2f} GB"
 
 
 def goals():
     memory = largest()  # first, while this process is small
-    rows = [in_products("GF(2^31 - 1)", 12, P31, 15), memory]
-    rows += [in_products("GF(2^31 - 1)", 10, P31, 12), in_products("GF(2^61 - 1)", 10, P61, 24)]
-    rows.append(in_products("ZZ", 7, ZZ, 8))
+    rows = [in_products("GF(2^31 - 1)", 12, P31), memory]
+    rows += [in_products("GF(2^31 - 1)", 10, P31), in_products("GF(2^61 - 1)", 10, P61)]
+    rows.append(in_products("ZZ", 7, ZZ))
 
-    def compare(name, work, unit, reference, goal):
+    def compare(name, work, unit, reference):
         time, ratio = paired(work, reference)
-        rows.append((name, seconds(time), f"{ratio:.2g} × {unit}", f"{goal} ×"))
+        rows.append((name, seconds(time), f"{ratio:.2g} × {unit}"))
 
-    compare("χ, (9, 9) over GF(3)", chi(9, GF(3)), "that over GF(2^31 - 1)", chi(9, P31), 10)
+    compare("χ, (9, 9) over GF(3)", chi(9, GF(3)), "that over GF(2^31 - 1)", chi(9, P31))
     compare(
         "χ, generic (4, 3)",
         lambda: LaurentBand.generic(4, 3).recurrence_polynomial(),
         "compound route, generic (3, 3)",
         lambda: LaurentBand.generic(3, 3).transfer_matrix().dense_matrix().charpoly("t"),
-        2,
     )
 
     def determinant():
@@ -54,12 +53,12 @@ def goals():
 
     D = determinant()
     other = D + 1
-    compare("D_n of 2, -3, 5, 7, 1, -4, 3, n = 10^6", determinant, "one product", lambda: D * other, 25)
+    compare("D_n of 2, -3, 5, 7, 1, -4, 3, n = 10^6", determinant, "one product", lambda: D * other)
     near, far = (lambda n=n: band(100, 100, P31).determinant(n) for n in (10**9, 10**18))
-    compare("D_n, (100, 100) mod p, n = 10^18", far, "that at n = 10^9", near, 3)
+    compare("D_n, (100, 100) mod p, n = 10^18", far, "that at n = 10^9", near)
     few, many = (lambda n=n: band(3, 3, P31).determinant_sequence()[:n] for n in (10**5, 10**6))
-    compare("10^6 terms, (3, 3) mod p", many, "that of 10^5 terms", few, 15)
-    return table(("work", "time", "measured", "goal: at most"), rows)
+    compare("10^6 terms, (3, 3) mod p", many, "that of 10^5 terms", few)
+    return table(("work", "time", "measured"), rows)
 
 
 def comparisons():
