@@ -1,12 +1,14 @@
 """The configuration of the manual, and the pictures that it shows."""
 
 import re
+import sys
 from pathlib import Path
 
 from pygments.lexer import RegexLexer, bygroups, using
 from pygments.lexers.python import PythonLexer
 from pygments.token import Generic
 from sage.all import sage_eval
+from sage.misc.cachefunc import CachedMethod
 
 import sage_toeplitz
 
@@ -56,7 +58,17 @@ def draw_pictures(app):
             sage_eval(example, vars(sage_toeplitz)).save(str(HERE / path))
 
 
+def unwrap_cached_methods():
+    """Sage's cached methods would be shown as attributes, with the path of their file."""
+    for module in [module for name, module in sys.modules.items() if name.startswith("sage_toeplitz.")]:
+        for cls in [x for x in vars(module).values() if isinstance(x, type) and x.__module__ == module.__name__]:
+            for name, value in list(vars(cls).items()):
+                if isinstance(value, CachedMethod):
+                    setattr(cls, name, getattr(cls, name).f)
+
+
 def setup(app):
+    unwrap_cached_methods()
     app.add_lexer("sage", SageLexer)
     app.connect("autodoc-process-docstring", prepare_docstring)
     app.connect("builder-inited", draw_pictures)

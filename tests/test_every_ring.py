@@ -82,8 +82,9 @@ def _generators():
         "Laurent in two": prod(g**e for g, e in zip(LaurentPolynomialRing(QQ, "v,w").gens(), (1, -1))),
         "function field": rational.gen(),
         "curve": curve.gen(),
-        "ZZ[x]/(x^2+1)": x.parent().quotient(x**2 + 1, "i").gen(),
-        "circle": p.parent().quotient(p**2 + q**2 - 1, "c,s").gen(),
+        # Sage's caches confuse quotients that differ only in names, so no other test may have these.
+        "ZZ[x]/(x^2+1)": ZZ["i0"].quotient(ZZ["i0"]("i0^2 + 1"), "i").gen(),
+        "circle": QQ["c0,s0"].quotient(QQ["c0,s0"]("c0^2 + s0^2 - 1"), "c,s").gen(),
         "infinitely many variables": InfinitePolynomialRing(QQ, "c").gen()[1],
         "a + sqrt(2)": a + sqrt(2),
         "pi + I": pi + I,

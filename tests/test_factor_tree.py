@@ -5,7 +5,8 @@ from hypothesis import given, strategies as st
 from oracles import charpoly, scaled_compound
 from sage.all import GF, ZZ, Zmod, binomial, latex, polygen, prod
 
-from sage_toeplitz import FactorTree, _profile_terms, recurrence_polynomial
+from sage_toeplitz import FactorTree, recurrence_polynomial
+from sage_toeplitz.profiles import terms as _profile_terms
 
 z = polygen(ZZ, "z")
 

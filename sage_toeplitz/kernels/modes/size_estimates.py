@@ -45,6 +45,8 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
     """
     what = f"a recurrence polynomial of degree {size if size < 10**40 else RR(size).n(digits=3)}"
     remedy = "work with fewer modes"  # no change of ring helps where the degree alone is too large
+    if ring.is_exact():
+        remedy += " (these are too many even modulo a prime)"
     if is_bounded(ring) or not ring.is_exact():
         bits = int(ring.cardinality()).bit_length() if is_bounded(ring) else 0
         return require_memory(size * (OBJECT_BITS + bits), what, remedy)
