@@ -8,10 +8,12 @@ from collections.abc import Sequence
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 
 from ..interface import arguments
 from ..kernels.determinants.evaluation import determinants
 from ..kernels.determinants.sections import Sections
+from ..kernels.rings.reduction import residues
 from ..sequences.rule import Rule
 
 #: The advice when the recurrence polynomial of a family of sections is refused.
@@ -23,7 +25,8 @@ class Determinants(Rule):
 
     def __init__(self, sections: Sections, start: int) -> None:
         self._sections, self._exact = sections, sections.unrounded()
-        super().__init__(sections.ring, start, self._exact.order(start), arguments.symbols(sections.values()))
+        self._known = self._exact.recurrence(start)
+        super().__init__(sections.ring, start, self._known.order(), arguments.symbols(sections.values()))
 
     def source(self, indices: range) -> Sequence[Element]:
         return determinants(self._exact, [self._exact.stride * n for n in indices])
@@ -32,7 +35,22 @@ class Determinants(Rule):
         return determinants(self._sections, [self._sections.stride * n])[0]
 
     def recurrence(self) -> Polynomial:
-        return self._exact.annihilator(self.polynomials, self.start)
+        return self._known.canonical(self.polynomials)
+
+    def shorter_recurrence(self) -> Polynomial:
+        return self._known.short(self.polynomials) or self.annihilator
+
+    def likely_order(self) -> int:
+        return self._known.short_order()
+
+    def probable_recurrence(self) -> Polynomial | None:
+        return self._known.probable(self.polynomials)
+
+    def residues(self, count: int) -> tuple[Parent, Sequence[Element]] | None:
+        if (reduced := residues(self.exact_ring, self._exact.values())) is None:
+            return None
+        sizes = [self._exact.stride * n for n in range(self.start, self.start + count)]
+        return reduced[0], determinants(self._exact.with_values(*reduced), sizes)
 
     def reaches_far(self) -> bool:
         return self._exact.has_logarithmic_method()

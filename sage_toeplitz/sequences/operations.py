@@ -14,11 +14,13 @@ from sage.structure.parent import Parent
 
 from ..interface import arguments
 from ..kernels.arithmetic.series import multiply
+from ..kernels.modes.monomials import symmetric_power
 from ..kernels.modes.sectors import composed_product
 from ..kernels.recurrences.minimal import common_multiple
-from ..kernels.rings.exact_models import exact_product, exactly
+from ..kernels.rings.exact_models import exact_product, exactly, is_zero
 from ..kernels.rings.floats import unrounded, unrounded_ring
 from ..kernels.rings.polynomials import polynomial, polynomials_over
+from .nesting import nested_property
 from .rule import Rule
 
 
@@ -52,7 +54,12 @@ class Operation(Rule):
     def shorter_recurrence(self) -> Polynomial:
         return self.combined(*(x.short_annihilator for x in self.operands))
 
-    def order_from_operands(self) -> int:
+    def probable_recurrence(self) -> Polynomial | None:
+        if not any(x.probable_annihilator for x in self.operands):
+            return None
+        return self.combined(*(x.probable_annihilator or x.short_annihilator for x in self.operands))
+
+    def likely_order(self) -> int:
         return self.combined_order(*(x.short_order for x in self.operands))
 
     def reaches_far(self) -> bool:
@@ -129,6 +136,28 @@ class Product(Termwise):
     def combined_order(self, *orders: int) -> int:
         return prod(orders) if all(orders) else 0
 
+    @nested_property
+    def _factors(self) -> list[tuple[Polynomial, int]]:
+        merged, scalars = list[tuple[Polynomial, int]](), list[Polynomial]()
+        for f, e in (factor for x in self.operands for factor in x.factors()):
+            if f.degree() <= 1:
+                scalars += [f] * e
+            elif (i := next((i for i, (g, _) in enumerate(merged) if _are_same(f, g)), None)) is None:
+                merged.append((f, e))
+            else:
+                merged[i] = f, merged[i][1] + e
+        return merged + [(composed_product(self.polynomials, scalars), 1)] * bool(scalars)
+
+    def factors(self) -> list[tuple[Polynomial, int]]:
+        return self._factors
+
+    def shorter_recurrence(self) -> Polynomial:
+        return composed_product(self.polynomials, [symmetric_power(f, e) for f, e in self._factors])
+
+
+def _are_same(f: Polynomial, g: Polynomial) -> bool:
+    return f is g or (f.degree() == g.degree() and all(is_zero(x - y) for x, y in zip(f, g)))
+
 
 class Shift(Operation):
     """The sequence whose term n is term n + k of another."""
@@ -144,6 +173,9 @@ class Shift(Operation):
 
     def source(self, indices: range) -> Sequence[Element]:
         return self.operands[0].terms(indices.start + self._k, indices.stop + self._k)
+
+    def factors(self) -> list[tuple[Polynomial, int]]:
+        return self.operands[0].factors()
 
     def rounded_source(self, n: int) -> Element:
         return self.operands[0].values(n + self._k, n + self._k + 1)[0]

@@ -15,17 +15,20 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..interface import arguments
-from ..kernels.recurrences.minimal import continued_terms, minimal_recurrence
+from ..kernels.recurrences.guessing import shortest_recurrence
+from ..kernels.recurrences.minimal import continued_terms, minimal_coefficients
 from ..kernels.recurrences.rounded_terms import rounded_terms
 from ..kernels.resources.memory import OBJECT_BITS, ResultTooLargeError, advising, require_memory
 from ..kernels.resources.progress import track
 from ..kernels.rings.floats import is_floating, rounded, unrounded, unrounded_ring
 from ..kernels.rings.polynomials import polynomial, polynomials_over
-from ..kernels.rings.properties import is_residue_ring, number_of_variables, require_domain
+from ..kernels.rings.properties import as_fraction, is_domain, is_residue_ring, number_of_variables, require_domain
 from .nesting import nested_property, once_per_request
 
 #: The order of a rule whose annihilator could never be written down.
 ENDLESS: Any = inf
+#: The advice when an annihilator is refused.
+ONLY_TERMS = "ask only for single terms, which need no recurrence"
 
 # Up to this order a recurrence is cheap, with numbers and with variables.
 _CHEAP_ORDER, _CHEAP_SYMBOLIC_ORDER = 256, 3
@@ -70,9 +73,21 @@ class Rule(ABC):
         """Return a floating-point term without its exact value, if the rule can."""
         return None
 
-    def order_from_operands(self) -> int:
-        """Return a bound on the degree of :meth:`shorter_recurrence` that is cheap to find."""
+    def likely_order(self) -> int:
+        """Return an estimate from above of the degree of :meth:`shorter_recurrence`, at little cost."""
         return self.order
+
+    def probable_recurrence(self) -> Polynomial | None:
+        """Return an annihilator that rests on a random check, if that is the cheaper way to a short one."""
+        return None
+
+    def residues(self, count: int) -> tuple[Parent, Sequence[Element]] | None:
+        """Return a prime field and the images there of the first terms, if they cost less than the terms."""
+        return None
+
+    def factors(self) -> list[tuple[Polynomial, int]]:
+        """Return short annihilators, each with the number of its solutions that this sequence is a product of."""
+        return [(self.short_annihilator, 1)]
 
     @property
     def polynomials(self) -> Parent:
@@ -82,19 +97,19 @@ class Rule(ABC):
     @nested_property
     def annihilator(self) -> Polynomial:
         """The canonical annihilator, which users see."""
-        with advising(self.ring, "ask only for single terms, which need no recurrence"):
+        with advising(self.ring, ONLY_TERMS):
             return self.recurrence()
 
     @nested_property
     def short_annihilator(self) -> Polynomial:
         """The annihilator that terms, equality and the minimal polynomial rest on."""
-        with advising(self.ring, "ask only for single terms, which need no recurrence"):
+        with advising(self.ring, ONLY_TERMS):
             return self.shorter_recurrence()
 
     @nested_property
     def short_order(self) -> int:
         """The degree of the short annihilator if that is cheap, and otherwise a bound."""
-        bound = self.order_from_operands()
+        bound = self.likely_order()
         return int(self.short_annihilator.degree()) if bound <= 64 else min(bound, self.order)
 
     @nested_property
@@ -104,12 +119,35 @@ class Rule(ABC):
         with advising(self.ring):
             return self.source(indices) if indices else []
 
+    @nested_property
+    def probable_annihilator(self) -> Polynomial | None:
+        """The result of :meth:`probable_recurrence`."""
+        return self.probable_recurrence()
+
     @cached_property
-    def minimal(self) -> tuple[list[Element], list[Element]]:
-        """The coefficients of the minimal polynomial, and as many terms as its degree."""
+    def minimal_coefficients(self) -> list[Element]:
+        """Those of the minimal polynomial."""
         remedy = "use annihilator()" + (", or work modulo a prime" if is_residue_ring(self.ring) else "")
         require_domain(self.ring, "a minimal polynomial", remedy)
-        return minimal_recurrence(self.exact_ring, self.short_annihilator.list(), self.initial_terms)
+        short = self.short_annihilator.list()
+        # Reduction can only shorten a recurrence, so one prime can show that nothing cancels.
+        if (reduced := self.residues(2 * len(short) - 2)) and len(shortest_recurrence(*reduced)) == len(short):
+            return short
+        return minimal_coefficients(self.exact_ring, short, self.initial_terms)
+
+    @cached_property
+    def minimal(self) -> tuple[list[Element], list[Element]]:
+        """The coefficients of the minimal polynomial, and as many terms as its degree, in one ring."""
+        monic = self.minimal_coefficients
+        first = list(self.initial_terms[: len(monic) - 1])
+        return monic, first if monic[-1].parent() is self.exact_ring else [as_fraction(x) for x in first]
+
+    def probable_minimal_coefficients(self) -> list[Element]:
+        """Return those of the minimal polynomial, with a random check wherever that is cheaper than a proof."""
+        if not is_domain(self.ring) or (probable := self.probable_annihilator) is None:
+            return self.minimal_coefficients
+        terms = self.terms(self.start, self.start + probable.degree())
+        return minimal_coefficients(self.exact_ring, probable.list(), terms)
 
     def terms(self, first: int, stop: int) -> Sequence[Element]:
         """Return these terms in the exact ring."""
@@ -139,7 +177,10 @@ class Rule(ABC):
         # In m rounds of x = x.shift(1) - x, the source would take m^2 steps.
         if self.depth > _LONG_CHAIN and self.short_order <= 64:
             return True
-        order = self.short_annihilator.degree() if "short_annihilator" in vars(self) else self.order
+        if "short_annihilator" in vars(self):
+            order = self.short_annihilator.degree()
+        else:  # only many terms repay the search for a short recurrence
+            order = self.short_order if stop - first > _CHEAP_ORDER and not self.depth else self.order
         return stop - self.start > order and not (stop - first <= order and self.reaches_far())
 
     def _continued(self, first: int, stop: int) -> list[Element]:

@@ -21,6 +21,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
+from sage.structure.proof.proof import get_flag
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -28,7 +29,9 @@ from sage.symbolic.ring import SR
 from ..interface import arguments
 from ..interface.substitution import Conversion, Substitution, mapped, mapped_polynomial
 from ..kernels.recurrences.closed_form import Spectrum
+from ..kernels.recurrences.guessing import can_check_at_random
 from ..kernels.recurrences.minimal import numerator
+from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exactly, is_zero
 from ..kernels.rings.factoring import roots_over_finite_field
@@ -39,7 +42,7 @@ from ..kernels.rings.symbolic import UndecidedError
 from .operations import Applied, Difference, Product, Shift, Sum, Termwise
 from .recipes import Recipe, made_alike, replay, steps_of
 from .relations import are_equal, express, hash_of
-from .rule import ENDLESS, GivenRecurrence, Rule
+from .rule import ENDLESS, ONLY_TERMS, GivenRecurrence, Rule
 
 
 class RecurrentSequence(SageObject):
@@ -248,24 +251,51 @@ class RecurrentSequence(SageObject):
         with reporting(progress):
             return self._polynomial(self._rule.annihilator.list(), var)
 
-    def minimal_polynomial(self, var: str | None = None, *, progress: bool | None = None) -> Polynomial:
+    def minimal_polynomial(
+        self, var: str | None = None, *, proof: bool | None = None, progress: bool | None = None
+    ) -> Polynomial:
         r"""
         Return the monic polynomial of least degree that annihilates the sequence from :meth:`start` on.
 
         The terms must lie in a domain. Floating-point entries count with their exact values.
+
+        INPUT:
+
+        - ``proof`` -- by default Sage's ``proof.linear_algebra()``. ``False`` allows a random check,
+          which errs with a probability below `2^{-100}`, where no affordable proof is known
+
+        ALGORITHM:
+
+        An annihilator with each distinct mode once, and one prime to show that nothing more cancels:
+        see :doc:`/short_recurrences`. So the cost follows the degree of the result.
 
         EXAMPLES::
 
             sage: from sage_toeplitz import *
             sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().minimal_polynomial().factor()
             (t - 3) * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
-        """
-        with reporting(progress):
-            return self._polynomial(self._rule.minimal[0], var)
 
-    def signature(self, *, progress: bool | None = None) -> tuple[Element, ...]:
+        Here the annihilator has degree 137846528820::
+
+            sage: LaurentBand([1] * 41).determinant_sequence().minimal_polynomial()
+            t^41 - 1
+            sage: g = GF(25).gen()
+            sage: LaurentBand([g] * 31).determinant_sequence().minimal_polynomial(proof=False).degree()
+            31
+        """
+        rule = self._rule
+        hint = "pass proof=False if you expect a short recurrence" if can_check_at_random(rule.exact_ring) else None
+        with reporting(progress):
+            if not get_flag(proof, "linear_algebra"):
+                return self._polynomial(rule.probable_minimal_coefficients(), var)
+            with advising(rule.ring, hint or ONLY_TERMS):
+                return self._polynomial(rule.minimal_coefficients, var)
+
+    def signature(self, *, proof: bool | None = None, progress: bool | None = None) -> tuple[Element, ...]:
         r"""
         Return `(c_1, \dots, c_m)` with `x_n = c_1 x_{n-1} + \dots + c_m x_{n-m}` for large `n` and `m` least.
+
+        ``proof`` is as for :meth:`minimal_polynomial`.
 
         EXAMPLES::
 
@@ -274,7 +304,7 @@ class RecurrentSequence(SageObject):
             (5, -10, 10, -5, 1)
         """
         with reporting(progress):
-            minimal = self.minimal_polynomial()
+            minimal = self.minimal_polynomial(proof=proof)
             return tuple(-c for c in minimal.list()[minimal.valuation() : -1][::-1])
 
     def generating_fraction(self, var: str = "z", *, progress: bool | None = None) -> tuple[Polynomial, Polynomial]:
@@ -490,10 +520,9 @@ class RecurrentSequence(SageObject):
             [(1, 5)]
         """
         with reporting(progress):
-            monic, initial = self._rule.minimal
             if is_bounded(self.base_ring()):
                 return roots_over_finite_field(self.minimal_polynomial())
-            return Spectrum(monic, initial).modes()
+            return Spectrum(self._rule.minimal_coefficients, []).modes()
 
     def closed_form(
         self, n: Expression | str = "n", radicals: bool = True, *, progress: bool | None = None

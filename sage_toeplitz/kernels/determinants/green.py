@@ -17,11 +17,12 @@ from typing import NamedTuple
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..arithmetic.dense import small_determinant
 from ..arithmetic.series import recurrent_terms
 from ..resources.memory import power
 from ..resources.progress import track
 from ..rings.properties import divides_all, exact_quotient
-from .scaled import WHAT, Scaled, small_determinant
+from .scaled import WHAT, Scaled
 from .sections import Sections
 
 

@@ -11,24 +11,25 @@ from typing import Self
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
-from sage.structure.parent import Parent
 
+from ..arithmetic.dense import small_determinant
 from ..modes.numerical import separating_radius
+from ..recurrences.known import KnownRecurrence
+from ..recurrences.short import BandRecurrence
 from ..resources.memory import OBJECT_BITS, bit_size, power, require_memory
 from ..rings.exact_models import exact_model
 from ..rings.floats import is_ball_field
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import is_cancellable, is_residue_ring
-from .corner_law import ModeDegrees, first_regular_size
+from .corner_law import first_regular_size, mode_degrees
 from .elimination import Elimination
 from .green import Response, green_determinants
 from .laplace import has_many_variables, is_narrow, laplace_determinant, require_room_for_determinant
 from .pivoting import Euclidean, LargestPivot
-from .scaled import WHAT, Scaled, small_determinant
+from .scaled import WHAT, Scaled
 from .sections import Cell, Sections
 
 # Below this size the numbers are too small for a rescaling to matter.
@@ -45,7 +46,7 @@ class ScalarSections(Sections):
 
         sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
         sage: band = ScalarSections(ZZ, {-1: -1, 0: 1, 1: 1})
-        sage: band.annihilator(ZZ['t'], 0), band.exact_determinants([7r])[0].evaluate(ZZ)
+        sage: band.recurrence(0r).canonical(ZZ['t']), band.exact_determinants([7r])[0].evaluate(ZZ)
         (t^2 - t - 1, 21)
     """
 
@@ -84,17 +85,10 @@ class ScalarSections(Sections):
             results.update(zip(rest, _by_ring(visible, rest)))
         return [results[n] for n in sizes]
 
-    def _irregular_terms(self, start: int) -> int:
-        regular = first_regular_size(self)
-        return max((min(regular, 1) if self.is_plain else regular) - start, 0)
-
-    def order(self, start: int) -> int:
-        degrees = ModeDegrees.of(self, self.lower, self.upper)
-        return self._irregular_terms(start) + degrees.number(self.lower + self.upper)
-
-    def annihilator(self, polynomials: Parent, start: int) -> Polynomial:
-        degrees = ModeDegrees.of(self, self.lower, self.upper)
-        return degrees.polynomial(polynomials, self.core()).shift(self._irregular_terms(start))
+    def recurrence(self, start: int) -> KnownRecurrence:
+        regular, r, s = first_regular_size(self), self.lower, self.upper
+        irregular = max((min(regular, 1) if self.is_plain else regular) - start, 0)
+        return BandRecurrence(self.ring, r + s, self.core, mode_degrees(self, r, s), irregular)
 
 
 def _oriented(band: ScalarSections) -> ScalarSections | None:

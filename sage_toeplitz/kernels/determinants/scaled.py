@@ -1,22 +1,17 @@
 r"""
-Determinants as products that are not yet multiplied out, and those of small dense matrices.
+Determinants as products that are not yet multiplied out.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import nmod_mat
-from sage.matrix.constructor import matrix
-from sage.matrix.matrix2 import Matrix
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.word_sized import WORD
 from ..resources.memory import power
-from ..rings.properties import exact_quotient, is_domain, is_residue_ring
+from ..rings.properties import exact_quotient
 
 WHAT = "the determinant"
 
@@ -63,23 +58,3 @@ class Scaled(NamedTuple):
 def _divides(x: Element, y: Element) -> bool:
     # Worth asking, because a fraction of large integers costs a gcd.
     return x.parent() is y.parent() is ZZ and x.divides(y)
-
-
-def small_determinant(ring: Parent, rows: Sequence[Sequence[Element]]) -> Element:
-    r"""
-    Return the determinant of a dense matrix given by its rows.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.scaled import small_determinant
-        sage: small_determinant(ZZ, [[1, 2], [3, 4]]), small_determinant(ZZ, [])
-        (-2, 1)
-    """
-    size = len(rows)
-    if size < 2:
-        return ring(rows[0][0]) if rows else ring.one()
-    # Sage's own determinant is slow modulo a large prime.
-    if is_residue_ring(ring) and ring.characteristic() < WORD and is_domain(ring):
-        return ring(int(nmod_mat(size, size, [int(c) for row in rows for c in row], int(ring.characteristic())).det()))
-    dense = matrix(ring, size, size, rows)
-    return dense.determinant() if ring.is_exact() else Matrix.determinant(dense, algorithm="df")

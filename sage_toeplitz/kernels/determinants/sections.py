@@ -13,10 +13,10 @@ from typing import Any, Self
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..recurrences.known import KnownRecurrence
 from ..resources.memory import OBJECT_BITS, power, require_memory
 from ..rings.floats import unrounded, unrounded_ring
 from .scaled import Scaled
@@ -48,7 +48,7 @@ class Sections(ABC):
     and an edit that falls outside a small section is left out of it.
 
     A kind of band supplies its entries (:meth:`cells`), its terms (:meth:`exact_determinants`) and
-    its :meth:`annihilator`. The last two get exact entries only.
+    its annihilator (:meth:`recurrence`). The last two get exact entries only.
 
     EXAMPLES::
 
@@ -80,12 +80,8 @@ class Sections(ABC):
         r"""Return the determinants with these numbers of rows, counted before the deletions."""
 
     @abstractmethod
-    def annihilator(self, polynomials: Parent, start: int) -> Polynomial:
-        r"""Return the canonical annihilator of the determinants, from the family's size ``start`` on."""
-
-    @abstractmethod
-    def order(self, start: int) -> int:
-        r"""Return a bound on the degree of the annihilator."""
+    def recurrence(self, start: int) -> KnownRecurrence:
+        r"""Return the annihilators of the determinants, from the family's size ``start`` on."""
 
     @abstractmethod
     def has_logarithmic_method(self) -> bool:

@@ -120,9 +120,9 @@ class ModeSet(ABC):
     def formula(self) -> PowerSumFormula | None:
         r"""Return the way to the power sums, or ``None`` if it would divide by an entry that cannot be cancelled."""
 
-    @abstractmethod
     def transfer_matrices(self, ring: Parent) -> Iterable[Matrix]:
         r"""Return matrices whose eigenvalues together are the modes: the last resort, where nothing can be divided."""
+        raise NotImplementedError(f"these modes need a division that {ring} does not have")
 
     def duality(self) -> Duality | None:
         r"""Return a duality, if there is one. It halves the number of power sums."""

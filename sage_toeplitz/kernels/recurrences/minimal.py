@@ -63,17 +63,15 @@ def minimal_polynomial(ring: Parent, monic: Sequence[Element], initial: Sequence
     return without_common_factor(ring, monic, numerator(ring, monic, initial)[::-1])
 
 
-def minimal_recurrence(
-    ring: Parent, monic: Sequence[Element], initial: Sequence[Element]
-) -> tuple[list[Element], list[Element]]:
+def minimal_coefficients(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
     r"""
-    Return the coefficients of the minimal polynomial over any domain, and as many terms as its degree.
+    Return the coefficients of the minimal polynomial over any domain.
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.recurrences.minimal import minimal_recurrence
-        sage: minimal_recurrence(SR, [x * log(x), -x - log(x), SR(1)], [SR(1), x])
-        ([-x, 1], [1])
+        sage: from sage_toeplitz.kernels.recurrences.minimal import minimal_coefficients
+        sage: minimal_coefficients(SR, [x * log(x), -x - log(x), SR(1)], [SR(1), x])
+        [-x, 1]
     """
     try:
         model, undecided = exact_model(ring, [monic, initial], faithful=True), None
@@ -82,12 +80,11 @@ def minimal_recurrence(
             raise
         model, undecided = exact_model(ring, [monic, initial]), error
     least = [model.back(c) for c in minimal_polynomial(model.ring, *model.lists).list()]
-    first = list(initial[: len(least) - 1])
-    if undecided is not None and not _has_full_order(least, first):
+    if undecided is not None and not _has_full_order(least, initial[: len(least) - 1]):
         raise undecided
     if any(c.parent() is not ring for c in least):  # the ring is not integrally closed
-        return [as_fraction(c) for c in least], [as_fraction(x) for x in first]
-    return least, first
+        return [as_fraction(c) for c in least]
+    return least
 
 
 def _has_full_order(monic: Sequence[Expression], initial: Sequence[Expression]) -> bool:

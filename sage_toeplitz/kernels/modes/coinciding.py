@@ -1,0 +1,138 @@
+r"""
+The distinct modes of an integer core, found and proved with balls: "Modes that coincide" in the manual.
+
+The products of the roots are built up one root at a time, and those with the same logarithm are merged. So the
+work follows the number of distinct modes. A wrong merger only makes a ball too wide for the proof.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Sequence
+from random import Random
+from typing import Any, NamedTuple
+
+from flint import acb, acb_poly, arb, ctx, fmpz_poly
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.structure.element import Element
+
+from ..resources.memory import require_memory
+from ..resources.progress import track
+from .power_sums import mode_bound
+
+# Beyond this degree, finding the roots takes too long for a search that may find nothing.
+_LARGEST_DEGREE = 250
+# The low bits of a logarithm hold its rounding errors, and are left out of comparisons.
+_NOISE_BITS = 48
+
+
+class _Logarithms:
+    # The logarithm of a complex number as one integer: its argument, modulo a turn, above the log of its modulus.
+    def __init__(self, bits: int) -> None:
+        self._bits, self._width = bits, bits + 64
+        self._significant = ((1 << bits + self._width) - 1) ^ ((1 << _NOISE_BITS) - 1) * (1 + (1 << self._width))
+        # Round numbers are common, so the logarithm of 1 is put away from the borders between the keys.
+        self.origin = Random(0).getrandbits(bits + self._width)
+
+    def of(self, z: acb) -> int:
+        turns = z.arg() / (2 * arb.pi()) if z.real.mid() > 0 else (-z).arg() / (2 * arb.pi()) + 0.5
+        high, low = (int((x.mid() * 2**self._bits).mid().floor().mid().unique_fmpz()) for x in (turns, abs(z).log()))
+        return (high << self._width) + low
+
+    def key(self, logarithm: int) -> int:
+        return logarithm & self._significant
+
+
+class _Mode(NamedTuple):
+    logarithm: int
+    multiplicity: int  # a bound on the size of its Jordan blocks
+    ball: Any  # around every product that was merged into it; None while the modes are only counted
+
+    def merged(self, other: _Mode) -> _Mode:
+        ball = None if self.ball is None else self.ball.union(other.ball)
+        return _Mode(self.logarithm, max(self.multiplicity, other.multiplicity), ball)
+
+
+class CoincidingModes:
+    r"""
+    The distinct numbers `q_d \prod_{i \in I} \rho_i` with `|I|` among the ``degrees``, for an integer core.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.coinciding import CoincidingModes
+        sage: modes = CoincidingModes([1] * 41, range(20, 21))
+        sage: modes.count(1000r), modes.count(10r)
+        (41, None)
+        sage: ZZ['t'](modes.coefficients())
+        t^41 - 1
+    """
+
+    def __init__(self, core: Sequence[Element], degrees: range) -> None:
+        self._core, self._degrees = fmpz_poly([int(c) for c in core]), degrees
+        self._key_bits = 128 + 4 * int(self._core.height_bits())
+
+    def _modes(self, limit: int, precision: int, with_balls: bool) -> list[_Mode] | None:
+        logarithms, left = _Logarithms(self._key_bits), self._core.degree()
+
+        def insert(modes: dict[int, _Mode], mode: _Mode) -> None:
+            key = logarithms.key(mode.logarithm)
+            modes[key] = modes[key].merged(mode) if key in modes else mode
+
+        with ctx.workprec(precision + self._key_bits + 64):
+            roots = self._core.complex_roots()
+            by_degree = {0: [_Mode(logarithms.origin, 1, acb(self._core[left]) if with_balls else None)]}
+            for root, repeats in track(roots, "roots", len(roots)):
+                left, step, larger = left - repeats, logarithms.of(root), defaultdict[int, dict[int, _Mode]](dict)
+                for taken, (k, modes) in itertools.product(range(repeats + 1), by_degree.items()):
+                    if self._degrees[0] - left <= k + taken <= self._degrees[-1]:
+                        factor, longer, found = root**taken, taken * (repeats - taken), larger[k + taken]
+                        for logarithm, multiplicity, ball in modes:
+                            product = None if ball is None else ball * factor
+                            insert(found, _Mode(logarithm + taken * step, multiplicity + longer, product))
+                        if len(found) > limit:  # each of these gives a different mode in the end
+                            return None
+                by_degree = {k: list(modes.values()) for k, modes in larger.items()}
+            result: dict[int, _Mode] = {}
+            for mode in itertools.chain(*by_degree.values()):
+                insert(result, mode)
+        return list(result.values())
+
+    def count(self, limit: int) -> int | None:
+        r"""Return the likely degree of the polynomial, or ``None`` if it exceeds ``limit``."""
+        if self._core.degree() > _LARGEST_DEGREE or (modes := self._modes(limit, 0, False)) is None:
+            return None
+        self._distinct, total = len(modes), sum(mode.multiplicity for mode in modes)
+        return total if total <= limit else None
+
+    def coefficients(self) -> list[int] | None:
+        r"""Return the polynomial of the counted modes, with their multiplicities, or ``None`` if the proof fails."""
+        largest = int(mode_bound([ZZ(int(c)) for c in self._core.coeffs()], 16).nbits()) / 16
+        precision = int(self._distinct * (largest + 1)) + 8 * self._core.degree() + 64
+        require_memory(8 * self._distinct * precision, f"a recurrence polynomial of degree {self._distinct}")
+        if (modes := self._modes(self._distinct, precision, True)) is None:
+            return None
+        result, done = fmpz_poly([1]), 0
+        for multiplicity in sorted({mode.multiplicity for mode in modes}):
+            with ctx.workprec(precision):
+                factor = _proved_polynomial([mode.ball for mode in modes if mode.multiplicity >= multiplicity])
+            if factor is None:
+                return None
+            result, done = result * factor ** (multiplicity - done), multiplicity
+        return [int(c) for c in result.coeffs()]
+
+
+def _proved_polynomial(balls: Sequence[acb]) -> fmpz_poly | None:
+    # The balls cover some algebraic integers and all their conjugates. An integer polynomial
+    # that is below 1 in modulus at all of them vanishes there.
+    factors = [acb_poly([-ball, 1]) for ball in balls]
+    levels = (len(factors) - 1).bit_length()
+    for _ in track(range(levels), "multiplying", levels):
+        factors = [prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
+    enclosure = factors[0].coeffs()
+    nearest = [(c.real.mid() + 0.5).mid().floor().mid().unique_fmpz() for c in enclosure]
+    radius, error = max(ball.abs_upper() for ball in balls), arb(0)
+    for c, integer in zip(reversed(enclosure), reversed(nearest)):
+        error = (error * radius + (c - integer).abs_upper()).abs_upper()
+    return fmpz_poly(nearest) if error < 1 else None

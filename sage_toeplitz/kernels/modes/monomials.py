@@ -1,0 +1,100 @@
+r"""
+Monomials in the roots of a polynomial: "Powers and gaps" in the manual.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from math import comb
+
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.parent import Parent
+
+from ..arithmetic.protocol import Arithmetic, V
+from ..resources.memory import OBJECT_BITS, require_memory
+from .mode_set import Core, ModeSet, PowerSumFormula, Scaled
+from .polynomial import modes_polynomial
+from .power_sums import mode_bound
+from .sectors import clear_root_denominators, composed_product
+from .size_estimates import require_room_for_modes
+
+
+def _elementary(arithmetic: Arithmetic[V], power_sums: Sequence[V], count: int) -> list[V]:
+    # The (-1)^j e_j, by Newton's identities.
+    signed = [arithmetic.constant(1, count)]
+    for j in range(1, len(power_sums) + 1):
+        signed.append(arithmetic.divide(arithmetic.dot(signed[::-1], power_sums[:j]), -j))
+    return signed
+
+
+def _monomial_power_sums(degree: int, cap: int, arithmetic: Arithmetic[V], cores: Sequence[Core], count: int) -> V:
+    # A coefficient of the product of the (1 - (xu)^(cap + 1)) / (1 - xu), with x the m-th power of a root.
+    roots, step = len(cores[0]) - 1, cap + 1
+    plain, capped = min(roots, degree), min(roots, degree // step)
+    strided = arithmetic.power_sums(cores[0], count, max(plain, capped * step))
+    signature = [arithmetic.times(x, -1) for x in _elementary(arithmetic, strided[:plain], count)[1:]]
+    complete = [arithmetic.constant(1, count)]
+    for k in range(1, degree + 1):
+        complete.append(arithmetic.dot(signature[:k], complete[: -plain - 1 : -1]))
+    numerator = _elementary(arithmetic, strided[cap::step][:capped], count)
+    return arithmetic.dot(numerator, complete[::-step][: len(numerator)])
+
+
+@dataclass(frozen=True, eq=False)
+class Monomials(ModeSet):
+    r"""
+    The monomials of a positive ``degree`` in the roots of one monic core, with no exponent above ``cap``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.monomials import Monomials
+        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
+        sage: [modes_polynomial(ZZ['t'], Monomials([[6, -5, 1]], 3r, cap)).factor() for cap in (2r, 3r)]
+        [(t - 18) * (t - 12), (t - 27) * (t - 18) * (t - 12) * (t - 8)]
+    """
+
+    degree: int
+    cap: int
+
+    def size(self) -> int:
+        roots, step = len(self.cores[0]) - 1, self.cap + 1
+        excesses = range(min(roots, self.degree // step) + 1)
+        return sum((-1) ** i * comb(roots, i) * comb(self.degree - i * step + roots - 1, roots - 1) for i in excesses)
+
+    def formula(self) -> PowerSumFormula:
+        divisor = min(len(self.cores[0]) - 1, self.degree)
+        return PowerSumFormula(partial(_monomial_power_sums, self.degree, self.cap), divisor)
+
+    def bound(self, exponent: int) -> Integer:
+        return mode_bound(self.cores[0], exponent * min(self.cap, self.degree))
+
+    def require_room(self, ring: Parent) -> None:
+        require_memory(self.degree * self.size() * OBJECT_BITS, "the modes of this power", "use a smaller exponent")
+        require_room_for_modes(ring, [*self.cores] * self.degree, self.size(), monic=True)
+
+    def without_denominators(self, ring: Parent) -> Scaled | None:
+        if (cleared := clear_root_denominators(ring, self.cores[0])) is None:
+            return None
+        numerators, core, scale = cleared
+        return Scaled(numerators, self.with_cores([core]), scale**self.degree)
+
+
+def symmetric_power(f: Polynomial, e: int) -> Polynomial:
+    r"""
+    Return an annihilator of every product of `e \ge 1` sequences that the monic ``f`` annihilates.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.monomials import symmetric_power
+        sage: symmetric_power(ZZ['t']([-1, -1, 1]), 2r).factor()
+        (t + 1) * (t^2 - 3*t + 1)
+    """
+    if e == 1 or not f.degree():
+        return f
+    try:
+        return modes_polynomial(f.parent(), Monomials([f.list()], e, e))
+    except NotImplementedError:
+        return composed_product(f.parent(), [f] * e)

@@ -1,0 +1,116 @@
+r"""
+The modes of a core whose roots come in pairs `\rho, c/\rho`: "Paired roots" in the manual.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from math import comb
+from typing import NamedTuple
+
+from sage.rings.integer import Integer
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..arithmetic.protocol import Arithmetic, V
+from ..rings.polynomials import polynomial, polynomials_over
+from ..rings.properties import exact_quotient, is_cancellable
+from .mode_set import Core, Duality, ModeSet, PowerSumFormula
+from .power_sums import mode_bound, mode_power_sums
+
+
+class Pairing(NamedTuple):
+    r"""
+    A core as ``fixed`` times one of degree `2h` with `p_{h-j} = c^j p_{h+j}`, of which ``half`` is `p_h, \dots, p_{2h}`.
+
+    The monic ``fixed`` holds the roots that are their own partners.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.paired import find_pairing
+        sage: find_pairing(ZZ, [-1, -2, 0, 2, 1])
+        Pairing(half=[2, 1], c=1, fixed=[-1, 0, 1])
+    """
+
+    half: list[Element]
+    c: Element
+    fixed: list[Element]
+
+
+def _whole(half: Core, c: Element) -> list[Element]:
+    return [x * scale for x, scale in zip(half, c.powers(len(half)))][:0:-1] + list(half)
+
+
+def find_pairing(ring: Parent, core: Core) -> Pairing | None:
+    r"""
+    Return a pairing of the roots with `c` in the ring, if the entries show one.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.paired import find_pairing
+        sage: find_pairing(ZZ, [4, 6, 7, 3, 1]), find_pairing(ZZ, [5, 6, 7, 3, 1])
+        (Pairing(half=[7, 3, 1], c=2, fixed=[1]), None)
+    """
+    d, one = len(core) - 1, ring.one()
+    ratios = [one, -one]
+    below, above = core[(d - 1) // 2], core[d // 2 + 1]
+    if is_cancellable(above):
+        with suppress(TypeError, ValueError, ArithmeticError):
+            ratios += [ratio := exact_quotient(below, above), -ratio]
+    q = polynomial(polynomials_over(ring), core)
+    for x in ratios:
+        for c, fixed in [(x * x, [x, one])] if d % 2 else [(x, [one]), (x, [-x, ring.zero(), one])]:
+            paired, remainder = q.quo_rem(q.parent()(fixed))
+            half = paired.list()[paired.degree() // 2 :]
+            if not remainder and paired.list() == _whole(half, c):
+                return Pairing(half, c, fixed)
+    return None
+
+
+def _layer_power_sums(j: int, arithmetic: Arithmetic[V], cores: Sequence[Core], count: int) -> V:
+    # A set of k roots is i whole pairs and a set of k - 2i single roots. This solves for the single ones.
+    half, (c,) = cores
+    h, degrees = len(half) - 1, range(j % 2, j + 1, 2)
+    sectors = mode_power_sums(arithmetic, _whole(half, c), degrees, count)
+    pairs = [arithmetic.power_sums([-power, c.parent().one()], count, 1)[0] for power in c.powers(j // 2 + 1)]
+    layers: list[V] = []
+    for k in degrees:
+        weights = [arithmetic.times(pairs[i], -comb(h - k + 2 * i, i)) for i in range(1, len(layers) + 1)]
+        layers.append(arithmetic.dot([sectors[k], *layers[::-1]], [pairs[0], *weights]))
+    return layers[-1]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer(ModeSet):
+    r"""
+    The modes that take one root from each of ``singles`` pairs. The cores are the ``half`` of a pairing, and `[c]`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.paired import Layer
+        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
+        sage: modes_polynomial(ZZ['t'], Layer([[1, 1, 3], [1]], 2r))
+        t^4 + 5*t^3 + 13*t^2 + 45*t + 81
+    """
+
+    singles: int
+
+    def size(self) -> int:
+        return comb(len(self.cores[0]) - 1, self.singles) << self.singles
+
+    def formula(self) -> PowerSumFormula | None:
+        usable = self.singles <= 1 or is_cancellable(self.cores[0][-1])
+        return PowerSumFormula(partial(_layer_power_sums, self.singles), self.singles) if usable else None
+
+    def duality(self) -> Duality | None:
+        half, (c,) = self.cores
+        pairing = half[-1] ** 2 * c**self.singles
+        return (
+            Duality(None, pairing, pairing ** (self.size() // 2)) if self.singles and is_cancellable(pairing) else None
+        )
+
+    def bound(self, exponent: int) -> Integer:
+        return mode_bound(_whole(self.cores[0], self.cores[1][0]), exponent)
