@@ -26,6 +26,7 @@ from ..kernels.modes.size_estimates import require_room_for_modes
 from ..kernels.modes.widom import irreducible_factors, widom_polynomial
 from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
+from ..kernels.resources.workers import check_executor, working_on
 from ..kernels.rings.exact_models import exactly
 from ..kernels.rings.polynomials import polynomial, polynomials_over
 from .factor_tree import FactorTree
@@ -37,10 +38,7 @@ def check_options(algorithm: str | None, executor: Executor | None) -> None:
     """Refuse an unknown algorithm, and an executor that is none or cannot be used."""
     if algorithm is not None and algorithm not in _ALGORITHMS:
         raise ValueError(f"unknown algorithm {algorithm!r}; choose one of {', '.join(map(repr, _ALGORITHMS))}")
-    if executor is not None and not isinstance(executor, Executor):
-        raise TypeError(
-            f"executor must be a concurrent.futures.Executor, not {executor!r}; for Dask, use get_executor()"
-        )
+    check_executor(executor)
     if executor is not None and algorithm not in (None, "power_sums"):
         raise ValueError(f"algorithm {algorithm!r} cannot use an executor; leave one of them out")
 
@@ -100,9 +98,9 @@ def recurrence_polynomial(
     k = arguments.integer(k, "the exterior degree", 0, core.degree())
     ring, entries = core.base_ring(), core.list()
     polynomials = arguments.polynomial_ring(ring, var, "t", arguments.symbols(entries))
-    with reporting(progress), advising(ring):
+    with reporting(progress), working_on(executor), advising(ring):
         if algorithm in (None, "power_sums"):
-            return modes.sector_polynomial(polynomials, [entries], [[k]], executor)
+            return modes.sector_polynomial(polynomials, [entries], [[k]])
         require_room_for_modes(ring, [entries], sector_dimension([entries], [k]))
         if algorithm == "factor_tree" and isinstance(q, Factorization):
             return FactorTree(q, k).recurrence_polynomial(var)

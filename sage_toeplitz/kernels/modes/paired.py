@@ -24,7 +24,7 @@ from .power_sums import mode_bound, mode_power_sums
 
 class Pairing(NamedTuple):
     r"""
-    A core as ``fixed`` times one of degree `2h` with `p_{h-j} = c^j p_{h+j}`, of which ``half`` is `p_h, \dots, p_{2h}`.
+    A core as ``fixed`` times a `p` of degree `2h` with `p_{h-j} = c^j p_{h+j}`; ``half`` is `p_h, \dots, p_{2h}`.
 
     The monic ``fixed`` holds the roots that are their own partners.
 

@@ -5,7 +5,6 @@ The polynomial of any :class:`~sage_toeplitz.kernels.modes.mode_set.ModeSet`, ov
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import Executor
 from functools import partial
 from math import prod
 from typing import Any
@@ -21,6 +20,7 @@ from sage.structure.parent import Parent
 from ..arithmetic.multimodular import reconstruct
 from ..arithmetic.word_sized import WordArithmetic
 from ..arithmetic.workspace import choose_workspace
+from ..resources.workers import current_executor
 from ..rings.covers import cover
 from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomial, polynomials_over
@@ -52,7 +52,7 @@ def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
     return polynomial(ring, [model.back(c * x) for c, x in zip(coefficients, scales)])
 
 
-def modes_polynomial(polynomials: Parent, modes: ModeSet, executor: Executor | None = None) -> Polynomial:
+def modes_polynomial(polynomials: Parent, modes: ModeSet) -> Polynomial:
     r"""
     Return the monic element of ``polynomials`` whose roots are the ``modes``.
 
@@ -60,7 +60,7 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet, executor: Executor | N
 
     "The recurrence polynomial without a factorization" in the manual. Before it, the entries move to an exact ring
     without fractions. Where it cannot divide, the set is split, or the entries move to a ring that covers theirs.
-    The last resort is a characteristic polynomial. Over `\ZZ` the ``executor`` takes one prime per task.
+    The last resort is a characteristic polynomial. Over `\ZZ` an executor takes one prime per task.
 
     EXAMPLES::
 
@@ -73,7 +73,7 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet, executor: Executor | N
     modes.require_room(ring)
 
     def over(other: Parent, images: ModeSet) -> list[Element]:
-        return modes_polynomial(polynomials_over(other), images, executor).list()
+        return modes_polynomial(polynomials_over(other), images).list()
 
     model = exact_model(ring, modes.cores)
     if model.ring is not ring:
@@ -83,7 +83,7 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet, executor: Executor | N
     if (scaled := modes.without_denominators(ring)) is not None:
         integral = PolynomialRing(scaled.ring, polynomials.variable_name())(over(scaled.ring, scaled.modes))
         return scale_roots(polynomials(integral), ~ring(scaled.scale))
-    if (coefficients := _from_power_sums(ring, modes, executor)) is not None:
+    if (coefficients := _from_power_sums(ring, modes)) is not None:
         return polynomial(polynomials, coefficients)
     if (result := modes.by_splitting(polynomials)) is not None:
         return result
@@ -93,7 +93,7 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet, executor: Executor | N
     return prod(polynomials(characteristic_polynomial(block)) for block in modes.transfer_matrices(ring))
 
 
-def _from_power_sums(ring: Parent, modes: ModeSet, executor: Executor | None) -> list[Element] | None:
+def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     r"""
     Return the coefficients, or ``None`` if the ring does not allow the divisions.
 
@@ -112,8 +112,8 @@ def _from_power_sums(ring: Parent, modes: ModeSet, executor: Executor | None) ->
     arithmetic, lift, reduced = workspace.arithmetic, workspace.lift, workspace.reduce
 
     def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:
-        if executor is not None and ring is ZZ:
-            return _top_multimodular(modes, formula, count, executor)
+        if current_executor() is not None and ring is ZZ:
+            return _top_multimodular(modes, formula, count)
         cores = [[lift(c) for c in core] for core in modes.cores]
         return arithmetic.exponential(formula.evaluate(arithmetic, cores, count))
 
@@ -126,12 +126,12 @@ def _from_power_sums(ring: Parent, modes: ModeSet, executor: Executor | None) ->
     return reduced(low) + reduced(top[::-1])
 
 
-def _top_multimodular(modes: ModeSet, formula: PowerSumFormula, count: int, executor: Executor) -> list[Element]:
+def _top_multimodular(modes: ModeSet, formula: PowerSumFormula, count: int) -> list[Element]:
     r"""Return the leading 1 and the next ``count`` integer coefficients, with the bound of "Heights" in the manual."""
     size = modes.size()
     bound = ZZ(size).binomial(min(count, size // 2)) * modes.bound(count)
     outer_entries = prod(c for core in modes.cores for c in (core[0], core[-1]) if c)
-    return reconstruct(partial(_top_modulo, modes.cores, formula, count), bound, outer_entries, executor)
+    return reconstruct(partial(_top_modulo, modes.cores, formula, count), bound, outer_entries)
 
 
 def _top_modulo(cores: Sequence[Core], formula: PowerSumFormula, count: int, prime: int) -> Any:

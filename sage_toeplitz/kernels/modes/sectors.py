@@ -9,7 +9,6 @@ each core, so its power sums are the products of theirs.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial, reduce
 from math import prod
@@ -217,9 +216,7 @@ def _rough_root(n: Element, j: int) -> Element:
     return base ** (exponent / j).ceil()
 
 
-def sector_polynomial(
-    polynomials: Parent, cores: Sequence[Core], sectors: Sequence[Sector], executor: Executor | None = None
-) -> Polynomial:
+def sector_polynomial(polynomials: Parent, cores: Sequence[Core], sectors: Sequence[Sector]) -> Polynomial:
     r"""
     Return the monic element of ``polynomials`` whose roots are the modes of all ``sectors``.
 
@@ -231,7 +228,7 @@ def sector_polynomial(
     """
     if not sectors or not cores:
         return (polynomials.gen() - 1) ** len(sectors)
-    return modes_polynomial(polynomials, Sectors(cores, sectors), executor)
+    return modes_polynomial(polynomials, Sectors(cores, sectors))
 
 
 def composed_product(polynomials: Parent, factors: Sequence[Polynomial]) -> Polynomial:

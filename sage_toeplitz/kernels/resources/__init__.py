@@ -1,3 +1,3 @@
 r"""
-Memory and progress.
+Memory, progress and workers.
 """
