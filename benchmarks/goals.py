@@ -7,8 +7,6 @@ from measure import band, entries, isolated, paired, peak_gigabytes, product_of_
 from sage.all import GF, QQ, ZZ, Factorization, binomial, polygen
 
 from sage_toeplitz import FactorTree, LaurentBand, recurrence_polynomial
-from sage_toeplitz.kernels.arithmetic.multivariate import MultivariateArithmetic
-from sage_toeplitz.kernels.modes.power_sums import first_degree, mode_power_sums
 
 P31, P61 = GF(2**31 - 1), GF(2**61 - 1)
 
@@ -107,18 +105,6 @@ def comparisons():
             lambda: band(8, 8).recurrence_polynomial(),
         )
     return table(("work", "time", "beside", "time", "ratio"), rows)
-
-
-def generic_4_4():
-    """The first of the 35 top coefficients that generic(4, 4) needs."""
-    a, rows = LaurentBand.generic(4, 4), []
-    arithmetic = MultivariateArithmetic(a.base_ring())
-    for m in (10, 14, 18, 22):
-        sums, first = timed(lambda m=m: mode_power_sums(arithmetic, list(a), [4], m)[4], repeats=1)
-        top, second = timed(lambda sums=sums: arithmetic.exponential(sums), repeats=1)
-        largest = arithmetic.power_sums(first_degree(list(a)), m, 4)[-1][-1]
-        rows.append((str(m), seconds(first), seconds(second), *(str(len(f)) for f in (largest, sums[-1], top[-1]))))
-    return table(("m", "power sums", "exponential", "terms of p_4m", "of s_m", "of the coefficient"), rows)
 
 
 def factor_trees():

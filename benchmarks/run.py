@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 import goals
+import minimal
 import peers
 
 FIGURES = Path(__file__).parent.parent / "doc" / "figures"
@@ -11,9 +12,7 @@ FIGURES = Path(__file__).parent.parent / "doc" / "figures"
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "names", nargs="*", metavar="name", help="goals, comparisons, trees, determinants, peers or generic"
-    )
+    parser.add_argument("names", nargs="*", metavar="name", help="the name of a table in doc/figures")
     parser.add_argument("--write", action="store_true")
     options = parser.parse_args()
 
@@ -29,7 +28,7 @@ def main():
         "trees": goals.factor_trees,
         "determinants": peers.determinants,
         "peers": recurrences,
-        "generic": goals.generic_4_4,
+        "minimal": minimal.minimal_recurrences,
     }
     if unknown := set(options.names) - set(parts):
         parser.error(f"unknown benchmark {unknown.pop()}")

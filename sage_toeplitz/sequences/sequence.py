@@ -280,8 +280,8 @@ class RecurrentSequence(SageObject):
             sage: LaurentBand([1] * 41).determinant_sequence().minimal_polynomial()
             t^41 - 1
             sage: g = GF(25).gen()
-            sage: LaurentBand([g] * 31).determinant_sequence().minimal_polynomial(proof=False).degree()
-            31
+            sage: LaurentBand([g] * 21).determinant_sequence().minimal_polynomial(proof=False).degree()
+            21
         """
         rule = self._rule
         hint = "pass proof=False if you expect a short recurrence" if can_check_at_random(rule.exact_ring) else None

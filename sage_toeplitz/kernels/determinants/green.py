@@ -46,39 +46,41 @@ class Conditions(NamedTuple):
     r"""
     The small system that is left of a matrix of size `n`.
 
-    A condition asks for the solution at a position `c`, and an unknown is a combination of impulses at positions `k`.
-    An edited column has both, at the same place in the two lists.
+    A condition asks for the solution at a position `c`. An unknown is an impulse at a position `k`, or for an edited
+    column a combination of impulses; such a column has its condition at the same place in the list.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.green import Conditions
         sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
         sage: Conditions.of(ScalarSections(ZZ, {0: 2, 1: 3}, {(-1, 0): 7}), 10r, 1r)
-        Conditions(positions=[10, 0], unknowns=[{0: 1}, {10: 7}], edited=range(1, 2), sign=1)
+        Conditions(positions=[10, 0], free=range(0, 1), edited=[{10: 7}], deleted=[], sign=1)
     """
 
     positions: list[int]
-    unknowns: list[dict[int, Element]]
-    edited: range
+    free: range
+    edited: list[dict[int, Element]]
+    deleted: list[int]
     sign: int
 
     @staticmethod
     def of(sections: Sections, n: int, s: int) -> Conditions:
         r"""Return the system if row `i` is solved for the unknown `i + s`."""
-        fixed, one = sections.at(n), sections.ring.one()
+        fixed = sections if sections.is_plain else sections.at(n)
         edits: dict[int, dict[int, Element]] = {}
         for (i, j), c in fixed.edits.items():
             edits.setdefault(j, {})[i + s] = c
         return Conditions(
             positions=[*range(n, n + s), *edits, *fixed.columns],
-            unknowns=[*({k: one} for k in range(s)), *edits.values(), *({i + s: one} for i in fixed.rows)],
-            edited=range(s, s + len(edits)),
+            free=range(s),
+            edited=list(edits.values()),
+            deleted=[i + s for i in fixed.rows],
             sign=-1 if (s * n + sum(fixed.rows) + sum(fixed.columns)) % 2 else 1,
         )
 
     def impulses(self) -> set[int]:
         r"""Return the positions `k` that occur."""
-        return set().union(*self.unknowns)
+        return set(self.free).union(self.deleted, *self.edited)
 
 
 class Response:
@@ -112,20 +114,23 @@ class Response:
 
     def row(self, c: int, impulses: Iterable[int]) -> dict[int, Element]:
         r"""Return the `g_{c-k}` by `k`; those that are left out are zero."""
-        return {k: self._terms[c - k] for k in impulses if c - k in self._terms}
+        terms = self._terms
+        return {k: terms[c - k] for k in impulses if c - k in terms}
 
 
 def _determinant(system: Conditions, response: Response, blocks: int) -> Scaled:
     # Each row is multiplied by q_d and by the power of the scale that clears its denominators.
     ring, m, impulses = response.ring, response.block_size, system.impulses()
-    rows, exponent = [], 0
+    rows, exponent, zero, is_scaled = [], 0, ring.zero(), not response.scale.is_one()
     for index, c in enumerate(system.positions):
         values = response.row(c, impulses)
-        farthest = 0 if response.scale.is_one() else max((c // m - k // m for k in values), default=0)
+        farthest = max((c // m - k // m for k in values), default=0) if is_scaled else 0
         if farthest:
             values = {k: g * response.scale_power(farthest - c // m + k // m) for k, g in values.items()}
-        row = [sum([e * values[k] for k, e in x.items() if k in values], ring.zero()) for x in system.unknowns]
-        if index in system.edited:
+        row = [values.get(k, zero) for k in system.free]
+        row += [sum([e * values[k] for k, e in x.items() if k in values], zero) for x in system.edited]
+        row += [values.get(k, zero) for k in system.deleted]
+        if 0 <= index - len(system.free) < len(system.edited):
             row[index] += response.lead * response.scale_power(farthest)
         rows.append(row)
         exponent += farthest
@@ -148,12 +153,10 @@ def green_determinants(sections: Sections, sizes: Sequence[int], response: Respo
         [1, 100000000000000000001]
     """
     m, distances = response.block_size, set[int]()
-    for n in sizes:
-        system = Conditions.of(sections, n, m * s)
+    systems = [Conditions.of(sections, n, m * s) for n in sizes]
+    for system in systems:
         sources, targets = ({i // m for i in indices} for indices in (system.impulses(), system.positions))
-        distances.update(c - k for k in sources for c in targets if c >= k)
+        distances.update([c - k for k in sources for c in targets if c >= k])
     response.prepare(distances)
-    return [
-        _determinant(Conditions.of(sections, n, m * s), response, n // m + s)
-        for n in track(sizes, "determinants", len(sizes))
-    ]
+    pairs = track(zip(systems, sizes), "determinants", len(sizes))
+    return [_determinant(system, response, n // m + s) for system, n in pairs]

@@ -21,6 +21,7 @@ from ..arithmetic.dense import small_determinant
 from ..arithmetic.series import dot, recurrent_terms
 from ..resources.progress import track
 from ..rings.properties import is_domain, is_residue_ring
+from ..rings.reduction import residues
 
 #: A random check errs with a probability below 2 to the minus this.
 SECURITY_BITS = 128
@@ -48,9 +49,9 @@ def shortest_recurrence(field: Parent, terms: Sequence[Element]) -> list[Element
 
 class _RandomMinors:
     # The numbers det(X_j R) q_d^j for a random R: Casoratians of k random solutions of the recurrence q.
-    def __init__(self, ring: Parent, core: Sequence[Element], k: int, random: Random) -> None:
+    def __init__(self, ring: Parent, core: Sequence[Element], k: int, random: Random, bits: int) -> None:
         self.field, self.lift, self.back = ring, ring, ring
-        if isinstance(ring, FiniteField) and (degree := -(-_SAMPLE_BITS // (ring.order().nbits() - 1))) > 2:
+        if isinstance(ring, FiniteField) and (degree := -(-bits // (ring.order().nbits() - 1))) > 2:
             self.field, self.lift = ring.extension(degree, "toeplitz_sample", map=True)
             self.back = (lambda x: ring(x.polynomial()[0])) if ring.degree() == 1 else self.lift.section()
         self.sample_bits = int(self.field.order().nbits()) - 1 if self.field.is_finite() else _SAMPLE_BITS
@@ -99,14 +100,18 @@ def probable_polynomial(
         t^11 + 2
     """
     field = GF(ring.characteristic()) if is_residue_ring(ring) else ring.fraction_field()
-    minors, length = _RandomMinors(field, [field(c) for c in core], k, random or SystemRandom()), 8
+    core, random = [field(c) for c in core], random or SystemRandom()
+    small, images = residues(field, core) or (field, core)
+    rough, minors = _RandomMinors(small, images, k, random, 1), _RandomMinors(field, core, k, random, _SAMPLE_BITS)
     checks = -(-SECURITY_BITS // (minors.sample_bits - k.bit_length()))
-    while length < 2 * longest:
+    for length in (16 << i for i in range(longest.bit_length() - 3)):
+        # A draw from a small field costs far less, and its recurrence is no longer.
+        if images[-1] and len(shortest_recurrence(small, rough.draw(2 * length))) > length - 4:
+            continue
         monic = shortest_recurrence(minors.field, minors.draw(2 * length))
         if len(monic) <= length and not any(dot(minors.field, monic, minors.draw(len(monic))) for _ in range(checks)):
             with suppress(TypeError, ValueError):  # an unlucky draw gives a polynomial outside the ring
                 result = [minors.back(c) for c in monic]
                 if [minors.lift(c) for c in result] == monic:
                     return [ring(c) for c in result]
-        length *= 2
     return None

@@ -251,7 +251,9 @@ class BandRecurrence(KnownRecurrence):
         ring, core, result = model.ring, model.lists[0], [model.ring.one()]
         if not (can_check_at_random(ring) and core[0] and core[-1]):
             return None
-        longest = min(self.short_order() // 64, 1024 if is_bounded(ring) else 128)
+        # A search that finds nothing should end within seconds.
+        affordable = 4 * 10**6 // self._d**2 if is_residue_ring(ring) else 4 * 10**6 // self._d**3
+        longest = min(self.short_order() // 64, affordable, 1024 if is_bounded(ring) else 64)
         for k in self._modes.degrees:
             if (found := probable_polynomial(ring, core, k, longest)) is None:
                 return None
