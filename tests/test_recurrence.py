@@ -172,7 +172,7 @@ def test_intermediate_results_too_large_for_memory():
     set_memory_limit(10**9)
     try:
         with pytest.raises(ResultTooLargeError, match="power sums"):
-            LaurentBand.generic(4, 4).recurrence_polynomial()
+            LaurentBand([x**5 for x in PolynomialRing(ZZ, 9, "x").gens()]).recurrence_polynomial()  # too sparse a grid
     finally:
         set_memory_limit(None)
 

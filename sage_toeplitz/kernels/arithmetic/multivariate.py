@@ -1,5 +1,5 @@
 r"""
-Power sums and the series exponential on FLINT's multivariate polynomials.
+Power sums, series and greatest common divisors on FLINT's multivariate polynomials.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz_mpoly_ctx
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
@@ -18,6 +19,19 @@ from ..resources.memory import OBJECT_BITS, Forecast
 from ..resources.progress import track
 
 Vector = list[Any]
+
+
+def is_flint_multivariate(ring: Parent) -> bool:
+    r"""
+    Return whether :class:`MultivariateArithmetic` serves ``ring``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.multivariate import is_flint_multivariate
+        sage: [is_flint_multivariate(R) for R in (QQ['a, b'], QQ['a'], GF(2)['a, b'])]
+        [True, False, False]
+    """
+    return isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (ZZ, QQ) and ring.ngens() > 1
 
 
 class MultivariateArithmetic:
@@ -33,6 +47,10 @@ class MultivariateArithmetic:
         sage: arithmetic = MultivariateArithmetic(R)
         sage: arithmetic.elements(arithmetic.power_sums([b, -a, 1], 3, 1)[0])
         [2, a, a^2 - 2*b, a^3 - 3*a*b]
+        sage: arithmetic.low_product([a, 1], [b, 1], 2r)
+        [a*b, a + b]
+        sage: arithmetic.without_common_factor([a*b, a + b, 1], [2*a*b, 2*b])
+        [b, 1]
     """
 
     def __init__(self, ring: Parent) -> None:
@@ -41,10 +59,17 @@ class MultivariateArithmetic:
         self._context = (fmpz_mpoly_ctx if self._is_integral else fmpq_mpoly_ctx).get(("x", ring.ngens()), "lex")
 
     def _convert(self, x: Element) -> Any:
+        return self._from_dict(self._ring(x).dict())
+
+    def _from_dict(self, terms: dict[Any, Element]) -> Any:
         def number(c: Element) -> Any:
             return int(c) if self._is_integral else fmpq(int(c.numerator()), int(c.denominator()))
 
-        return self._context.from_dict({tuple(e): number(c) for e, c in self._ring(x).dict().items()})
+        return self._context.from_dict({tuple(e): number(c) for e, c in terms.items()})
+
+    def vector(self, entries: Sequence[dict[Any, Element]]) -> Vector:
+        r"""Return the vector whose entries have these coefficients at these exponents."""
+        return [self._from_dict(terms) for terms in track(entries, "converting", len(entries))]
 
     def _dot(self, xs: Sequence[Any], ys: Sequence[Any]) -> Any:
         return sum(map(mul, xs, ys), self._context.constant(0))
@@ -88,6 +113,25 @@ class MultivariateArithmetic:
         for m in track(range(1, len(sums)), "exponential", len(sums)):
             series.append(self._dot(series[::-1], sums[1:]) / -m)
         return series
+
+    def low_product(self, a: Sequence[Element], b: Sequence[Element], count: int) -> list[Element]:
+        r"""Return the first ``count`` coefficients of the product of two series."""
+        xs, ys = ([*map(self._convert, series[:count]), *[0] * (count - len(series))] for series in (a, b))
+        return self.elements([self._dot(xs, ys[n::-1]) for n in track(range(count), "product", count)])
+
+    def without_common_factor(self, monic: Sequence[Element], other: Sequence[Element]) -> list[Element]:
+        r"""Return the coefficients of ``monic`` divided by its monic gcd with ``other``."""
+        joint = type(self._context).get(("x", self._ring.ngens() + 1), "lex")
+        t, *variables = joint.gens()
+        f, g = (
+            sum((self._convert(c).compose(*variables) * t**i for i, c in enumerate(part)), joint.constant(0))
+            for part in (monic, other)
+        )
+        quotient = f / f.gcd(g)  # t comes first in the order, so FLINT's gcd is monic in it
+        terms: list[dict[Any, Any]] = [{} for _ in range(quotient.degrees()[0] + 1)]
+        for exponents, c in quotient.terms():
+            terms[exponents[0]][exponents[1:]] = c
+        return self.elements([self._context.from_dict(part) for part in terms])
 
     def elements(self, vector: Vector) -> list[Element]:
         r"""Return the entries as Sage's polynomials."""

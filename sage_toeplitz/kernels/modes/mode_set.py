@@ -136,6 +136,10 @@ class ModeSet(ABC):
         r"""Return the polynomial from those of other sets, if that makes up for a missing :meth:`formula`."""
         return None
 
+    def enclosing_sectors(self) -> tuple[Sequence[Core], Sequence[Sequence[int]]] | None:
+        r"""Return cores and sectors whose modes include these, with multiplicity. That allows interpolation."""
+        return None
+
     def with_cores(self, cores: Sequence[Core]) -> ModeSet:
         r"""Return the set of the same shape with other entries."""
         return replace(self, cores=cores)

@@ -18,6 +18,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..arithmetic.multimodular import reconstruct
+from ..arithmetic.multivariate import MultivariateArithmetic
 from ..arithmetic.word_sized import WordArithmetic
 from ..arithmetic.workspace import choose_workspace
 from ..resources.workers import current_executor
@@ -25,6 +26,7 @@ from ..rings.covers import cover
 from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomial, polynomials_over
 from .compound import characteristic_polynomial
+from .interpolation import interpolated_coefficients
 from .mode_set import Core, ModeSet, PowerSumFormula
 
 
@@ -60,7 +62,8 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet) -> Polynomial:
 
     "The recurrence polynomial without a factorization" in the manual. Before it, the entries move to an exact ring
     without fractions. Where it cannot divide, the set is split, or the entries move to a ring that covers theirs.
-    The last resort is a characteristic polynomial. Over `\ZZ` an executor takes one prime per task.
+    The last resort is a characteristic polynomial. Long polynomials in several variables are interpolated.
+    There, and over `\ZZ`, an executor takes one prime per task.
 
     EXAMPLES::
 
@@ -114,6 +117,10 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:
         if current_executor() is not None and ring is ZZ:
             return _top_multimodular(modes, formula, count)
+        if isinstance(arithmetic, MultivariateArithmetic) and (
+            terms := interpolated_coefficients(modes, formula, count)
+        ):
+            return arithmetic.vector(terms)
         cores = [[lift(c) for c in core] for core in modes.cores]
         return arithmetic.exponential(formula.evaluate(arithmetic, cores, count))
 

@@ -115,6 +115,10 @@ class Sectors(ModeSet):
         r"""Return the transfer matrix of each sector."""
         return (sector_transfer_matrix(ring, self.cores, sector) for sector in self.sectors)
 
+    def enclosing_sectors(self) -> tuple[Sequence[Core], Sequence[Sector]]:
+        r"""Return these cores and sectors."""
+        return self.cores, self.sectors
+
     def duality(self) -> Duality | None:
         r"""Return that of ``thm:sector-duality``, with the complementary degrees."""
         if not all(is_cancellable(core[0]) and is_cancellable(core[-1]) for core in self.cores):

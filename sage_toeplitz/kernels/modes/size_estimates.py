@@ -14,6 +14,7 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..arithmetic.multivariate import is_flint_multivariate
 from ..resources.memory import OBJECT_BITS, advising, bit_size, require_memory
 from ..rings.properties import is_bounded, is_polynomial_ring, number_of_variables
 
@@ -60,12 +61,16 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
     with suppress(NotImplementedError):
         height = 0 if ring.characteristic() else height
     middle, variables = Integer(size // 2 + 1), number_of_variables(ring)
+    overcount = 1
+    if is_flint_multivariate(ring):
+        variables = len({v for core in cores for c in core for v in ring(c).variables()})
+        overcount = 3  # the Newton polygon excludes most monomials, and interpolation checks its exact count later
     require_memory(size * OBJECT_BITS, what, remedy)
     monomials = Integer(1)
     if degree:
         # Of the forms of degree j in the entries, only those of one weight occur.
         isobaric = (middle + terms).binomial(terms - 1) // (middle * sum(map(len, cores)))
         dense = Integer(int(middle * degree) + variables).binomial(variables)
-        monomials = max(min(isobaric, dense) // (variables + 1), monomials)
+        monomials = max(min(isobaric, dense) // (overcount * (variables + 1)), monomials)
     with advising(ring):
         return require_memory(size * monomials * (OBJECT_BITS + RR(height) * middle), what)
