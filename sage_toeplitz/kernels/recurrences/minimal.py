@@ -17,6 +17,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..arithmetic.multivariate import MultivariateArithmetic, is_flint_multivariate
 from ..arithmetic.series import multiply, recurrent_terms
 from ..resources.memory import ResultTooLargeError
 from ..rings.exact_models import exact_model, exactly
@@ -44,6 +45,8 @@ def numerator(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]
         sage: numerator(ZZ, [-1, -1, 1], [2, 1])
         [2, -1]
     """
+    if is_flint_multivariate(ring):
+        return MultivariateArithmetic(ring).low_product(initial, monic[::-1], len(monic) - 1)
     return multiply(ring, initial, monic[::-1], 0, len(monic) - 1)
 
 
@@ -114,6 +117,8 @@ def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequenc
         sage: without_common_factor(ZZ, [6, -5, 1], [-6, 2]).list()
         [-2, 1]
     """
+    if is_flint_multivariate(ring):
+        return polynomial(polynomials_over(ring), MultivariateArithmetic(ring).without_common_factor(monic, other))
     if not is_flat(ring):
         f, g = (polynomials_over(ring.fraction_field())([as_fraction(c) for c in part]) for part in (monic, other))
         reduced = [from_fraction(ring, c) for c in f // euclid(f, g)]
