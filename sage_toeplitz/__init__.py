@@ -17,7 +17,10 @@ from .kernels import flint_loading  # noqa: F401  (before any module imports fli
 
 # isort: split
 from . import released_paths
+from .bands.block import BlockBand, BlockBandRing
+from .bands.periodic import PeriodicBand
 from .bands.scalar import LaurentBand, LaurentBandRing
+from .bands.strips import GraphStrip
 from .kernels.resources.memory import (
     ResultTooLargeError as ResultTooLargeError,
     memory_limit as memory_limit,
@@ -34,13 +37,17 @@ released_paths.register()
 __version__ = "1.0.0"
 
 __all__ = [
+    "BlockBand",
+    "BlockBandRing",
     "FactorTree",
     "FiniteSectionProduct",
     "FiniteSectionProducts",
     "GradedProfile",
     "GradedProfileRing",
+    "GraphStrip",
     "LaurentBand",
     "LaurentBandRing",
+    "PeriodicBand",
     "RecurrentSequence",
     "composed_product",
     "recurrence_polynomial",

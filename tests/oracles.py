@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sage.all import GF, QQ, SR, ZZ, NumberField, PolynomialRing, Zmod, matrix, pi, polygen, prod, sqrt
 from sage.matrix.matrix2 import Matrix
 
-from sage_toeplitz import LaurentBand
+from sage_toeplitz import BlockBand, LaurentBand, PeriodicBand
 
 _x = polygen(QQ)
 _DUAL_NUMBERS = GF(2)["e"].quotient(GF(2)["e"].gen() ** 2)
@@ -114,3 +114,48 @@ def hankel_rank(terms):
     """The order of the shortest recurrence of a sequence, given at least twice as many terms."""
     half = len(terms) // 2
     return matrix(terms[0].parent().fraction_field(), half, half, lambda i, j: terms[i + j]).rank()
+
+
+def block_toeplitz(blocks, n, ring, m):
+    return matrix(
+        ring, n * m, n * m, lambda i, j: blocks[j // m - i // m][i % m][j % m] if j // m - i // m in blocks else 0
+    )
+
+
+def periodic_matrix(diagonals, n, ring):
+    return matrix(ring, n, n, lambda i, j: (x := diagonals.get(j - i, [0]))[min(i, j) % len(x)])
+
+
+def with_blocks(M, corners):
+    M, n = M.__copy__(), M.nrows()
+    for name, rows in corners.items():
+        for i, row in enumerate(rows):
+            for j, c in enumerate(row):
+                M[i + (n - len(rows)) * name.startswith("lower"), j + (n - len(row)) * name.endswith("right")] += c
+    return M
+
+
+@st.composite
+def families(draw, name, kinds=("scalar", "block", "periodic")):
+    """A family of any kind, often degenerate and with corners; its dense matrices by size; and its first size."""
+    ring, kind = RINGS[name][0], draw(st.sampled_from(kinds))
+    sparse = st.one_of(st.just(ring.zero()), entries(name), entries(name))
+
+    def rows(height, width):
+        return [[draw(sparse) for _ in range(width)] for _ in range(height)]
+
+    r, s = draw(st.sampled_from([(1, 1), (1, 1), (1, 0), (0, 1), (0, 0), (-1, 1), (1, 2), (2, 1)]))
+    m = 2 if kind == "block" else 1
+    if kind == "block":
+        blocks = {j: rows(m, m) for j in range(-r, s + 1)}
+        family, dense = BlockBand(blocks, base_ring=ring), lambda n: block_toeplitz(blocks, n, ring, m)
+    else:
+        p = 1 if kind == "scalar" else draw(st.integers(2, 3))
+        lists = {j: rows(1, draw(st.sampled_from([1, p, p])))[0] for j in range(-r, s + 1)}
+        family, dense = PeriodicBand(lists, base_ring=ring), lambda n: periodic_matrix(lists, n, ring)
+        if kind == "scalar":
+            family = LaurentBand({j: x[0] for j, x in lists.items()}, base_ring=ring)
+    names = draw(st.sets(st.sampled_from(["upper_left", "lower_right", "upper_right", "lower_left"])))
+    corners = {name: rows(draw(st.integers(1, 3)), draw(st.integers(1, 3))) for name in sorted(names)}
+    first = -(-max((max(len(x), len(x[0])) for x in corners.values()), default=0) // m)
+    return family.with_corners(**corners) if corners else family, lambda n: with_blocks(dense(n), corners), first

@@ -2,7 +2,7 @@ r"""
 Bands with changed corners
 
 With an upper-right block of rank `u` and a lower-left block of rank `v`, the
-determinants are annihilated by
+determinants of a scalar band are annihilated by
 
 .. MATH::
 
@@ -15,13 +15,11 @@ add no modes. This law is not in the paper; :doc:`/mathematics` proves it.
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.latex import latex
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
@@ -29,23 +27,21 @@ from ..interface import arguments
 from ..interface.substitution import Conversion, mapped
 from ..interface.typesetting import with_signed_indices
 from ..kernels.determinants.sections import Sections
-from ..kernels.resources.memory import advising
-from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import is_zero
-from .determinant_rule import ONLY_DETERMINANTS
-from .family import SectionFamily, sections_of
+from .family import sections_of
+from .linear import LinearFamily
 from .reading import read_rows
 
 _CORNERS = ("upper_left", "lower_right", "upper_right", "lower_left")
 
 
-class BandWithCorners(SectionFamily, SageObject):
+class BandWithCorners(LinearFamily, SageObject):
     r"""
     The sections of a band with fixed blocks added in the corners, from the largest block dimension on.
 
-    Make one with :meth:`~sage_toeplitz.bands.scalar.LaurentBand.with_corners` or
-    :meth:`~sage_toeplitz.bands.scalar.LaurentBand.circulant`. Its matrices, determinants and inverses
-    come from :class:`~sage_toeplitz.bands.family.SectionFamily`.
+    Make one with :meth:`~sage_toeplitz.bands.plain.Band.with_corners` or
+    :meth:`~sage_toeplitz.bands.plain.Band.circulant`. Its matrices, determinants and inverses
+    come from :class:`~sage_toeplitz.bands.family.SectionFamily`. Such families add, scale and take ``x - family``.
 
     EXAMPLES:
 
@@ -80,7 +76,8 @@ class BandWithCorners(SectionFamily, SageObject):
             for name, rows in blocks.items()
             if rows and rows[0]
         }
-        self._smallest_size = max((max(block.dimensions()) for block in self._blocks.values()), default=0)
+        extent = max((max(block.dimensions()) for block in self._blocks.values()), default=0)
+        self._smallest_size = -(-extent // sections_of(self._band).stride)
 
     def __reduce__(self) -> tuple[Any, ...]:
         rows = {name: [list(row) for row in block] for name, block in self._blocks.items()}
@@ -117,11 +114,18 @@ class BandWithCorners(SectionFamily, SageObject):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, BandWithCorners) and (self._band, self._blocks) == (other._band, other._blocks)
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
     def __hash__(self) -> int:
         return hash((self._band, tuple(self._blocks)))
+
+    def __add__(self, other: Any) -> BandWithCorners:
+        if not isinstance(other, BandWithCorners):
+            return BandWithCorners(self._band + other, **self._blocks)
+        blocks = self._blocks | other._blocks
+        for name in self._blocks.keys() & other._blocks.keys():
+            x, y = self._blocks[name], other._blocks[name]
+            shape = max(x.nrows(), y.nrows()), max(x.ncols(), y.ncols())
+            blocks[name] = _padded(x, name, *shape) + _padded(y, name, *shape)
+        return BandWithCorners(self._band + other._band, **blocks)
 
     def base_ring(self) -> Parent:
         r"""
@@ -159,30 +163,42 @@ class BandWithCorners(SectionFamily, SageObject):
         """
         return {name: matrix(block) for name, block in self._blocks.items()}
 
-    def change_ring(self, ring: Parent) -> BandWithCorners:
+    def with_corners(
+        self, upper_left: Any = None, lower_right: Any = None, upper_right: Any = None, lower_left: Any = None
+    ) -> BandWithCorners:
         r"""
-        Return the family with its entries converted to ``ring``.
+        Return the family with these blocks added to those that it has.
 
         EXAMPLES::
 
             sage: from sage_toeplitz import *
-            sage: LaurentBand([-1, 3, -1]).circulant().change_ring(GF(101)).determinant(10^18 + 3)
-            16
+            sage: LaurentBand([1, 3, 2]).circulant().with_corners(upper_right=[[5, 5]]).section(4)
+            [3 2 5 6]
+            [1 3 2 0]
+            [0 1 3 2]
+            [2 0 1 3]
         """
-        return self._mapped(partial(arguments.elements, ring=ring))
+        return self + BandWithCorners(self._band - self._band, upper_left, lower_right, upper_right, lower_left)
 
-    def recurrence_polynomial(self, *, var: str = "t", progress: bool | None = None) -> Polynomial:
+    def transpose(self) -> BandWithCorners:
         r"""
-        Return the annihilator above, which holds from the first determinant on.
+        Return the family of the transposes.
 
         EXAMPLES::
 
             sage: from sage_toeplitz import *
-            sage: wheels = LaurentBand([-1, 3, -1]).circulant()
-            sage: wheels.recurrence_polynomial().factor()
-            (t - 1)^2 * (t^2 - 3*t + 1)
-            sage: wheels.determinant_sequence().signature()
-            (4, -4, 1)
+            sage: a = LaurentBand([1, 3, 2])
+            sage: a.circulant().transpose() == a.transpose().circulant()
+            True
         """
-        with reporting(progress), advising(self.base_ring(), ONLY_DETERMINANTS):
-            return self.determinant_sequence().annihilator(var)
+        order = ("upper_left", "lower_right", "lower_left", "upper_right")
+        blocks = (self._blocks[name].transpose() if name in self._blocks else None for name in order)
+        return BandWithCorners(self._band.transpose(), *blocks)
+
+
+def _padded(block: Matrix, corner: str, height: int, width: int) -> Matrix:
+    result = matrix(block.base_ring(), height, width)
+    result.set_block(
+        (height - block.nrows()) * corner.startswith("lower"), (width - block.ncols()) * corner.endswith("right"), block
+    )
+    return result

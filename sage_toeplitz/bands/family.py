@@ -1,29 +1,33 @@
 r"""
 Families of sections
 
-What a band and a band with corners have in common: one matrix for each size
+What scalar, block and periodic bands have in common, with corners or without: one matrix for each size
 `n`, with its determinant, characteristic polynomial and inverse.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from operator import methodcaller
-from typing import Any
+from typing import Any, Self
 
 from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 
 from ..interface import arguments
 from ..interface.substitution import Substitution
 from ..kernels.determinants import evaluation
-from ..kernels.determinants.sections import Sections
-from ..kernels.resources.memory import ResultTooLargeError
+from ..kernels.determinants.sections import Sections, margins
+from ..kernels.resources.memory import ResultTooLargeError, advising
 from ..kernels.resources.progress import reporting
 from ..sequences.sequence import RecurrentSequence, sequence_from
-from .determinant_rule import Determinants
+from .determinant_rule import ONLY_DETERMINANTS, Determinants
 
 _NEAR = 8
 
@@ -32,7 +36,7 @@ class SectionFamily(Substitution):
     r"""
     The methods that all families share.
 
-    Rows and columns count from 0.
+    Rows and columns count from 0. The size of a block band counts blocks, but its indices count scalar rows.
 
     EXAMPLES::
 
@@ -56,6 +60,23 @@ class SectionFamily(Substitution):
             )
         return n
 
+    def _rows(self, n: Any) -> int:
+        return self._size(n) * self._sections().stride
+
+    def change_ring(self, ring: Parent) -> Self:
+        r"""
+        Return the family with its entries converted to ``ring``; outer entries may vanish.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).change_ring(GF(2))
+            Laurent band z^-1 + 1
+            sage: LaurentBand([-1, 3, -1]).circulant().change_ring(GF(101)).determinant(10^18 + 3)
+            16
+        """
+        return self._mapped(partial(arguments.elements, ring=ring))
+
     def section(self, n: int, sparse: bool = False) -> Matrix:
         r"""
         Return the `n \times n` matrix; for a band it is `T_n(a) = (a_{j-i})`.
@@ -69,7 +90,7 @@ class SectionFamily(Substitution):
             [0 1 3 2]
             [0 0 1 3]
         """
-        return self._sections().matrix(self._size(n), sparse)
+        return self._sections().matrix(self._rows(n), sparse)
 
     def determinant(self, n: int, *, progress: bool | None = None) -> Element:
         r"""
@@ -112,6 +133,56 @@ class SectionFamily(Substitution):
         rule = Determinants(self._sections(), self._smallest_size)
         return sequence_from(rule, methodcaller("determinant_sequence"), self)
 
+    def recurrence_polynomial(self, *, var: str = "t", progress: bool | None = None) -> Polynomial:
+        r"""
+        Return the annihilator that theory gives for the determinants, from the first one on.
+
+        See :doc:`/mathematics` for corners, and :doc:`/block_bands` for block and periodic bands.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: wheels = LaurentBand([-1, 3, -1]).circulant()
+            sage: wheels.recurrence_polynomial().factor()
+            (t - 1)^2 * (t^2 - 3*t + 1)
+            sage: wheels.determinant_sequence().signature()
+            (4, -4, 1)
+        """
+        with reporting(progress), advising(self.base_ring(), ONLY_DETERMINANTS):
+            return self.determinant_sequence().annihilator(var)
+
+    def minor_sequence(self, rows: Sequence[int], columns: Sequence[int]) -> RecurrentSequence:
+        r"""
+        Return the sequence of the minors of `T_n` with these rows and columns deleted.
+
+        A negative index counts from the end, and the sequence starts where the
+        two ends no longer meet. If the rows deleted at the top outnumber the
+        columns deleted at the left by `\delta`, then `\chi_{q,s+\delta}` times a
+        power of `t` is the annihilator of a plain scalar band.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a = LaurentBand.generic(1, 1)
+            sage: a.minor_sequence([0], [0]) == a.determinant_sequence().shift(-1)
+            True
+            sage: a.minor_sequence([0], [-1])[1:5]
+            [1, am1, am1^2, am1^3]
+
+        The spanning trees of the squares of cycles::
+
+            sage: LaurentBand([-1, -1, 4, -1, -1]).circulant().minor_sequence([0], [0])[8]
+            3528
+        """
+        deleted = [_deleted_indices(indices, name) for indices, name in ((rows, "row"), (columns, "column"))]
+        if len(deleted[0]) != len(deleted[1]):
+            raise ValueError(
+                f"a minor needs equal numbers of deleted rows and columns, not {len(rows)} and {len(columns)}"
+            )
+        band = replace(self._sections(), rows=deleted[0], columns=deleted[1])
+        start = max(self._smallest_size, *(-(-sum(margins(indices)) // band.stride) for indices in deleted))
+        return sequence_from(Determinants(band, start), methodcaller("minor_sequence", *deleted), self)
+
     def charpoly(self, n: int, var: str = "x", *, progress: bool | None = None) -> Polynomial:
         r"""
         Return the characteristic polynomial `\det(x - T_n)` of the section of size `n`.
@@ -127,7 +198,7 @@ class SectionFamily(Substitution):
             sage: a.circulant().charpoly(5).factor()
             (x - 1) * (x^2 + 1/2*x - 1/4)^2
         """
-        band, n = self._sections(), self._size(n)
+        band, n = self._sections(), self._rows(n)
         polynomials = arguments.polynomial_ring(band.ring, var, "x", arguments.symbols(band.values()))
         with reporting(progress):
             return evaluation.characteristic_polynomial(band, n, polynomials)
@@ -151,10 +222,10 @@ class SectionFamily(Substitution):
             ...
             ZeroDivisionError: the section of size 3 is singular, so it has no inverse
         """
-        n = self._size(n)
+        n = self._rows(n)
         i, j = (arguments.integer(index, "an index") for index in (i, j))
         if not (-n <= i < n and -n <= j < n):
-            raise IndexError(f"the index ({i}, {j}) is out of range for a section of size {n}; indices count from 0")
+            raise IndexError(f"the index ({i}, {j}) is out of range for a section with {n} rows; indices count from 0")
         with reporting(progress):
             return evaluation.inverse_entry(self._sections(), n, i % n, j % n)
 
@@ -162,7 +233,7 @@ class SectionFamily(Substitution):
         r"""
         Return a picture of the eigenvalues of the section of size `n`, with the curve of the symbol.
 
-        It also shows the limiting set of the plain band, where the two largest
+        For a scalar band it also shows the limiting set without corners, where the two largest
         modes of `x - a` have equal modulus. The eigenvalues are the roots of
         the exact :meth:`charpoly`, so they are right also for very non-normal bands.
 
@@ -174,9 +245,18 @@ class SectionFamily(Substitution):
         """
         from .pictures import spectrum_picture
 
-        return spectrum_picture(self._sections(), self._size(n))
+        return spectrum_picture(self._sections(), self._rows(n))
 
 
 def sections_of(family: SectionFamily) -> Sections:
     """Return the matrices of a family, as the kernels take them."""
     return family._sections()
+
+
+def _deleted_indices(indices: Any, name: str) -> tuple[int, ...]:
+    if not hasattr(indices, "__iter__"):
+        raise TypeError(f"the deleted {name}s must be a list of indices, such as [0, -1], not {indices!r}")
+    result = tuple(arguments.integer(i, f"the index of a {name}") for i in indices)
+    if len(set(result)) < len(result):
+        raise ValueError(f"a {name} index is repeated in {list(result)}; name each deleted {name} once")
+    return result

@@ -4,30 +4,42 @@ The picture of a spectrum.
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from sage.plot.graphics import Graphics
 from sage.plot.line import line2d
 from sage.plot.point import point2d
 
-from ..interface.drawing import BLUE, GREY, MOST_MARKS, ORANGE, in_complex_plane, pairs, require_few
+from ..interface.drawing import BLUE, GREY, MOST_MARKS, ORANGE, PALE, in_complex_plane, pairs, require_few
 from ..kernels.determinants.evaluation import characteristic_polynomial
+from ..kernels.determinants.scalar import ScalarSections
+from ..kernels.determinants.sections import Sections
 from ..kernels.modes.numerical import complex_roots, gaussian_rationals, limiting_set
 from ..kernels.rings.polynomials import polynomials_over
 
 
-def spectrum_picture(band: Any, n: int) -> Graphics:
-    """Return the eigenvalues, the curve of the symbol and the limiting set."""
+def _symbol_curve(band: Sections) -> Graphics:
+    # The eigenvalues of the symbol on the unit circle.
+    blocks = {j: np.array([[complex(c.real(), c.imag()) for c in row] for row in x]) for j, x in band.blocks().items()}
+    samples = max(200 * (sum(band.block_widths()) + 1) * min(band.period, 4) // (1 + band.period // 16), 50)
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, samples))
+    zero = np.zeros((band.period, band.period))
+    values = np.concatenate([np.linalg.eigvals(sum((x * z**j for j, x in blocks.items()), zero)) for z in circle])
+    if band.period == 1:
+        return line2d(pairs(values.tolist()), color=GREY, thickness=1, zorder=3, legend_label="symbol on the unit circle")
+    return point2d(
+        pairs(values.tolist()), color=PALE, size=6, zorder=3, legend_label="eigenvalues of the symbol\non the unit circle"
+    )
+
+
+def spectrum_picture(band: Sections, n: int) -> Graphics:
+    """Return the eigenvalues, the curve of the symbol and, for a scalar band, the limiting set."""
     require_few(n, MOST_MARKS // 10, "eigenvalues")
     # An eigenvalue can move by the n-th root of an error in an entry.
     exact = band.with_values(*gaussian_rationals(band.ring, band.values(), 64 + 16 * n))
     eigenvalues = complex_roots(characteristic_polynomial(exact, n, polynomials_over(exact.ring)).list())
-    core = [complex(c.real(), c.imag()) for c in exact.core()]
-    circle = np.exp(2j * np.pi * np.linspace(0, 1, 200 * len(core)))
-    curve = np.polyval(core[::-1], circle) / circle**band.lower
-    picture = line2d(pairs(curve), color=GREY, thickness=1, zorder=3, legend_label="symbol on the unit circle")
-    limit = pairs(limiting_set(core, band.lower))
-    picture += point2d(limit, color=ORANGE, size=20, zorder=2, legend_label="limiting set of the band")
-    picture += point2d(pairs(eigenvalues), color=BLUE, size=16, zorder=4, legend_label=f"eigenvalues, $n = {n}$")
-    return in_complex_plane(picture)
+    picture = _symbol_curve(exact)
+    if isinstance(exact, ScalarSections):
+        limit = pairs(limiting_set([complex(c.real(), c.imag()) for c in exact.core()], band.lower))
+        picture += point2d(limit, color=ORANGE, size=20, zorder=2, legend_label="limiting set of the band")
+    label = f"eigenvalues, $n = {n // band.stride}$"
+    return in_complex_plane(picture + point2d(pairs(eigenvalues), color=BLUE, size=16, zorder=4, legend_label=label))

@@ -7,6 +7,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -69,12 +70,87 @@ def _entries(values: Iterable[Any], ring: Parent | None) -> tuple[Parent, list[E
     return found, converted
 
 
+def _is_block(data: Any) -> bool:
+    data = as_lists(data)
+    return isinstance(data, Matrix) or (isinstance(data, _LISTS) and any(isinstance(row, _LISTS) for row in data))
+
+
+def _refuse_blocks_and_periods(data: Any) -> None:
+    values = list(
+        data.values() if isinstance(data, Mapping) else data if isinstance(data, (list, tuple, np.ndarray)) else []
+    )
+    if any(map(_is_block, values)):
+        raise TypeError("the entries are matrices, which are non-commutative; use BlockBand")
+    lists = sum(isinstance(x, _LISTS) for x in values)
+    if lists and (lists < len(values) or isinstance(data, Mapping)):
+        raise TypeError("a diagonal is given as a list; for diagonals that repeat, use PeriodicBand")
+
+
+def _by_offset(data: Any, lower: Any, kind: str) -> dict[int, Any]:
+    if isinstance(data := as_lists(data), _LISTS):
+        return _from_list(list(data), lower)
+    if not isinstance(data, Mapping):
+        raise TypeError(f"a {kind} band is made from a list or a dictionary of its diagonals, not {data!r}")
+    if lower is not None:
+        raise TypeError("lower= goes only with a list of entries")
+    return {integer(j, "the offset of a diagonal"): x for j, x in data.items()}
+
+
+def _regrouped(lists: Mapping[int, Sequence[Any]], ring: Parent | None) -> tuple[Parent, dict[int, list[Element]]]:
+    ring, values = _entries((x for entries in lists.values() for x in entries), ring)
+    images = iter(values)
+    return ring, {j: list(islice(images, len(entries))) for j, entries in lists.items()}
+
+
+def read_periodic(data: Any, lower: Any, ring: Parent | None) -> tuple[Parent, dict[int, list[Element]]]:
+    """Return the ring of the entries, and the list that each diagonal repeats."""
+    diagonals = _by_offset(data, lower, "periodic")
+    if any(map(_is_block, diagonals.values())):
+        raise TypeError("the entries are matrices, which are non-commutative; use BlockBand")
+    lists = {j: list(x) if isinstance(x, _LISTS) else [x] for j, x in diagonals.items()}
+    if empty := [j for j, entries in lists.items() if not entries]:
+        raise ValueError(f"the list for the diagonal {empty[0]} is empty; give the entries that it repeats, or 0")
+    return _regrouped(lists, ring)
+
+
+def read_blocks(
+    data: Any, lower: Any, var: Any, size: Any, ring: Parent | None
+) -> tuple[Parent, int, dict[int, list[Element]]]:
+    """Return the ring of the entries, the size of the blocks, and the entries of each block, row by row."""
+    if isinstance(data, Matrix) or is_sympy(data, "MatrixBase"):
+        symbols = [[read_band(x, None, None, None, var, ring) for x in row] for row in read_rows(data, "the symbol")]
+        offsets = {0, *(j for row in symbols for _, entries in row for j in entries)}
+        data = {j: [[entries.get(j, found.zero()) for found, entries in row] for row in symbols] for j in offsets}
+    given = _by_offset(data, lower, "block")
+    blocks = {j: read_rows(x, f"the block {j}") for j, x in given.items() if isinstance(as_lists(x), (Matrix, *_LISTS))}
+    sizes = set() if size is None else {integer(size, "the block size", 1)}
+    for j, rows in blocks.items():
+        if not rows or len(rows) != len(rows[0]):
+            raise ValueError(
+                f"the block {j} must be square and not empty, but it is {len(rows)} x {len(rows[0]) if rows else 0}"
+            )
+        sizes.add(len(rows))
+    if len(sizes) > 1:
+        raise ValueError(f"the blocks differ in size: {sorted(sizes)}; give them all one size")
+    m = sizes.pop() if sizes else 1
+    ring, lists = _regrouped(
+        {j: [x for row in blocks[j] for x in row] if j in blocks else [x] for j, x in given.items()}, ring
+    )
+    identity = [i == j for i in range(m) for j in range(m)]
+    return (
+        ring,
+        m,
+        {j: x if j in blocks else [x[0] if on else ring.zero() for on in identity] for j, x in lists.items()},
+    )
+
+
 def read_band(
     data: Any, lower: Any, column: Any, row: Any, var: Any, ring: Parent | None
 ) -> tuple[Parent, dict[int, Element]]:
     """Return the ring of the entries, and the entries by offset."""
     if not _is_sparse_matrix(data):
         data = as_lists(data)
+    _refuse_blocks_and_periods(data)
     is_matrix = _is_sparse_matrix(data) or isinstance(data, Matrix) or (isinstance(data, np.ndarray) and data.ndim > 1)
     is_matrix |= isinstance(data, (list, tuple)) and any(isinstance(x, _LISTS) for x in data)
     if lower is not None and (is_matrix or not isinstance(data, _LISTS)):
@@ -150,7 +226,7 @@ def _from_matrix(data: Any, ring: Parent | None) -> tuple[Parent, dict[int, Elem
             if not (x is previous or is_zero(x - previous)):
                 raise ValueError(
                     f"the matrix is not Toeplitz: entry ({i}, {j}) is {x}, but entry ({i - 1}, {j - 1}) is {previous}; "
-                    "for changed corners use with_corners"
+                    "use with_corners for changed corners, PeriodicBand for diagonals that repeat, or BlockBand"
                 )
     diagonals = {j - i: x for (i, j), x in entries.items() if not (i and j) and not is_zero(x)}
     if height == width:

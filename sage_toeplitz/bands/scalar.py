@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from operator import methodcaller
 from typing import TYPE_CHECKING, Any
 
 from sage.categories.algebras import Algebras
@@ -19,7 +18,6 @@ from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.misc.latex import latex
-from sage.misc.repr import repr_lincomb
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
@@ -30,29 +28,25 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..interface import arguments
-from ..interface.parents import ParentOverRing
 from ..interface.substitution import Conversion
-from ..interface.typesetting import with_signed_indices
+from ..interface.typesetting import laurent_formula
 from ..kernels.arithmetic.series import has_fast_product, multiply
 from ..kernels.determinants.scalar import ScalarSections
-from ..kernels.determinants.sections import margins
 from ..kernels.modes.compound import sector_transfer_matrix
 from ..kernels.resources.memory import OBJECT_BITS, advising, bit_size, power, require_memory, watched_power
 from ..kernels.rings.exact_models import is_zero
 from ..kernels.rings.properties import inverse, is_unit
 from ..profiles.polynomials import check_options, recurrence_polynomial
 from ..profiles.profile import GradedProfile
-from ..sequences.sequence import RecurrentSequence, sequence_from
-from .corners import BandWithCorners
-from .determinant_rule import ONLY_DETERMINANTS, Determinants
-from .family import SectionFamily
+from .determinant_rule import ONLY_DETERMINANTS
+from .plain import Band, RingOfBands
 from .reading import read_band
 
 if TYPE_CHECKING:
     from ..products.growth import OneDiagonalGrowth
 
 
-class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass):
+class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass):
     r"""
     The banded Toeplitz matrices of one symbol, an element of a :class:`~sage_toeplitz.bands.scalar.LaurentBandRing`.
 
@@ -161,13 +155,7 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
         return self.parent(), (self._diagonals,)
 
     def _formula(self, is_latex: bool = False) -> str:
-        z = latex(PolynomialRing(ZZ, self._variable()).gen()) if is_latex else self._variable()
-        powers = {
-            j: "1" if j == 0 else z if j == 1 else f"{z}^{{{j}}}" if is_latex else f"{z}^{j}" for j in self._diagonals
-        }
-        terms = [(powers[j], c) for j, c in self._diagonals.items()]
-        text = repr_lincomb(terms, is_latex=is_latex, strip_one=True, repr_monomial=str, latex_scalar_mult=" ")
-        return with_signed_indices(text, self.base_ring()) if is_latex else text
+        return laurent_formula(self._diagonals, self._variable(), self.base_ring(), is_latex)
 
     def _repr_(self) -> str:
         return f"Laurent band {self._formula()}"
@@ -331,18 +319,6 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
         """
         return self._with(self._sections().transpose().diagonals)
 
-    def change_ring(self, ring: Parent) -> LaurentBand:
-        r"""
-        Return the band with its entries converted to ``ring``; outer entries may vanish.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 3, 2]).change_ring(GF(2))
-            Laurent band z^-1 + 1
-        """
-        return LaurentBand(self, base_ring=ring)
-
     def recurrence_polynomial(
         self,
         algorithm: str | None = None,
@@ -416,83 +392,8 @@ class LaurentBand(SectionFamily, CommutativeAlgebraElement, metaclass=InheritCom
 
         return grown(self, alpha, beta, side)
 
-    def minor_sequence(self, rows: Sequence[int], columns: Sequence[int]) -> RecurrentSequence:
-        r"""
-        Return the sequence of the minors of `T_n` with these rows and columns deleted.
 
-        A negative index counts from the end, and the sequence starts where the
-        two ends no longer meet. If the rows deleted at the top outnumber the
-        columns deleted at the left by `\delta`, then `\chi_{q,s+\delta}` times a
-        power of `t` is the annihilator.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: a = LaurentBand.generic(1, 1)
-            sage: a.minor_sequence([0], [0]) == a.determinant_sequence().shift(-1)
-            True
-            sage: a.minor_sequence([0], [-1])[1:5]
-            [1, am1, am1^2, am1^3]
-        """
-        deleted = [_deleted_indices(indices, name) for indices, name in ((rows, "row"), (columns, "column"))]
-        if len(deleted[0]) != len(deleted[1]):
-            raise ValueError(
-                f"a minor needs equal numbers of deleted rows and columns, not {len(rows)} and {len(columns)}"
-            )
-        start = max(sum(margins(indices)) for indices in deleted)
-        band = ScalarSections(self.base_ring(), self._diagonals, rows=deleted[0], columns=deleted[1])
-        return sequence_from(Determinants(band, start), methodcaller("minor_sequence", *deleted), self)
-
-    def with_corners(
-        self, upper_left: Any = None, lower_right: Any = None, upper_right: Any = None, lower_left: Any = None
-    ) -> BandWithCorners:
-        r"""
-        Return the family of the `T_n` with these fixed blocks added in the corners.
-
-        Each block is a matrix or a list of rows, of any shape. Blocks add also where they overlap.
-
-        EXAMPLES:
-
-        The spanning trees of fans::
-
-            sage: from sage_toeplitz import *
-            sage: fans = LaurentBand([-1, 3, -1]).with_corners([[-1]], [[-1]])
-            sage: fans.determinant_sequence()[1:7]
-            [1, 3, 8, 21, 55, 144]
-        """
-        return BandWithCorners(self, upper_left, lower_right, upper_right, lower_left)
-
-    def circulant(self) -> BandWithCorners:
-        r"""
-        Return the family of the circulant matrices of this symbol, for `n \ge \max(r, s)`.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 3, 2]).circulant().section(4)
-            [3 2 0 1]
-            [1 3 2 0]
-            [0 1 3 2]
-            [2 0 1 3]
-        """
-        r, s = self.semibandwidths()
-        entries = max(r, 0) ** 2 + max(s, 0) ** 2
-        require_memory(4 * OBJECT_BITS * entries, f"corner blocks with {entries} entries", "use a narrower band")
-        upper_right = [[self[j - i - r] for j in range(r)] for i in range(r)]
-        lower_left = [[self[j - i + s] for j in range(s)] for i in range(s)]
-        return self.with_corners(upper_right=upper_right, lower_left=lower_left)
-
-
-def _deleted_indices(indices: Any, name: str) -> tuple[int, ...]:
-    if not hasattr(indices, "__iter__"):
-        raise TypeError(f"the deleted {name}s must be a list of indices, such as [0, -1], not {indices!r}")
-    result = tuple(arguments.integer(i, f"the index of a {name}") for i in indices)
-    if len(set(result)) < len(result):
-        raise ValueError(f"a {name} index is repeated in {list(result)}; name each deleted {name} once")
-    return result
-
-
-class LaurentBandRing(ParentOverRing):
+class LaurentBandRing(RingOfBands):
     r"""
     The algebra of the bands with entries in a commutative ring, which multiply as their symbols do.
 
@@ -574,30 +475,6 @@ class LaurentBandRing(ParentOverRing):
             [Laurent band 0, Laurent band 1, Laurent band z]
         """
         return [self.zero(), self.one(), self.gen(), self.an_element(), self([2, 3, 0, -1], lower=2)]
-
-    def characteristic(self) -> Any:
-        r"""
-        Return the characteristic of the base ring.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBandRing(GF(9)).characteristic()
-            3
-        """
-        return self.base_ring().characteristic()
-
-    def is_exact(self) -> bool:
-        r"""
-        Return whether the base ring is exact.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBandRing(RR).is_exact()
-            False
-        """
-        return self.base_ring().is_exact()
 
 
 def formula_of(band: LaurentBand, is_latex: bool = False) -> str:

@@ -1,5 +1,5 @@
 r"""
-What the three parents share: one for each base ring, and a functor that lets coercion find a common one.
+What the parents share: one for each base ring and shape, and a functor that lets coercion find a common one.
 """
 
 from __future__ import annotations
@@ -18,23 +18,26 @@ from .arguments import commutative_ring
 
 
 class BaseRingFunctor(ConstructionFunctor):
-    """The functor that sends a ring ``R`` to ``constructor(R)``."""
+    """The functor that sends a ring ``R`` to ``constructor(R, *shape)``."""
 
     # Above polynomials and fractions, so that those go into the base ring.
     rank = 11
 
-    def __init__(self, constructor: Callable[[Parent], Parent], codomain: Category) -> None:
+    def __init__(self, constructor: Callable[..., Parent], codomain: Category, shape: tuple[int, ...] = ()) -> None:
         super().__init__(Rings(), codomain)
-        self._constructor = constructor
+        self._constructor, self._shape = constructor, shape
 
     def _apply_functor(self, ring: Parent) -> Parent:
-        return self._constructor(ring)
+        return self._constructor(ring, *self._shape)
 
     def _repr_(self) -> str:
         return self._constructor.__name__
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BaseRingFunctor) and self._constructor is other._constructor
+        return isinstance(other, BaseRingFunctor) and (self._constructor, self._shape) == (
+            other._constructor,
+            other._shape,
+        )
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -47,6 +50,7 @@ class ParentOverRing(UniqueRepresentation, Parent):
     """A parent that its commutative base ring determines."""
 
     _codomain: Category = CommutativeRings()
+    _shape: tuple[int, ...] = ()  # the further arguments of the constructor
 
     @staticmethod
     def __classcall__(cls: type, base_ring: Parent) -> Any:
@@ -57,7 +61,7 @@ class ParentOverRing(UniqueRepresentation, Parent):
         return type(self).__base__
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._constructor(), (self.base_ring(),)
+        return self._constructor(), (self.base_ring(), *self._shape)
 
     def construction(self) -> tuple[BaseRingFunctor, Parent]:
         r"""
@@ -73,4 +77,4 @@ class ParentOverRing(UniqueRepresentation, Parent):
             sage: FiniteSectionProducts(ZZ).construction()
             (FiniteSectionProducts, Integer Ring)
         """
-        return BaseRingFunctor(self._constructor(), self._codomain), self.base_ring()
+        return BaseRingFunctor(self._constructor(), self._codomain, self._shape), self.base_ring()

@@ -34,6 +34,8 @@ ONLY_TERMS = "ask only for single terms, which need no recurrence"
 _CHEAP_ORDER, _CHEAP_SYMBOLIC_ORDER = 256, 3
 # From this length on, a chain of operations is cut short wherever a recurrence is cheap.
 _LONG_CHAIN = 32
+# A source that takes a step for each index is not asked beyond this one.
+_MOST_STEPS = 10**4
 
 
 class Rule(ABC):
@@ -181,6 +183,8 @@ class Rule(ABC):
             order = self.short_annihilator.degree()
         else:  # only many terms repay the search for a short recurrence
             order = self.short_order if stop - first > _CHEAP_ORDER and not self.depth else self.order
+        if stop - self.start > _MOST_STEPS and not self.reaches_far():
+            return True
         return stop - self.start > order and not (stop - first <= order and self.reaches_far())
 
     def _continued(self, first: int, stop: int) -> list[Element]:

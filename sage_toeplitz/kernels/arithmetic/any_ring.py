@@ -44,6 +44,10 @@ class RingArithmetic:
         r"""Return ``count + 1`` copies of ``value``."""
         return [self._ring(value)] * (count + 1)
 
+    def from_scalars(self, values: Sequence[Element]) -> Vector:
+        r"""Return the vector of these scalars."""
+        return list(values)
+
     def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
         r"""Return `\sum_i x_i y_i`, entry by entry."""
         pairs = track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))

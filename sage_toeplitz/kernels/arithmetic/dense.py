@@ -1,5 +1,5 @@
 r"""
-Determinants of small dense matrices.
+Determinants and recurrences of small dense matrices.
 """
 
 from __future__ import annotations
@@ -9,10 +9,13 @@ from collections.abc import Sequence
 from flint import nmod_mat
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
+from sage.matrix.special import block_matrix, identity_matrix
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..rings.properties import is_domain, is_residue_ring
+from ..resources.memory import bit_size, watched_power
+from ..resources.progress import track
+from ..rings.properties import is_domain, is_residue_ring, number_of_variables
 from .word_sized import WORD
 
 
@@ -34,3 +37,32 @@ def small_determinant(ring: Parent, rows: Sequence[Sequence[Element]]) -> Elemen
         return ring(int(nmod_mat(size, size, [int(c) for row in rows for c in row], int(ring.characteristic())).det()))
     dense = matrix(ring, size, size, rows)
     return dense.determinant() if ring.is_exact() else Matrix.determinant(dense, algorithm="df")
+
+
+def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: int, what: str) -> list[Matrix]:
+    r"""
+    Return the terms ``start`` to ``stop - 1`` of `X_n = \sum_j S_j X_{n-j}`, with `X_0` given and zeros before it.
+
+    A far stretch is reached by powers of the companion matrix.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.dense import matrix_terms
+        sage: one = identity_matrix(1)
+        sage: matrix_terms([one, one], one, 99r, 100r, "the terms") == [fibonacci(100) * one]
+        True
+    """
+    ring, m, d = first.base_ring(), first.nrows(), len(signature)
+    step, state = block_matrix(1, d, list(signature), subdivide=False), first.stack(matrix(ring, m * d - m, m))
+    # With several variables one squaring costs more than all the steps that it saves.
+    jump = start if start > (1000 if number_of_variables(ring) > 1 else 16 * d) else 0
+    if jump:
+        companion = step.stack(identity_matrix(ring, m * d)[: m * d - m])
+        state = watched_power(companion, jump, what, lambda x: sum(map(bit_size, x.list()))) * state
+    terms = []
+    for n in track(range(jump, stop), "terms", stop - jump):
+        if n >= start:
+            terms.append(state[:m])
+        if n + 1 < stop:
+            state = (step * state).stack(state[: m * d - m])
+    return terms

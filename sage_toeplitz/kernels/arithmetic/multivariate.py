@@ -89,6 +89,10 @@ class MultivariateArithmetic:
         r"""Return ``count + 1`` copies of ``value``."""
         return [self._convert(value)] * (count + 1)
 
+    def from_scalars(self, values: Sequence[Element]) -> Vector:
+        r"""Return the vector of these scalars."""
+        return [self._convert(x) for x in values]
+
     def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
         r"""Return `\sum_i x_i y_i`, entry by entry."""
         return [self._dot(x, y) for x, y in track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))]

@@ -45,6 +45,9 @@ class Arithmetic(Protocol[V]):
     def constant(self, value: Element, count: int) -> V:
         r"""Return ``count + 1`` copies of ``value``."""
 
+    def from_scalars(self, values: Sequence[Element]) -> V:
+        r"""Return the vector of these scalars."""
+
     def dot(self, xs: Sequence[V], ys: Sequence[V]) -> V:
         r"""Return `\sum_i x_i y_i`, entry by entry."""
 

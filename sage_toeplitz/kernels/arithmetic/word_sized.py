@@ -95,6 +95,10 @@ class WordArithmetic:
         r"""Return ``count + 1`` copies of ``value``."""
         return np.full(count + 1, int(value) % self._modulus, np.int64)
 
+    def from_scalars(self, values: Sequence[Any]) -> Vector:
+        r"""Return the vector of these scalars."""
+        return np.array([int(x) % self._modulus for x in values], np.int64)
+
     def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
         r"""Return `\sum_i x_i y_i`, entry by entry."""
         if len(xs) > _LONGEST_SUM:

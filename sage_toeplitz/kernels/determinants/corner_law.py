@@ -11,7 +11,7 @@ from sage.matrix.constructor import matrix
 from ..recurrences.short import ModeDegrees
 from ..rings.exact_models import exact_model
 from ..rings.properties import is_domain
-from .sections import Sections, margins
+from .sections import Reach, Sections
 
 
 def _wrap_around_rank(band: Sections) -> int:
@@ -25,20 +25,18 @@ def _wrap_around_rank(band: Sections) -> int:
     return matrix(model.ring.fraction_field(), [[entries.get((i, j), 0) for j in columns] for i in rows]).rank()
 
 
-def first_regular_size(band: Sections) -> int:
+def first_regular_size(reach: Reach, r: int, s: int) -> int:
     r"""
-    Return `n_0`, the size from which the two ends of the band no longer interfere.
+    Return `n_0`, the size from which the two ends of a band with the support `[-r, s]` no longer interfere.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.corner_law import first_regular_size
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
-        sage: first_regular_size(ScalarSections(ZZ, {-1: 1, 1: 1}, {(2, -3): 1}))
+        sage: from sage_toeplitz.kernels.determinants.sections import Reach
+        sage: first_regular_size(Reach(top=3, bottom=0, left=0, right=3), 1, 1)
         5
     """
-    top, bottom = margins([*band.rows, *(i for i, _ in band.edits)])
-    left, right = margins([*band.columns, *(j for _, j in band.edits)])
-    return max(top + right - band.lower, left + bottom - band.upper)
+    return max(reach.top + reach.right - r, reach.left + reach.bottom - s)
 
 
 def mode_degrees(band: Sections, r: int, s: int) -> ModeDegrees:
@@ -52,6 +50,6 @@ def mode_degrees(band: Sections, r: int, s: int) -> ModeDegrees:
         sage: mode_degrees(ScalarSections(ZZ, {-1: 1, 1: 1}, {(0, -1): 1}), 1r, 1r)
         ModeDegrees(degrees=range(1, 3), centre=1)
     """
-    centre = s + sum(i >= 0 for i in band.rows) - sum(j >= 0 for j in band.columns)
-    lowest, highest = centre - _wrap_around_rank(band.transpose()), centre + _wrap_around_rank(band)
-    return ModeDegrees(range(max(lowest, 0), min(highest, r + s) + 1), centre)
+    delta = sum(i >= 0 for i in band.rows) - sum(j >= 0 for j in band.columns)
+    lowest, highest = s + delta - _wrap_around_rank(band.transpose()), s + delta + _wrap_around_rank(band)
+    return ModeDegrees(range(max(lowest, 0), min(highest, r + s) + 1), s + delta * band.period)

@@ -1,5 +1,5 @@
 r"""
-Determinants by elimination, where the outer entries cannot be divided by.
+Determinants by elimination, where the outer entries or blocks cannot be divided by.
 
 This is the last paragraph of "One determinant" in the manual. The rows are taken from the top, and a
 column is eliminated as soon as no later row has an entry in it. A *run* of unchanged rows leaves `d`
@@ -66,6 +66,7 @@ class Elimination:
         self._d = self._r + self._s
         self._unit = -(-self._d // sections.period) * sections.period  # the length of the shortest run
         self._runs: dict[int, Front] = {}  # by their lengths in units; each starts at row 0
+        self._top = self._front([]), 0  # of the rows before this index, which all larger sizes share
 
     def _front(self, rows: Sequence[Mapping[int, Element]], columns: Iterable[int] = ()) -> Front:
         columns = sorted(set(columns).union(*rows))
@@ -128,25 +129,25 @@ class Elimination:
         self._runs = {1: self._runs[1], units: run}
         return run
 
-    def _runs_of(self, fixed: Sections, n: int) -> dict[int, int]:
+    def _runs_of(self, fixed: Sections, begin: int, end: int, n: int) -> dict[int, int]:
         # The first rows and the lengths in units. No run has a special row, or a special column at all.
         r, s, period = self._r, self._s, fixed.period
         special = {i for index in fixed.edits for i in index} | {*fixed.rows, *fixed.columns}
         fences, runs = sorted({-1, n} | special), {}
         for before, after in pairwise(fences):
-            first = -(-(before + 1 + r) // period) * period
-            if (units := (after - s - first) // self._unit) > 1:
+            first = -(-max(before + 1 + r, begin) // period) * period
+            if (units := (min(after - s, end) - first) // self._unit) > 1:
                 runs[first] = units
         return runs
 
-    def _pieces(self, n: int, fixed: Sections) -> Iterator[tuple[Front, int]]:
-        # The matrix from the top down, each piece with the index of the next row.
-        runs, first = self._runs_of(fixed, n), 0
-        while first < n:
+    def _pieces(self, fixed: Sections, first: int, end: int, n: int) -> Iterator[tuple[Front, int]]:
+        # The rows from ``first`` to ``end``, each piece with the index of the next row.
+        runs = self._runs_of(fixed, first, end, n)
+        while first < end:
             if first in runs:
                 piece, stop = self._run(runs[first]).moved(first), first + runs[first] * self._unit
             else:
-                stop = min(first + self._d, n, *(i for i in runs if i > first))
+                stop = min(first + self._d, end, *(i for i in runs if i > first))
                 rows = {i: self._sections.band_row(i) for i in range(first, stop) if i not in fixed.rows}
                 for (i, j), c in fixed.edits.items():
                     if i in rows:
@@ -156,17 +157,31 @@ class Elimination:
             yield piece, stop
             first = stop
 
+    def _shared_rows(self, n: int) -> int:
+        # How many rows are the same in all larger sizes.
+        band = self._sections
+        if any(i >= 0 > j or max(i, j) >= n for i, j in band.edits):
+            return 0
+        reach = band.reach()
+        return max(n - max(reach.bottom, reach.right + self._s), 0)
+
     def determinant(self, n: int) -> Element:
         r"""Return the determinant of size `n`."""
-        fixed, front = self._sections.at(n), self._front([])
+        fixed, shared = self._sections.at(n), self._shared_rows(n)
         last_edits = {j: i for i, j in sorted(fixed.edits)}
 
         def is_closed(stop: int, j: int) -> bool:
             return stop == n or max(j + self._r, last_edits.get(j, 0)) < stop
 
-        try:
-            for piece, stop in self._pieces(n, fixed):
+        def continued(front: Front, first: int, end: int) -> Front:
+            for piece, stop in self._pieces(fixed, first, end, n):
                 front = self._without(self._stacked(front, piece), partial(is_closed, stop))
+            return front
+
+        try:
+            front, done = self._top if self._top[1] <= shared else (self._front([]), 0)
+            self._top = continued(front, done, shared), shared
+            front = continued(*self._top, n)
         except _Singular:
             return fixed.ring.zero()
         return front.sign * front.factor

@@ -12,12 +12,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cache
+from math import gcd
 from typing import NamedTuple
 
+from sage.matrix.matrix2 import Matrix
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.dense import small_determinant
+from ..arithmetic.dense import matrix_terms, small_determinant
 from ..arithmetic.series import recurrent_terms
 from ..resources.memory import power
 from ..resources.progress import track
@@ -118,18 +121,60 @@ class Response:
         return {k: terms[c - k] for k in impulses if c - k in terms}
 
 
+class BlockResponse(Response):
+    r"""
+    The same for a core of blocks, whose last one has a determinant that can be cancelled: "Block bands" in the manual.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.green import BlockResponse
+        sage: response = BlockResponse(ZZ, [matrix([[1, 1], [0, 1]]), identity_matrix(2)])
+        sage: response.prepare([100r]); response.row(200r, [0r, 1r])
+        {0: 1, 1: 100}
+    """
+
+    def __init__(self, ring: Parent, core: Sequence[Matrix]) -> None:
+        self.ring, self.block_size, self._adjugate = ring, core[0].nrows(), core[-1].adjugate()
+        self.lead = small_determinant(ring, [list(row) for row in core[-1]])
+        quotients = [-self._adjugate * block for block in core[-2::-1]]
+        values = [c for block in quotients for c in block.list()]
+        if ring is ZZ:
+            self.scale = abs(self.lead) // gcd(self.lead, *values)
+        else:
+            self.scale = ring.one() if divides_all(self.lead, values) else self.lead
+        self.scale_power = cache(lambda exponent: power(self.scale, exponent, WHAT))
+        self._signature = [
+            block.parent()([exact_quotient(c * self.scale_power(j), self.lead) for c in block.list()])
+            for j, block in enumerate(quotients, 1)
+        ]
+        self._blocks: dict[int, list[Element]] = {0: self._adjugate.list()}
+
+    def prepare(self, distances: Iterable[int]) -> None:
+        for start, stop in stretches(distances, 16 * len(self._signature)) if self._signature else []:
+            terms = matrix_terms(self._signature, self._adjugate, start, stop, WHAT)
+            self._blocks.update((m, block.list()) for m, block in enumerate(terms, start))
+
+    def row(self, c: int, impulses: Iterable[int]) -> dict[int, Element]:
+        m, blocks = self.block_size, self._blocks
+        far, offset = c // m, c % m * m
+        return {k: blocks[far - k // m][offset + k % m] for k in impulses if far - k // m in blocks}
+
+
 def _determinant(system: Conditions, response: Response, blocks: int) -> Scaled:
     # Each row is multiplied by q_d and by the power of the scale that clears its denominators.
     ring, m, impulses = response.ring, response.block_size, system.impulses()
     rows, exponent, zero, is_scaled = [], 0, ring.zero(), not response.scale.is_one()
+    edits = [(place, k, e) for place, x in enumerate(system.edited, len(system.free)) for k, e in x.items()]
     for index, c in enumerate(system.positions):
         values = response.row(c, impulses)
         farthest = max((c // m - k // m for k in values), default=0) if is_scaled else 0
         if farthest:
             values = {k: g * response.scale_power(farthest - c // m + k // m) for k, g in values.items()}
-        row = [values.get(k, zero) for k in system.free]
-        row += [sum([e * values[k] for k, e in x.items() if k in values], zero) for x in system.edited]
+        row = [values.get(k, zero) for k in system.free] + [zero] * len(system.edited)
         row += [values.get(k, zero) for k in system.deleted]
+        for place, k, e in edits:
+            if k in values:
+                row[place] += e * values[k]
         if 0 <= index - len(system.free) < len(system.edited):
             row[index] += response.lead * response.scale_power(farthest)
         rows.append(row)

@@ -5,6 +5,7 @@ The row operations that clear a column, for each kind of ring.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from math import gcd
 from typing import Any
 
@@ -12,7 +13,9 @@ import numpy as np
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..resources.memory import OBJECT_BITS, require_memory
+from ..resources.memory import OBJECT_BITS, bit_size, require_memory
+from ..rings.floats import is_ball_field
+from ..rings.properties import exact_quotient, has_exact_division, inverse, is_residue_ring
 
 
 class Pivoting(ABC):
@@ -40,7 +43,9 @@ class Pivoting(ABC):
     def zeros(self, rows: int, columns: int) -> Any:
         r"""Return an array of zeros."""
         require_memory(rows * columns * OBJECT_BITS, "the elimination", "use a narrower band")
-        return np.full((rows, columns), self.entry(self.ring.zero()), self.dtype)
+        array = np.empty((rows, columns), self.dtype)
+        array.fill(self.entry(self.ring.zero()))
+        return array
 
     def beside(self, rows: Any, factor: Element) -> Any:
         r"""Return the rows as they are held beside an eliminated part with this determinant."""
@@ -111,3 +116,58 @@ class LargestPivot(Pivoting):
         if others := [i for i in range(1, len(rows)) if rows[i, 0]]:
             rows[others, 1:] -= np.outer([x / rows[0, 0] for x in rows[others, 0]], rows[0, 1:])
         return factor * rows[0, 0]
+
+
+class FractionFree(Pivoting):
+    r"""
+    Bareiss's elimination in a domain: the rows are held times the determinant of the eliminated part.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.determinants.pivoting import FractionFree
+        sage: rows = numpy.array([[2, 1], [6, 7]], object)
+        sage: FractionFree(ZZ).clear(rows, 1), rows[1, 1]
+        (2, 8)
+    """
+
+    def entry(self, x: Element) -> Element:
+        return self.ring(x)
+
+    def beside(self, rows: Any, factor: Element) -> Any:
+        return rows if factor.is_one() else _elementwise(lambda x: x * factor, rows)
+
+    def clear(self, rows: Any, factor: Element) -> Element:
+        live = [i for i, x in enumerate(rows[:, 0]) if x]
+        if _move_to_top(rows, min(live, key=lambda i: bit_size(rows[i, 0]))) < 0:
+            rows[0] = -rows[0]
+        pivot, reciprocal = rows[0, 0], inverse(factor)
+
+        def entry(x: Element, left: Element, above: Element) -> Element:
+            minor = x * pivot - left * above if left and above else x * pivot
+            return minor * reciprocal if reciprocal is not None else minor and exact_quotient(minor, factor)
+
+        rows[1:, 1:] = _elementwise(entry, rows[1:, 1:], rows[1:, :1], rows[:1, 1:])
+        return pivot
+
+
+def _elementwise(function: Callable[..., Element], *arrays: Any) -> Any:
+    # NumPy's own arithmetic would take a polynomial for a list.
+    return np.frompyfunc(function, len(arrays), 1)(*arrays)
+
+
+def pivoting_for(ring: Parent) -> Pivoting | None:
+    r"""
+    Return the row operations that ``ring`` allows, if any.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.pivoting import pivoting_for
+        sage: [type(pivoting_for(R)).__name__ for R in (Zmod(12), RBF, ZZ['x'], Zmod(4)['x'])]
+        ['Euclidean', 'LargestPivot', 'FractionFree', 'NoneType']
+    """
+    if is_residue_ring(ring):
+        return Euclidean(ring)
+    if is_ball_field(ring):
+        return LargestPivot(ring)
+    return FractionFree(ring) if ring.is_exact() and has_exact_division(ring) else None

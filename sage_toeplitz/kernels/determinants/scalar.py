@@ -23,12 +23,12 @@ from ..resources.memory import OBJECT_BITS, bit_size, power, require_memory
 from ..rings.exact_models import exact_model
 from ..rings.floats import is_ball_field
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import is_cancellable, is_residue_ring
+from ..rings.properties import is_cancellable
 from .corner_law import first_regular_size, mode_degrees
 from .elimination import Elimination
 from .green import Response, green_determinants
 from .laplace import has_many_variables, is_narrow, laplace_determinant, require_room_for_determinant
-from .pivoting import Euclidean, LargestPivot
+from .pivoting import pivoting_for
 from .scaled import WHAT, Scaled
 from .sections import Cell, Sections
 
@@ -67,7 +67,7 @@ class ScalarSections(Sections):
     def has_logarithmic_method(self) -> bool:
         model = exact_model(self.ring, [self.values()])
         has_lead = _oriented(self.with_values(model.ring, model.lists[0])) is not None
-        return has_lead or is_residue_ring(self.ring) or is_ball_field(self.ring) or not self.diagonals
+        return has_lead or pivoting_for(model.ring) is not None or not self.diagonals
 
     def exact_determinants(self, sizes: Sequence[int]) -> list[Scaled]:
         results: dict[int, Scaled] = {}
@@ -86,7 +86,8 @@ class ScalarSections(Sections):
         return [results[n] for n in sizes]
 
     def recurrence(self, start: int) -> KnownRecurrence:
-        regular, r, s = first_regular_size(self), self.lower, self.upper
+        r, s = self.lower, self.upper
+        regular = first_regular_size(self.reach(), r, s)
         irregular = max((min(regular, 1) if self.is_plain else regular) - start, 0)
         return BandRecurrence(self.ring, r + s, self.core, mode_degrees(self, r, s), irregular)
 
@@ -152,8 +153,8 @@ def _with_free_lead(band: ScalarSections, sizes: Sequence[int]) -> list[Scaled]:
 
 def _by_ring(band: ScalarSections, sizes: Sequence[int]) -> list[Scaled]:
     ring, oriented = band.ring, _oriented(band)
-    if oriented is None and (is_residue_ring(ring) or is_ball_field(ring)):
-        elimination = Elimination(band, Euclidean(ring) if is_residue_ring(ring) else LargestPivot(ring))
+    if oriented is None and (pivoting := pivoting_for(ring)) is not None:
+        elimination = Elimination(band, pivoting)
         return [Scaled(elimination.determinant(n)) for n in sizes]
     require_room_for_determinant(band, largest := max(sizes))
     if (

@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
@@ -37,6 +37,23 @@ def margins(indices: Iterable[int]) -> tuple[int, int]:
     """
     indices = [*indices]
     return max((i + 1 for i in indices if i >= 0), default=0), max((-i for i in indices if i < 0), default=0)
+
+
+class Reach(NamedTuple):
+    r"""
+    The numbers of rows and columns at each side that hold all changes.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: ScalarSections(ZZ, {0: 1}, {(2, -1): 7}).reach()
+        Reach(top=3, bottom=0, left=0, right=1)
+    """
+
+    top: int
+    bottom: int
+    left: int
+    right: int
 
 
 @dataclass(frozen=True)
@@ -100,6 +117,25 @@ class Sections(ABC):
     def upper(self) -> int:
         r"""The upper semibandwidth `s`."""
         return max((j for _, j, _ in self.cells()), default=0)
+
+    def block_widths(self, size: int | None = None) -> tuple[int, int]:
+        r"""Return how many diagonals of blocks, by default of the period's size, lie below and above the main one."""
+        size = size or self.period
+        offsets = [0, *((i + j) // size - i // size for i, j, _ in self.cells())]
+        return -min(offsets), max(offsets)
+
+    def blocks(self) -> dict[int, Matrix]:
+        r"""Return the blocks `A_j` of the size of the period, as far as they have entries."""
+        m, entries = self.period, dict[int, dict[tuple[int, int], Element]]()
+        for i, j, c in self.cells():
+            entries.setdefault((i + j) // m, {})[i, (i + j) % m] = c
+        require_memory(64 * m * m * len(entries), f"blocks of size {m}", "use a shorter period")
+        return {j: matrix(self.ring, m, m, entries[j], sparse=False) for j in sorted(entries)}
+
+    def reach(self, size: int = 1) -> Reach:
+        r"""Return how far the changes reach in from the four sides, in blocks of this size."""
+        rows = margins(i // size for i in [*self.rows, *(i for i, _ in self.edits)])
+        return Reach(*rows, *margins(j // size for j in [*self.columns, *(j for _, j in self.edits)]))
 
     @property
     def is_plain(self) -> bool:

@@ -31,7 +31,7 @@ from ..modes.sectors import composed_product, sector_polynomial
 from ..modes.size_estimates import require_room_for_modes
 from ..rings.covers import cover
 from ..rings.exact_models import exact_model, exact_product
-from ..rings.polynomials import polynomial, polynomials_over
+from ..rings.polynomials import inflated, polynomial, polynomials_over
 from ..rings.properties import clear_denominators, exact_quotient, is_bounded, is_cancellable, is_residue_ring
 from .guessing import can_check_at_random, probable_polynomial
 from .known import KnownRecurrence
@@ -138,7 +138,7 @@ def _gap_route(ring: Parent, core: Core, modes: ModeDegrees) -> Route | None:
 
     def coefficients() -> list[Element]:
         f = reduce(partial(common_multiple, ring), map(powers_of_modes, sets))
-        return [c for x in f for c in (x, *[ring.zero()] * (gap - 1))][: 1 - gap]
+        return inflated(polynomial(polynomials, f), gap).list()
 
     return Route(gap * sum(monomials.size() for monomials in sets), coefficients)
 
@@ -229,7 +229,7 @@ class BandRecurrence(KnownRecurrence):
 
     @cached_property
     def _routes(self) -> list[Route]:
-        return short_routes(self._ring, self._core(), self._modes) if self._d <= 1000 else []
+        return short_routes(self._ring, self._core(), self._modes) if self._modes.degrees and self._d <= 1000 else []
 
     def order(self) -> int:
         return self._irregular + self._modes.number(self._d)

@@ -56,6 +56,21 @@ def polynomial(ring: Parent, coefficients: Sequence[Element]) -> Polynomial:
     return ring([base(c) for c in coefficients])
 
 
+def inflated(f: Polynomial, step: int) -> Polynomial:
+    r"""
+    Return `f(t^{step})`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.polynomials import inflated
+        sage: inflated(ZZ['t']([2, 3, 1]), 3r)
+        t^6 + 3*t^3 + 2
+    """
+    coefficients = [f.base_ring().zero()] * (f.degree() * step + 1)
+    coefficients[::step] = f.list()
+    return polynomial(f.parent(), coefficients)
+
+
 def rational_function(numerator: Polynomial, denominator: Polynomial) -> Element:
     r"""
     Return the quotient of coprime polynomials without taking their gcd, which spoils inexact ones.
