@@ -119,6 +119,10 @@ class PointwiseArithmetic:
         r"""Return ``count + 1`` copies of ``value``."""
         return np.full((count + 1, self._width), self._residues(value), np.int64)
 
+    def from_scalars(self, values: Sequence[Any]) -> Array:
+        r"""Return the vector of these scalars."""
+        return np.concatenate([self.constant(value, 0) for value in values])
+
     def dot(self, xs: Sequence[Array], ys: Sequence[Array]) -> Array:
         r"""Return `\sum_i x_i y_i`, entry by entry."""
         total = self.constant(0, len(xs[0]) - 1)
