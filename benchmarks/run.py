@@ -6,6 +6,7 @@ from pathlib import Path
 import goals
 import minimal
 import peers
+import strips
 
 FIGURES = Path(__file__).parent.parent / "doc" / "figures"
 
@@ -29,10 +30,13 @@ def main():
         "determinants": peers.determinants,
         "peers": recurrences,
         "minimal": minimal.minimal_recurrences,
+        "strips": strips.strips,
     }
-    if unknown := set(options.names) - set(parts):
+    names = options.names or list(parts)
+    parts["widest"] = strips.widest  # only on request, since it is long
+    if unknown := set(names) - set(parts):
         parser.error(f"unknown benchmark {unknown.pop()}")
-    for name in options.names or parts:
+    for name in names:
         text = parts[name]()
         print(text, flush=True)
         if options.write:

@@ -2,7 +2,7 @@
 Saved objects open in every later release.
 
 The files in ``saved`` are never rewritten. A new format gets a folder of its own, and new kinds of objects a new file:
-``sage -python tests/test_saving.py tests/saved/format-2/NAME.sobj``.
+``sage -python tests/test_saving.py tests/saved/format-2/KIND-SAGE.sobj``.
 """
 
 import pickletools
@@ -10,9 +10,18 @@ import sys
 from pathlib import Path
 
 import pytest
-from sage.all import GF, QQ, RR, ZZ, dumps, latex, load, loads, polygen, save, var
+from sage.all import GF, QQ, RR, ZZ, Graph, dumps, graphs, latex, load, loads, polygen, save, var
 
-from sage_toeplitz import FactorTree, FiniteSectionProduct, GradedProfileRing, LaurentBand, RecurrentSequence
+from sage_toeplitz import (
+    BlockBand,
+    FactorTree,
+    FiniteSectionProduct,
+    GradedProfileRing,
+    GraphStrip,
+    LaurentBand,
+    PeriodicBand,
+    RecurrentSequence,
+)
 
 
 def examples():
@@ -48,6 +57,34 @@ def examples():
     }
 
 
+def block_examples():
+    A = BlockBand([[[0, 1], [0, 0]], [[1, 2], [3, QQ((1, 4))]], 1])
+    P, strip = PeriodicBand({-1: [1, 2], 0: [3, 5, 7], 1: 4}), GraphStrip(graphs.PathGraph(2), [(0, 1, 2)], closed=True)
+    return {
+        "block band": A,
+        "block band ring": A.parent(),
+        "block circulant": A.circulant(),
+        "block minors": A.minor_sequence([0], [1]),
+        "periodic band": P,
+        "periodic determinants": P.with_corners([[1]]).determinant_sequence(),
+        "strip": strip,
+        "weighted strip": GraphStrip(Graph([("a", "b", 3)]), [("a", "a", 1, 2)], weighted=True),
+        "spanning trees": strip.spanning_trees(),
+    }
+
+
+# The start of the name of a file says which objects it holds.
+KINDS = {"blocks": block_examples}
+
+
+def examples_of(path):
+    return KINDS.get(Path(path).stem.split("-")[0], examples)()
+
+
+def all_examples():
+    return {name: x for make in (examples, *KINDS.values()) for name, x in make().items()}
+
+
 def assert_same(loaded, original):
     assert type(loaded) is type(original)
     assert loaded == original
@@ -55,19 +92,19 @@ def assert_same(loaded, original):
     assert latex(loaded) == latex(original)
 
 
-@pytest.mark.parametrize("name", examples())
-def test_round_trip(name):
-    assert_same(loads(dumps(examples()[name])), examples()[name])
+def test_round_trip():
+    for x, original in zip(all_examples().values(), all_examples().values()):
+        assert_same(loads(dumps(x)), original)
 
 
 @pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("saved/*/*.sobj")), ids=lambda path: path.stem)
 def test_saved_files(path):
-    saved, fresh = load(str(path)), examples()
+    saved, fresh = load(str(path)), examples_of(path)
     try:
         loads(saved["Sage's own finite field"])
     except ValueError:  # Sage 9.5 cannot read the finite fields of later Sages
-        del saved["objects"]["band over a finite field"]
-    assert len(saved["objects"]) >= 23
+        saved["objects"].pop("band over a finite field", None)
+    assert set(fresh) - set(saved["objects"]) <= {"band over a finite field"}
     for name, data in saved["objects"].items():
         assert_same(loads(data), fresh[name])
 
@@ -78,7 +115,7 @@ def test_pickles_hold_no_caches_and_no_private_names():
     before = dumps(objects, compress=False)
     assert a.determinant_sequence().minimal_polynomial() == a.profile()[5]
     assert dumps(objects, compress=False) == before
-    names = [str(argument) for _, argument, _ in pickletools.genops(dumps(examples(), compress=False))]
+    names = [str(argument) for _, argument, _ in pickletools.genops(dumps(all_examples(), compress=False))]
     ours = [name for name in names if "toeplitz" in name]
     assert ours
     assert not [name for name in ours if "._" in name or " _" in name or "kernels" in name or "toeplitz_" in name]
@@ -91,5 +128,5 @@ def test_transfer_map():
 
 
 if __name__ == "__main__":
-    objects = {name: dumps(x) for name, x in examples().items()}
+    objects = {name: dumps(x) for name, x in examples_of(sys.argv[1]).items()}
     save({"objects": objects, "Sage's own finite field": dumps(GF(7))}, sys.argv[1])

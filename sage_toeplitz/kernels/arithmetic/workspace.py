@@ -17,15 +17,13 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
-from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import has_exact_division, is_residue_ring
 from .any_ring import GaloisRingArithmetic, RingArithmetic
-from .multivariate import MultivariateArithmetic
+from .multivariate import MultivariateArithmetic, is_flint_multivariate
 from .protocol import Arithmetic
 from .word_sized import WORD, WordArithmetic
 
@@ -69,7 +67,7 @@ def choose_workspace(ring: Parent, count: int, degree: int) -> Workspace | None:
             word = WordArithmetic(lifted.order())
             return Workspace(word, lambda x: lifted(ZZ(x)), lambda v: word.elements(v, int(modulus)))
         return Workspace(RingArithmetic(lifted), lambda x: lifted(ZZ(x)), lambda v: [ring(ZZ(x)) for x in v])
-    if isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (ZZ, QQ) and ring.ngens() > 1:
+    if is_flint_multivariate(ring):
         multivariate = MultivariateArithmetic(ring)
         return Workspace(multivariate, ring, multivariate.elements)
     if has_exact_division(ring) and not 0 < ring.characteristic() <= max(count, degree):

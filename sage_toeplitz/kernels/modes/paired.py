@@ -114,3 +114,6 @@ class Layer(ModeSet):
 
     def bound(self, exponent: int) -> Integer:
         return mode_bound(_whole(self.cores[0], self.cores[1][0]), exponent)
+
+    def enclosing_sectors(self) -> tuple[Sequence[Core], Sequence[Sequence[int]]]:
+        return [_whole(self.cores[0], self.cores[1][0])], [[self.singles]]

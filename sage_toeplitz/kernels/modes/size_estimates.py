@@ -16,7 +16,7 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.multivariate import is_flint_multivariate
 from ..resources.memory import OBJECT_BITS, advising, bit_size, require_memory
-from ..rings.properties import is_bounded, is_polynomial_ring, number_of_variables
+from ..rings.properties import is_bounded, is_polynomial_ring, is_residue_ring, number_of_variables
 
 
 def _shape(x: Element) -> tuple[int, int, int]:
@@ -50,7 +50,9 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
         remedy += " (these are too many even modulo a prime)"
     if is_bounded(ring) or not ring.is_exact():
         bits = int(ring.cardinality()).bit_length() if is_bounded(ring) else 0
-        return require_memory(size * (OBJECT_BITS + bits), what, remedy)
+        # The elements of other finite rings are worked on as polynomials over a lift.
+        overhead = 8 * OBJECT_BITS if bits and not is_residue_ring(ring) else OBJECT_BITS
+        return require_memory(size * (overhead + bits), what, remedy)
     degree = height = 0.0
     terms = 0
     for core in cores:
