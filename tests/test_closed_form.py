@@ -4,6 +4,7 @@ from oracles import bands, det, toeplitz
 from sage.all import (
     GF,
     QQ,
+    RR,
     SR,
     ZZ,
     ComplexField,
@@ -13,10 +14,14 @@ from sage.all import (
     QQbar,
     QuadraticField,
     Zmod,
+    chebyshev_U,
     cos,
+    dumps,
     e,
     exp,
     gamma,
+    latex,
+    loads,
     parent,
     pi,
     polygen,
@@ -37,9 +42,13 @@ def is_close(expression, value):
     return abs(FINE(SR(expression).n(400)) - FINE(value)) < 10**-60
 
 
+FORMS = [None, "powers", "real", "chebyshev", "root_sum"]
+
+
+@pytest.mark.parametrize("form", FORMS)
 @given(bands("QQ"), st.booleans())
-def test_against_dense(band, radicals):
-    formula = band.determinant_sequence().closed_form(n, radicals)
+def test_against_dense(form, band, radicals):
+    formula = band.determinant_sequence().closed_form(n, radicals, form)
     assert all(is_close(formula.subs({n: m}), det(toeplitz(band, m))) for m in range(8))
 
 
@@ -62,8 +71,11 @@ def test_against_dense(band, radicals):
 )
 def test_every_kind_of_mode(f):
     x = RecurrentSequence(f, [0] * (f.degree() - 1) + [1], start=2)
-    formula, modes = x.closed_form(n), x.modes()
-    assert all(is_close(formula.subs({n: m}), x[m]) for m in range(2, 14))
+    formula, modes = x.closed_form(n, form="powers"), x.modes()
+    for form in FORMS:
+        written = x.closed_form(n, form=form)
+        assert all(is_close(written.subs({n: m}), x[m]) for m in range(2, 14))
+        assert form == "powers" or abs(RR(written.subs({n: 4})) - x[4]) < 1e-9
     assert ("?" in repr(formula)) == (f.degree() == 10)
     assert sorted(modes, key=repr) == sorted(f.roots(QQbar), key=repr)
     assert all(abs(FINE(u)) - abs(FINE(v)) > -(10**-60) for (u, _), (v, _) in zip(modes, modes[1:]))
@@ -71,16 +83,13 @@ def test_every_kind_of_mode(f):
 
 @pytest.mark.parametrize(
     "entries",
-    [[1, sqrt(2), 3], [1, pi, 1], [1, QuadraticField(-3).gen(), 2], [1, 2 * sqrt(3), 3], [0.5, 1.25, 1]],
+    [[1, sqrt(2), 3], [1, pi, 1], [1, QuadraticField(-3).gen(), 2], [1, 2 * sqrt(3), 3], [1, pi, 7]],
     ids=str,
 )
 def test_irrational_entries(entries):
     band = LaurentBand(entries)
     formula = band.determinant_sequence().closed_form(n)
-    assert all(
-        is_close(formula.subs({n: m}), SR(det(toeplitz(band, m))).n(400) if band[0] != 1.25 else QQ(band.det(m)))
-        for m in range(5)
-    )
+    assert all(is_close(formula.subs({n: m}), SR(det(toeplitz(band, m))).n(400)) for m in range(5))
     assert sum(e for _, e in band.determinant_sequence().modes()) == 2
 
 
@@ -94,9 +103,10 @@ def test_irrational_entries(entries):
     ],
     ids=str,
 )
-def test_symbolic_entries(band):
+@pytest.mark.parametrize("form", FORMS)
+def test_symbolic_entries(band, form):
     D = band.determinant_sequence()
-    formula, exceptions = D.closed_form(n), D.closed_form_exceptions()
+    formula, exceptions = band.determinant(n, form=form), D.closed_form_exceptions()
     for point in ({a: 7, b: 2, c: 3}, {a: -1, b: 5, c: -2}):
         assert prod(exceptions).subs(point) != 0
         assert all(is_close(formula.subs(point).subs({n: m}), det(toeplitz(band, m)).subs(point)) for m in range(7))
@@ -124,7 +134,6 @@ def test_modes_in_a_finite_field():
     [
         (LaurentBand([1, 1, 1], base_ring=GF(5)), n, "no formula"),
         (LaurentBand([1, 1, 1], base_ring=Zmod(6)), n, "integral domain"),
-        (LaurentBand([1, a, 0, 0, 0, 1], lower=1), n, "cannot be written down"),
         (LaurentBand([1, n, 1]), n, "already use the name n"),
         (LaurentBand([1, 1, 1]), 5, "symbolic variable"),
         (LaurentBand([1, NumberField(t**3 - 2, "r").gen(), 1]), n, "no embedding"),
@@ -183,3 +192,52 @@ def test_related_functions(entries, order):
 def test_numbers_as_modes_beside_symbolic_terms():
     formula = RecurrentSequence(t**5 + 6 * t**2 - t - 1, [0, 0, 0, 0, c]).closed_form(n)
     assert is_close(formula.subs({n: 10, c: 5}), 36 * 5)
+
+
+def test_what_an_author_would_print():
+    for formula, wanted in [
+        (LaurentBand([1, 1, 1]).det(n), cos(pi * n / 3) + sin(pi * n / 3) / sqrt(3)),
+        (LaurentBand([-1, 2 * cos(a), -1]).det(n), sin((n + 1) * a) / sin(a)),
+        (LaurentBand([1, a, 1]).det(n, form="chebyshev"), chebyshev_U(n, a / 2)),
+        (LaurentBand([-1, 2, -1]).det(2 * n + 1), 2 * n + 2),
+    ]:
+        assert (formula - wanted).is_trivial_zero()
+    assert len(repr(LaurentBand([2, 1, 3, 4, 5]).det(n))) < 500
+    assert prod(LaurentBand([-1, 2 * cos(a), -1]).determinant_sequence().closed_form_exceptions()).subs({a: pi}) == 0
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("entries", [[2, 1, 3], [3, 1, 1, 1, 3], [2, 1, 3, 4, 5], [1, sqrt(2), 0, I, 1]], ids=str)
+def test_formulas_survive(entries, form):
+    band = LaurentBand(entries)
+    radicals = form != "powers" or len(entries) == 3 or entries[0] == 3
+    formula, value = band.determinant_sequence().closed_form(n, radicals, form), SR(det(toeplitz(band, 6))).n(400)
+    assert latex(formula)
+    assert is_close(loads(dumps(formula)).subs({n: 6}), value)
+    assert is_close(formula.simplify_full().subs({n: 6}), value)
+    assert abs(complex(formula._sympy_().subs(n._sympy_(), 6).evalf(30)) - complex(value)) < 1e-9
+
+
+def test_seventy_modes():
+    band = LaurentBand([2, 1, 3, 4, 5, -1, 2, 7, 3])
+    assert band.det(n).subs({n: 30}) == toeplitz(band, 30).det()
+    assert is_close(band.det(n).subs({n: 10**5}).n(400) / band.det(10**5), 1)
+    assert is_close(band.det(n, form="real").subs({n: 30}), toeplitz(band, 30).det())
+
+
+@pytest.mark.parametrize("form", [None, "powers"])
+@pytest.mark.parametrize(
+    "entries", [[2, 1, 3, 4, 5], [0.1, 0.2, 0.1], [1, 2 + 1e-14, 1], [1, 1j, 2], [0, 0, 1]], ids=str
+)
+def test_floats(entries, form):
+    band = LaurentBand([1.0 * x for x in entries])
+    formula = band.det(n, form=form)
+    assert len(repr(formula)) < 700
+    assert all(abs(complex(formula.subs({n: m})) - (x := det(toeplitz(band, m)))) <= 1e-11 * abs(x) for m in range(6))
+
+
+def test_symbolic_modes_beyond_radicals():
+    band = LaurentBand([1, a, 0, 0, 0, 1], lower=1)
+    assert (band.det(n).subs({n: 11}) - det(toeplitz(band, 11))).expand().is_trivial_zero()
+    with pytest.raises(ValueError, match="cannot be written down"):
+        band.det(n, form="powers")

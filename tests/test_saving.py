@@ -73,8 +73,23 @@ def block_examples():
     }
 
 
+def calculus_examples():
+    x, D = RecurrentSequence.from_recurrence([1, 1], [0, 1]), LaurentBand([1, var("u"), 2]).determinant_sequence()
+    return {
+        "subsequence": D[1::3],
+        "sums": x.partial_sums().convolution(D),
+        "interlaced": x.interlace(D, 0),
+        "forced": RecurrentSequence.from_recurrence([2], [1], x, start=1),
+    }
+
+
+def formulas():
+    x = RecurrentSequence(ZZ["t"]([-1, -1, 0, 0, 0, 1]), [0, 0, 0, 0, 1])
+    return x, [x.closed_form("n", form=form) for form in ("root_sum", "real", "powers")]
+
+
 # The start of the name of a file says which objects it holds.
-KINDS = {"blocks": block_examples}
+KINDS = {"blocks": block_examples, "calculus": calculus_examples}
 
 
 def examples_of(path):
@@ -97,7 +112,9 @@ def test_round_trip():
         assert_same(loads(dumps(x)), original)
 
 
-@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("saved/*/*.sobj")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).parent.glob("saved/format-*/*.sobj")), ids=lambda path: path.stem
+)
 def test_saved_files(path):
     saved, fresh = load(str(path)), examples_of(path)
     try:
@@ -107,6 +124,13 @@ def test_saved_files(path):
     assert set(fresh) - set(saved["objects"]) <= {"band over a finite field"}
     for name, data in saved["objects"].items():
         assert_same(loads(data), fresh[name])
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("saved/formulas/*")), ids=lambda path: path.stem)
+def test_saved_formulas(path):
+    saved, (x, _) = load(str(path)), formulas()
+    for formula in saved if isinstance(saved, list) else [saved]:
+        assert abs(formula(n=30).n(200) - x[30]) < 1e-40
 
 
 def test_pickles_hold_no_caches_and_no_private_names():
@@ -127,6 +151,8 @@ def test_transfer_map():
     assert loads(dumps(transfer))(e1 + e0 * e1) == e0 + 3 * e1 + e0 * e1
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and "formulas" in sys.argv[1]:
+    save(formulas()[1], sys.argv[1])
+elif __name__ == "__main__":
     objects = {name: dumps(x) for name, x in examples_of(sys.argv[1]).items()}
     save({"objects": objects, "Sage's own finite field": dumps(GF(7))}, sys.argv[1])

@@ -7,7 +7,7 @@ What scalar, block and periodic bands have in common, with corners or without: o
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -19,6 +19,8 @@ from sage.misc.cachefunc import cached_method
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ..interface import arguments
 from ..interface.substitution import Substitution
@@ -92,11 +94,14 @@ class SectionFamily(Substitution):
         """
         return self._sections().matrix(self._rows(n), sparse)
 
-    def determinant(self, n: int, *, progress: bool | None = None) -> Element:
+    def determinant(self, n: Any, *, form: str | None = None, progress: bool | None = None) -> Element:
         r"""
         Return the determinant of the section of size `n`, in `O(\log n)` ring operations.
 
         No recurrence polynomial is built, so the band may be very wide. ``det`` is an alias.
+
+        A symbolic `n` gives the :meth:`~sage_toeplitz.sequences.sequence.RecurrentSequence.closed_form` of the
+        determinants, which explains ``form``.
 
         EXAMPLES::
 
@@ -109,6 +114,12 @@ class SectionFamily(Substitution):
             sage: LaurentBand([b, a, b]).determinant(4)
             a^4 - 3*a^2*b^2 + b^4
         """
+        if arguments.is_symbolic(n):
+            return self._formula_at(
+                n, lambda m: self.determinant_sequence().closed_form(m, form=form, progress=progress)
+            )
+        if form is not None:
+            raise TypeError("form= goes only with a symbolic size, such as var('n')")
         sections, n = self._sections(), self._size(n)
         with reporting(progress):
             # Without a fast method, and where large numbers cancel, only the recurrence reaches far.
@@ -118,6 +129,12 @@ class SectionFamily(Substitution):
             return self.determinant_sequence()[n]
 
     det = determinant
+
+    def _formula_at(self, n: Any, formula: Callable[[Expression], Expression]) -> Expression:
+        # The size may be any expression in variables that the entries do not use.
+        for variable in (n := SR(arguments.scalar(n))).variables():
+            arguments.free_name(variable, "", self.base_ring(), arguments.symbols(self._sections().values()))
+        return formula(n.variables()[0]).subs({n.variables()[0]: n})
 
     @cached_method
     def determinant_sequence(self) -> RecurrentSequence:

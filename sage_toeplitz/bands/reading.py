@@ -23,10 +23,11 @@ from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..interface.arguments import common_ring, elements, integer, scalar, simplest, symbols
+from ..interface.arguments import common_ring, elements, integer, scalar, symbols
 from ..interface.foreign import as_lists, is_scipy_sparse, is_sympy
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.expressions import simplest
 from ..kernels.rings.floats import is_floating
 from ..kernels.rings.properties import is_laurent_polynomial, is_polynomial_ring
 

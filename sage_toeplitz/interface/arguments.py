@@ -25,10 +25,11 @@ from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
 from sage.symbolic.constants import NaN
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.exact_models import is_zero
-from ..kernels.rings.floats import is_floating
+from ..kernels.rings.expressions import simplest
 from ..kernels.rings.properties import is_laurent_polynomial, is_polynomial_ring, number_of_variables
 from .foreign import from_sympy, is_sympy
 
@@ -48,11 +49,26 @@ def integer(value: Any, name: str, lowest: int | None = None, highest: int | Non
     return result
 
 
+def is_symbolic(value: Any) -> bool:
+    """Return whether ``value`` is an expression with variables."""
+    return bool(
+        (isinstance(value, Expression) and value.variables()) or (is_sympy(value, "Expr") and value.free_symbols)
+    )
+
+
 def position(value: Any, name: str, lowest: int | None = None) -> int:
     """Return a size or an index of a sequence, as :func:`integer` does."""
-    if (isinstance(value, Expression) and value.variables()) or (is_sympy(value, "Expr") and value.free_symbols):
+    if is_symbolic(value):
         raise ValueError(f"{name} must be an integer, not {value}; for a formula, use closed_form on the sequence")
     return integer(value, name, lowest)
+
+
+def variable(name: Any) -> Expression:
+    """Return a symbolic variable, which may be given by its name."""
+    result = SR.symbol(name) if isinstance(name, str) else scalar(name)
+    if not (isinstance(result, Expression) and result.is_symbol()):
+        raise TypeError(f"a formula needs a symbolic variable such as var('n'), not {name!r}; a term is x[n]")
+    return result
 
 
 def commutative_ring(ring: Any) -> Parent:
@@ -147,9 +163,9 @@ def univariate(f: Any, name: str) -> Polynomial:
         raise TypeError(f"{name} must be a polynomial, not a band; use its core() or its recurrence_polynomial()")
     if isinstance(f, Factorization):
         return prod(polynomial_factors(f))
-    if isinstance(f, Expression) and len(f.variables()) == 1 and f.is_polynomial(variable := f.variables()[0]):
-        ring, coefficients = elements(simplest(f.parent()(c)) for c in f.expand().list(variable))
-        return PolynomialRing(ring, str(variable))(coefficients)
+    if isinstance(f, Expression) and len(f.variables()) == 1 and f.is_polynomial(z := f.variables()[0]):
+        ring, coefficients = elements(simplest(f.parent()(c)) for c in f.expand().list(z))
+        return PolynomialRing(ring, str(z))(coefficients)
     if is_laurent_polynomial(f) and f.parent().ngens() == 1 and f.valuation() >= 0:
         f = f.parent().polynomial_ring()(f.dict())
     if isinstance(f, Polynomial):
@@ -167,13 +183,6 @@ def polynomial_over(f: Any, ring: Parent, name: str) -> Polynomial:
     if is_scalar and not (isinstance(ring, abc.SymbolicRing) and number_of_variables(f.parent())):
         return polynomial_ring(ring, "z", "z")([ring(f)])
     return univariate(f, name)
-
-
-def simplest(x: Expression) -> Element:
-    """Return a symbolic integer, rational or float as the number that it wraps."""
-    if x.is_numeric() and ((value := scalar(x.pyobject())).parent() in (ZZ, QQ) or is_floating(value.parent())):
-        return value
-    return x
 
 
 def monic(f: Any, name: str) -> Polynomial:

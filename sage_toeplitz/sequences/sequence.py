@@ -14,44 +14,42 @@ from typing import Any, NoReturn
 
 from sage.arith.power import generic_power
 from sage.misc.latex import latex
-from sage.rings.cfinite_sequence import CFiniteSequence, CFiniteSequences
+from sage.rings.cfinite_sequence import CFiniteSequence
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
-from sage.structure.proof.proof import get_flag
-from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..interface import arguments
 from ..interface.substitution import Conversion, Substitution, mapped, mapped_polynomial
-from ..kernels.recurrences.closed_form import Spectrum
-from ..kernels.recurrences.guessing import can_check_at_random
-from ..kernels.recurrences.minimal import numerator
-from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
-from ..kernels.rings.exact_models import exactly, is_zero
-from ..kernels.rings.factoring import roots_over_finite_field
+from ..kernels.rings.exact_models import is_zero
 from ..kernels.rings.floats import is_floating
-from ..kernels.rings.polynomials import polynomial, rational_function
-from ..kernels.rings.properties import is_bounded, require_domain
-from ..kernels.rings.symbolic import UndecidedError
+from ..kernels.rings.polynomials import polynomial
+from ..kernels.rings.properties import variables_in
+from .calculus import Convolution, Forced, Interlace, PartialSums, Subsequence
+from .formula_methods import Formulas
 from .operations import Applied, Difference, Product, Shift, Sum, Termwise
+from .reading import ExpressionReader, read_cfinite, read_generating_function, simplest_recurrence
 from .recipes import Recipe, made_alike, replay, steps_of
 from .relations import are_equal, express, hash_of
-from .rule import ENDLESS, ONLY_TERMS, GivenRecurrence, Rule
+from .rule import ENDLESS, GivenRecurrence, Rule
 
 
-class RecurrentSequence(SageObject):
+class RecurrentSequence(Formulas, Substitution):
     r"""
     The sequence `x_{start}, x_{start + 1}, \dots` with a monic annihilator and the given first terms.
 
     ``x[n]`` is a term, reached in `O(\log n)` steps, and ``x[m:n]`` a list of
-    terms. Sums, differences, products and powers are termwise, and ``==`` is
-    proved; sequences with different starts are different.
+    terms; ``x[offset::step]`` is a :meth:`subsequence`. Sums, differences, products and powers are termwise,
+    and ``==`` is proved; sequences with different starts are different.
+
+    ``RecurrentSequence(c)`` takes a ``CFiniteSequence``. The other ways in are :meth:`from_recurrence`,
+    :meth:`from_generating_function` and :meth:`from_expression`.
 
     EXAMPLES::
 
@@ -76,10 +74,13 @@ class RecurrentSequence(SageObject):
         ValueError: the annihilator gives 1 at index 2, not 2; irregular early terms need a factor t in it
     """
 
-    _rule: Rule
     _recipe: Recipe
 
-    def __init__(self, annihilator: Polynomial, initial_terms: Sequence[Any], start: int = 0) -> None:
+    def __init__(self, annihilator: Any, initial_terms: Sequence[Any] | None = None, start: int = 0) -> None:
+        if isinstance(annihilator, CFiniteSequence) and initial_terms is None:
+            annihilator, initial_terms = read_cfinite(annihilator, arguments.integer(start, "the start", 0))
+        if initial_terms is None:
+            raise TypeError("give an annihilator and its initial terms, or a CFiniteSequence")
         monic = arguments.monic(annihilator, "the annihilator")
         start, order = arguments.integer(start, "the start", 0), int(monic.degree())
         ring, values = arguments.elements([*monic.list(), *initial_terms])
@@ -96,6 +97,91 @@ class RecurrentSequence(SageObject):
                 if is_floating(ring):
                     remedy = f"rounded terms seldom agree exactly, so give only the first {order}"
                 raise ValueError(f"the annihilator gives {x} at index {n}, not {y}; {remedy}")
+
+    @staticmethod
+    def from_generating_function(f: Any, var: Any = None) -> RecurrentSequence:
+        r"""
+        Return the sequence of the coefficients of a rational function, from `n = 0` on.
+
+        INPUT:
+
+        - ``f`` -- a rational function, symbolic or not, or over any ring a pair of a numerator and a denominator
+        - ``var`` -- the variable that counts the terms, if ``f`` has several
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: x, a = var('x a')
+            sage: RecurrentSequence.from_generating_function(x / (1 - x - x^2))
+            Recurrent sequence 0, 1, 1, 2, 3, 5, ... of order at most 2
+            sage: RecurrentSequence.from_generating_function(1 / (1 - a*x)^2, x)[:4]
+            [1, 2*a, 3*a^2, 4*a^3]
+        """
+        return RecurrentSequence(*read_generating_function(f, var))
+
+    @staticmethod
+    def from_expression(e: Any, n: Expression | str = "n") -> RecurrentSequence:
+        r"""
+        Return the sequence of the values of ``e`` at `n = 0, 1, \dots`.
+
+        The expression is made of polynomials in ``n``, of powers, exponentials, sines and cosines of linear functions
+        of ``n``, and of Kronecker deltas. Rational terms give a sequence over ``ZZ`` or ``QQ``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: n = var('n')
+            sage: RecurrentSequence.from_expression(n * 2^n + cos(pi*n/2), n)
+            Recurrent sequence 1, 2, 7, 24, 65, 160, ... of order at most 4
+            sage: RecurrentSequence.from_expression(2^(n^2), n)
+            Traceback (most recent call last):
+            ...
+            ValueError: 2^(n^2) is not of the kind that obeys a linear recurrence; use polynomials in n times
+            powers, sines and cosines of multiples of n
+        """
+        _, (expression,) = arguments.elements([e], SR)
+        x = ExpressionReader(arguments.variable(n), RecurrentSequence).read(expression)
+        if is_floating(x.base_ring()):
+            return x
+        monic, initial = simplest_recurrence(*x._shortest_known())
+        is_integral = monic.base_ring() is QQ and all(c in ZZ for c in [*monic, *initial])
+        return RecurrentSequence(monic, initial).change_ring(ZZ if is_integral else monic.base_ring())
+
+    @staticmethod
+    def from_recurrence(
+        signature: Sequence[Any], initial_terms: Sequence[Any], forcing: Any = None, start: int = 0
+    ) -> RecurrentSequence:
+        r"""
+        Return the sequence with `x_n = c_1 x_{n-1} + \dots + c_m x_{n-m} + forcing_n` after its initial terms.
+
+        INPUT:
+
+        - ``signature`` -- the coefficients `(c_1, \dots, c_m)`
+        - ``initial_terms`` -- at least `m` terms, from the index ``start`` on; they need not obey the recurrence
+        - ``forcing`` -- a sequence or a scalar
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: n = var('n')
+            sage: RecurrentSequence.from_recurrence([2], [1], RecurrentSequence.from_expression(3*n^2)).closed_form(n)
+            -3*n^2 + 19*2^n - 12*n - 18
+        """
+        if not (hasattr(signature, "__len__") and hasattr(initial_terms, "__len__")):
+            raise TypeError("the signature and the initial terms must be lists, as in from_recurrence([1, 1], [0, 1])")
+        ring, values = arguments.elements([*signature, *initial_terms])
+        coefficients, initial = values[: len(signature)], values[len(signature) :]
+        if len(initial) < len(coefficients):
+            raise ValueError(f"this signature needs {len(coefficients)} initial terms, not {len(initial)}")
+        monic = arguments.polynomial_ring(ring, "t", "t", arguments.symbols(values))(
+            [*(-c for c in coefficients[::-1]), 1]
+        )
+        free = RecurrentSequence(monic.shift(len(initial) - len(coefficients)), initial, start)
+        if isinstance(value := arguments.scalar(forcing), Element) and "n" in arguments.symbols([value]) | variables_in(
+            [value]
+        ):
+            raise ValueError(f"the forcing {forcing} would count as a constant; pass from_expression({forcing}, n)")
+        return free if forcing is None else forced_sequence(free, free._sequence(forcing, "the forcing"))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return replay, (steps_of(self, _recipe_of),)
@@ -120,18 +206,6 @@ class RecurrentSequence(SageObject):
         terms = "".join(rf"{term},\ " for term in self._description(latex))
         return rf"\left({terms}\dots\right)_{{n \ge {self.start()}}}"
 
-    def base_ring(self) -> Parent:
-        r"""
-        Return the ring of the terms.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 1/2, 1]).determinant_sequence().base_ring()
-            Rational Field
-        """
-        return self._rule.ring
-
     def change_ring(self, ring: Parent) -> RecurrentSequence:
         r"""
         Return the sequence with its defining data converted to ``ring``.
@@ -155,18 +229,6 @@ class RecurrentSequence(SageObject):
 
         return replay((f, places, tuple(map(image, data))) for f, places, data in steps_of(self, _recipe_of))
 
-    def start(self) -> Integer:
-        r"""
-        Return the first `n` at which the term is defined.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 2, 3, 4, 5]).circulant().determinant_sequence().start()
-            2
-        """
-        return Integer(self._rule.start)
-
     def _index(self, n: Any) -> int:
         n = arguments.position(n, "the index")
         if n < self._rule.start:
@@ -178,6 +240,8 @@ class RecurrentSequence(SageObject):
         rule = self._rule
         if not isinstance(key, slice):
             return rule.values(n := self._index(key), n + 1)[0]
+        if key.stop is None and key.step is not None:
+            return self.subsequence(key.step, 0 if key.start is None else key.start)
         if key.stop is None:
             raise ValueError("the sequence has no end; give the slice one, as in x[:10]")
         first = rule.start if key.start is None else self._index(key.start)
@@ -224,147 +288,6 @@ class RecurrentSequence(SageObject):
     def __contains__(self, value: object) -> bool:
         raise TypeError("the sequence has no end to search to; search a slice, as in x[:100]")
 
-    def _polynomial(self, coefficients: Sequence[Element], var: str | None, default: str | None = None) -> Polynomial:
-        rule = self._rule
-        default = default or rule.variable
-        ring, values = rule.ring, rule.rounded(coefficients)
-        if values and values[-1].parent() is not ring:  # a minimal polynomial over a ring that is not integrally closed
-            ring = values[-1].parent()
-        return polynomial(arguments.polynomial_ring(ring, var or default, default, rule.symbols), values)
-
-    def _shortest_known(self) -> tuple[Sequence[Element], Sequence[Element]]:
-        try:
-            return self._rule.minimal
-        except UndecidedError:
-            return self._rule.short_annihilator.list(), self._rule.initial_terms
-
-    def annihilator(self, var: str | None = None, *, progress: bool | None = None) -> Polynomial:
-        r"""
-        Return the monic polynomial that theory gives; it holds from :meth:`start` on.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().annihilator().factor()
-            (t - 3)^2 * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
-        """
-        with reporting(progress):
-            return self._polynomial(self._rule.annihilator.list(), var)
-
-    def minimal_polynomial(
-        self, var: str | None = None, *, proof: bool | None = None, progress: bool | None = None
-    ) -> Polynomial:
-        r"""
-        Return the monic polynomial of least degree that annihilates the sequence from :meth:`start` on.
-
-        The terms must lie in a domain. Floating-point entries count with their exact values.
-
-        INPUT:
-
-        - ``proof`` -- by default Sage's ``proof.linear_algebra()``. ``False`` allows a random check,
-          which errs with a probability below `2^{-100}`, where no affordable proof is known
-
-        ALGORITHM:
-
-        An annihilator with each distinct mode once, and one prime to show that nothing more cancels:
-        see :doc:`/short_recurrences`. So the cost follows the degree of the result.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().minimal_polynomial().factor()
-            (t - 3) * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
-
-        Here the annihilator has degree 137846528820::
-
-            sage: LaurentBand([1] * 41).determinant_sequence().minimal_polynomial()
-            t^41 - 1
-            sage: g = GF(25).gen()
-            sage: LaurentBand([g] * 21).determinant_sequence().minimal_polynomial(proof=False).degree()
-            21
-        """
-        rule = self._rule
-        hint = "pass proof=False if you expect a short recurrence" if can_check_at_random(rule.exact_ring) else None
-        with reporting(progress):
-            if not get_flag(proof, "linear_algebra"):
-                return self._polynomial(rule.probable_minimal_coefficients(), var)
-            with advising(rule.ring, hint or ONLY_TERMS):
-                return self._polynomial(rule.minimal_coefficients, var)
-
-    def signature(self, *, proof: bool | None = None, progress: bool | None = None) -> tuple[Element, ...]:
-        r"""
-        Return `(c_1, \dots, c_m)` with `x_n = c_1 x_{n-1} + \dots + c_m x_{n-m}` for large `n` and `m` least.
-
-        ``proof`` is as for :meth:`minimal_polynomial`.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().signature()
-            (5, -10, 10, -5, 1)
-        """
-        with reporting(progress):
-            minimal = self.minimal_polynomial(proof=proof)
-            return tuple(-c for c in minimal.list()[minimal.valuation() : -1][::-1])
-
-    def generating_fraction(self, var: str = "z", *, progress: bool | None = None) -> tuple[Polynomial, Polynomial]:
-        r"""
-        Return a numerator and a denominator of `\sum x_n z^n`, over any ring.
-
-        The denominator is the reversed :meth:`annihilator`, and nothing is cancelled.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([2, 5, 3], base_ring=Zmod(12)).determinant_sequence().generating_fraction()
-            (1, 6*z^2 + 7*z + 1)
-        """
-        with reporting(progress):
-            monic, start = self._rule.annihilator, self._rule.start
-            return self._fraction(monic.list(), self._rule.terms(start, start + monic.degree()), var)
-
-    def _fraction(
-        self, monic: Sequence[Element], initial: Sequence[Element], var: str
-    ) -> tuple[Polynomial, Polynomial]:
-        top = exactly(monic[-1].parent(), numerator, monic, initial)
-        denominator = self._polynomial(monic[::-1], var, "z")
-        return denominator.parent()(self._polynomial(top, var, "z")).shift(self.start()), denominator
-
-    def generating_function(self, var: str = "z", *, progress: bool | None = None) -> Element:
-        r"""
-        Return `\sum_{n \ge start} x_n z^n` as a rational function in lowest terms.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([-1, 3, -1]).determinant_sequence().generating_function()
-            1/(z^2 - 3*z + 1)
-        """
-        with reporting(progress):
-            remedy = "use generating_fraction() for a numerator and denominator"
-            require_domain(self.base_ring(), "a rational function", remedy)
-            return rational_function(*self._fraction(*self._shortest_known(), var))
-
-    def cfinite(self, var: str = "z") -> CFiniteSequence:
-        r"""
-        Return Sage's ``CFiniteSequence`` with these terms, and zeros before :meth:`start`.
-
-        Sage combines only sequences whose generating functions have the same variable ``var``.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([-1, 3, -1]).determinant_sequence().cfinite()[0:5]
-            [1, 3, 8, 21, 55]
-            sage: C.<x> = CFiniteSequences(QQ)
-            sage: (LaurentBand([-1, 3, -1]).determinant_sequence().cfinite('x') + C(1/(1 - x)))[0:5]
-            [2, 4, 9, 22, 56]
-        """
-        if self.base_ring() not in (ZZ, QQ):
-            raise ValueError(f"CFiniteSequence takes only ZZ and QQ, not {self.base_ring()}; use change_ring(QQ)")
-        sequences = CFiniteSequences(QQ, str(var))
-        return sequences(sequences.fraction_field()(self.generating_function(var)))
-
     def apply(self, p: Polynomial) -> RecurrentSequence:
         r"""
         Return `p(L)x`, where `(Lx)_n = x_{n+1}`.
@@ -395,14 +318,73 @@ class RecurrentSequence(SageObject):
         k = arguments.integer(k, "the shift")
         return sequence_from(Shift(self._rule, k), operator.methodcaller("shift", k), self)
 
+    def subsequence(self, step: int, offset: int = 0) -> RecurrentSequence:
+        r"""
+        Return the sequence `n \mapsto x_{step \cdot n + offset}`, from the first `n \ge 0` at which that is defined.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: F = RecurrentSequence.from_recurrence([1, 1], [0, 1])
+            sage: F.subsequence(2, 1)[:5], F[1::2].signature()
+            ([1, 2, 5, 13, 34], (3, -1))
+        """
+        step, offset = arguments.integer(step, "the step", 1), arguments.integer(offset, "the offset")
+        rule = Subsequence(self._rule, step, offset)
+        return sequence_from(rule, operator.methodcaller("subsequence", step, offset), self)
+
+    def partial_sums(self) -> RecurrentSequence:
+        r"""
+        Return the sequence of the sums `\sum_{k \le n} x_k`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: F = RecurrentSequence.from_recurrence([1, 1], [0, 1])
+            sage: (F^2).partial_sums() == F * F.shift(1)
+            True
+        """
+        return sequence_from(PartialSums(self._rule), operator.methodcaller("partial_sums"), self)
+
+    def convolution(self, y: RecurrentSequence) -> RecurrentSequence:
+        r"""
+        Return the sequence of the sums `\sum_k x_k y_{n-k}`, from the sum of the two starts on.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: F = RecurrentSequence.from_recurrence([1, 1], [0, 1])
+            sage: F.convolution(F)[:8]
+            [0, 0, 1, 2, 5, 10, 20, 38]
+        """
+        y = self._sequence(y, "the other factor")
+        return sequence_from(Convolution(self._rule, y._rule), RecurrentSequence.convolution, self, y)
+
+    def interlace(self, *others: Any) -> RecurrentSequence:
+        r"""
+        Return the sequence `x_0, y_0, \dots, x_1, y_1, \dots`; a scalar stands for a constant sequence.
+
+        With `k` sequences, it starts at `k` times the latest start.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: RecurrentSequence.from_recurrence([2], [1]).interlace(0)[:7]
+            [1, 0, 2, 0, 4, 0, 8]
+        """
+        sequences = [self, *(self._sequence(y, "each argument") for y in others)]
+        return sequence_from(Interlace([x._rule for x in sequences]), RecurrentSequence.interlace, *sequences)
+
+    def _sequence(self, other: Any, name: str) -> RecurrentSequence:
+        if (y := self._operand(other)) is None:
+            raise TypeError(f"{name} must be a sequence or a scalar, not {other!r}")
+        return y
+
     def _operand(self, other: Any) -> RecurrentSequence | None:
         if isinstance(other, RecurrentSequence):
             return other
         if isinstance(other, CFiniteSequence):
-            denominator = other.ogf().denominator()
-            order = max(denominator.degree(), other.ogf().numerator().degree() + 1) - denominator.valuation()
-            monic = QQ["t"]((denominator >> denominator.valuation()).padded_list(max(order, 0) + 1)[::-1]).monic()
-            return RecurrentSequence(monic, [other[n] for n in range(order)])
+            return RecurrentSequence(other)
         if not isinstance(value := arguments.scalar(other), Element):
             return None
         ring, (constant, _) = arguments.elements([value, self.base_ring().one()])
@@ -498,79 +480,6 @@ class RecurrentSequence(SageObject):
             reach = None if reach is None else arguments.integer(reach, "the reach", 0)
             return express(self._rule, y._rule, reach)
 
-    def _spectrum(self) -> Spectrum:
-        require_domain(self.base_ring(), "a closed form")
-        return Spectrum(*self._shortest_known())
-
-    def modes(self, *, progress: bool | None = None) -> list[tuple[Element, Integer]]:
-        r"""
-        Return the roots of the minimal polynomial with their multiplicities, exactly.
-
-        Numbers are in ``QQbar``, largest modulus first; moduli count as equal if they agree to a precision
-        of at least 256 bits that grows with the entries. Over a finite field the roots
-        lie in its algebraic closure, or in the splitting field if Sage's closure does not contain it.
-        With indeterminates they are radicals.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([-1, 1, 1]).determinant_sequence().modes()
-            [(1.618033988749895?, 1), (-0.618033988749895?, 1)]
-            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().modes()
-            [(1, 5)]
-        """
-        with reporting(progress):
-            if is_bounded(self.base_ring()):
-                return roots_over_finite_field(self.minimal_polynomial())
-            return Spectrum(self._rule.minimal_coefficients, []).modes()
-
-    def closed_form(
-        self, n: Expression | str = "n", radicals: bool = True, *, progress: bool | None = None
-    ) -> Expression:
-        r"""
-        Return an exact symbolic expression for `x_n`, which holds for all `n` from :meth:`start` on.
-
-        Irregular early terms appear as Kronecker deltas. Modes are written in
-        radicals where a formula is known, and otherwise (or with
-        ``radicals=False``) as algebraic numbers. With symbolic entries the
-        formula holds outside the :meth:`closed_form_exceptions`.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: n = var('n')
-            sage: LaurentBand([-1, 2, -1]).determinant_sequence().closed_form(n)
-            n + 1
-            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().closed_form(n).factor()
-            1/12*(n + 3)*(n + 2)^2*(n + 1)
-            sage: LaurentBand([2, 3, 1]).determinant_sequence().closed_form(n)
-            2*2^n - 1
-        """
-        with reporting(progress):
-            variable = SR.symbol(n) if isinstance(n, str) else n
-            if not (isinstance(variable, Expression) and variable.is_symbol()):
-                raise TypeError(
-                    f"the closed form needs a symbolic variable such as var('n'), not {n!r}; a term is x[n]"
-                )
-            arguments.free_name(variable, "", self.base_ring(), self._rule.symbols)
-            return self._spectrum().closed_form(variable, self._rule.start, radicals)
-
-    def closed_form_exceptions(self, *, progress: bool | None = None) -> list[Expression]:
-        r"""
-        Return expressions in the entries: :meth:`closed_form` holds wherever none of them is zero.
-
-        Where one is, modes collide or vanish. Substitute in the band with ``subs``, and ask again.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: a, b = var('a b')
-            sage: LaurentBand([b, a, b]).determinant_sequence().closed_form_exceptions()
-            [b, a + 2*b, a - 2*b]
-        """
-        with reporting(progress):
-            return self._spectrum().exceptions()
-
 
 def _recipe_of(x: RecurrentSequence) -> Recipe:
     return x._recipe
@@ -581,3 +490,21 @@ def sequence_from(rule: Rule, function: Callable[..., Any], *given: Any) -> Recu
     sequence = RecurrentSequence.__new__(RecurrentSequence)
     sequence._rule, sequence._recipe = rule, (function, given)
     return sequence
+
+
+def forced_sequence(free: RecurrentSequence, forcing: RecurrentSequence) -> RecurrentSequence:
+    r"""
+    Return the sequence that starts like ``free``, with ``forcing`` added to its recurrence; saved files call this.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.sequences.sequence import RecurrentSequence, forced_sequence
+        sage: ones = RecurrentSequence.from_recurrence([1], [1])
+        sage: forced_sequence(ones, ones)[:4]
+        [1, 2, 3, 4]
+    """
+    if forcing.start() > (first := free.start() + free._rule.order):
+        raise ValueError(
+            f"the forcing is needed from n = {first} on, but starts at {forcing.start()}; give more initial terms"
+        )
+    return sequence_from(Forced(free._rule, forcing._rule), forced_sequence, free, forcing)

@@ -10,6 +10,8 @@ from flint import nmod_mat
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.matrix.special import block_matrix, identity_matrix
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -66,3 +68,33 @@ def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: i
         if n + 1 < stop:
             state = (step * state).stack(state[: m * d - m])
     return terms
+
+
+def multiplication_matrix(x: Polynomial, f: Polynomial) -> Matrix:
+    r"""
+    Return the matrix whose rows are `x, tx, \dots` modulo the monic ``f``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.dense import multiplication_matrix
+        sage: t = polygen(ZZ)
+        sage: multiplication_matrix(t, t^2 - 3).list()
+        [0, 1, 3, 0]
+    """
+    return matrix(f.base_ring(), [(x.shift(i) % f).padded_list(f.degree()) for i in range(f.degree())])
+
+
+def norm(x: Polynomial, f: Polynomial) -> Element:
+    r"""
+    Return the product of the values of ``x`` at the roots of the monic ``f``, over any ring.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.dense import norm
+        sage: t = polygen(Zmod(12))
+        sage: norm(t + 1, t^2 - 3)
+        10
+    """
+    if f.base_ring() is ZZ:
+        return f.resultant(x) if x.degree() > 0 else x[0] ** f.degree()
+    return small_determinant(f.base_ring(), [list(row) for row in multiplication_matrix(x, f)])

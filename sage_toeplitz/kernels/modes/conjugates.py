@@ -10,10 +10,9 @@ from dataclasses import dataclass
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.dense import small_determinant
+from ..arithmetic.dense import norm
 from ..arithmetic.protocol import Arithmetic, V
 from ..arithmetic.series import dot
 from ..resources.progress import track
@@ -25,19 +24,13 @@ from .sectors import clear_root_denominators
 from .size_estimates import require_room_for_modes
 
 
-def _norm(x: Polynomial, f: Polynomial) -> Element:
-    if f.base_ring() is ZZ:
-        return f.resultant(x) if x.degree() > 0 else x[0] ** f.degree()
-    return small_determinant(f.base_ring(), [(x.shift(i) % f).padded_list(f.degree()) for i in range(f.degree())])
-
-
 def _norms_of_power_sums(arithmetic: Arithmetic[V], cores: Sequence[Core], count: int) -> V:
     polynomials = polynomials_over(cores[0][0].parent())
     f, *signature = (polynomials(list(core)) for core in (cores[0], *cores[:0:-1]))
     sums, d = [polynomials(len(signature))], len(signature)
     for m in range(1, count + 1):
         sums.append(-dot(polynomials, signature, sums[: -d - 1 : -1] if m > d else [*sums[:0:-1], m]) % f)
-    return arithmetic.from_scalars([_norm(x, f) for x in track(sums, "norms", len(sums))])
+    return arithmetic.from_scalars([norm(x, f) for x in track(sums, "norms", len(sums))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +65,7 @@ class Conjugates(ModeSet):
         inner = polynomials_over(ZZ)
         outer = polynomials_over(inner)
         g = outer([inner([core[i] for core in self.cores[1:]] + [int(not i)]) for i in range(len(self.cores[0]) - 1)])
-        return mode_bound(_norm(g, outer(list(self.cores[0]))).list(), exponent)
+        return mode_bound(norm(g, outer(list(self.cores[0]))).list(), exponent)
 
     def require_room(self, ring: Parent) -> None:
         require_room_for_modes(ring, [self.cores[0]] * (len(self.cores[0]) - 1), self.size(), monic=True)

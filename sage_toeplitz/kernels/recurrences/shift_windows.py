@@ -11,10 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import accumulate, islice
-from random import Random
 
-from sage.rings.finite_rings.finite_field_base import FiniteField
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
@@ -22,7 +19,8 @@ from sage.structure.parent import Parent
 from ..resources.memory import bit_size
 from ..resources.progress import track
 from ..rings.polynomials import polynomial, polynomials_over
-from ..rings.properties import as_fraction, exact_quotient, is_bounded, is_polynomial_ring, number_of_variables
+from ..rings.properties import as_fraction, exact_quotient, is_bounded, number_of_variables
+from ..rings.reduction import specialized
 from ..rings.towers import has_relations
 from .minimal import numerator
 
@@ -48,19 +46,6 @@ def _windows(field: Parent, monic: Terms, x: Terms, y: Terms, centre: int, reach
         up, down = (up - modulus * (up[0] / monic[0])).shift(-1), down.shift(1) % modulus
         windows += [(step, up), (-step, down)]
     return sorted(windows, key=lambda window: (window[1].degree(), abs(window[0] - centre), window[0]))
-
-
-def _specialize(c: Element, seed: int) -> Element:
-    # The value at a point of the ground field that depends only on the seed.
-    if isinstance(c, FractionFieldElement):
-        return _specialize(c.numerator(), seed) / _specialize(c.denominator(), seed)
-    if not is_polynomial_ring(c.parent()):
-        return c
-    ring, random = c.parent(), Random(f"{seed} {c.parent()}")
-    base = ring.base_ring()
-    generator = base.gen() if isinstance(base, FiniteField) else 0
-    point = [base(random.randrange(1, 1000) + random.randrange(1000) * generator) for _ in range(ring.ngens())]
-    return _specialize(base(c(*point)), seed)
 
 
 def _primitive(values: Terms) -> list[Element]:
@@ -115,7 +100,7 @@ def _lower_bounds(ring: Parent, monic: Terms, x: Terms, y: Terms, centre: int, r
         yield dict.fromkeys(range(centre - reach, centre + reach + 1), 1)
     for seed in range(20 if number_of_variables(ring) else 0):
         try:  # a special value can only shorten a window
-            images = [[_specialize(c, seed) for c in terms] for terms in (monic, x, y)]
+            images = [[specialized(c, seed) for c in terms] for terms in (monic, x, y)]
         except ZeroDivisionError:
             continue
         ground = images[0][-1].parent().fraction_field()

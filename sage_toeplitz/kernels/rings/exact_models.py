@@ -50,6 +50,7 @@ class Model(NamedTuple):
     lists: list[list[Element]]
     back: Callable[[Element], Element]
     divisor: Callable[[Element], Element] | None = None
+    keeps_relations: bool = True  # a flat model says here whether it can tell all zeros
 
 
 def _on_fractions(exact: Parent, back: Callable[[Element], Element]) -> Callable[[Element], Element]:
@@ -104,10 +105,10 @@ def flat_model(ring: Parent, lists: Sequence[Sequence[Element]]) -> Model:
     """
     values = [x for elements in lists for x in elements]
     try:
-        model = exact_model(ring, [values], faithful=True)
+        model, keeps_relations = exact_model(ring, [values], faithful=True), not has_relations(ring)
     except UndecidedError:
-        model = exact_model(ring, [values])
-    return _regrouped(_flattened(model, False), lists)
+        model, keeps_relations = exact_model(ring, [values]), False
+    return _regrouped(_flattened(model, False), lists)._replace(keeps_relations=keeps_relations)
 
 
 def _model(ring: Parent, values: list[Element], faithful: bool) -> Model | None:

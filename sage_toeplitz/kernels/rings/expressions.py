@@ -5,12 +5,15 @@ Symbolic expressions as rational functions of their *atoms*: whatever is no numb
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
+from sage.misc.latex import latex
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -138,3 +141,55 @@ def algebraic_number(atom: Expression) -> Element | None:
         return QQbar(atom)
     except (TypeError, ValueError, NotImplementedError, ArithmeticError):
         return None
+
+
+def simplest(x: Expression) -> Element:
+    r"""
+    Return a symbolic integer, rational or float as the number that it wraps.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.expressions import simplest
+        sage: simplest(SR(2)).parent()
+        Integer Ring
+    """
+    if x.is_numeric() and (
+        (value := py_scalar_to_element(x.pyobject())).parent() in (ZZ, QQ) or is_floating(value.parent())
+    ):
+        return value
+    return x
+
+
+def sum_text(terms: Iterable[tuple[Any, str]], is_latex: bool = False) -> str:
+    r"""
+    Return the sum of some coefficients times texts, in this order. Sage's own printer would write ``+ (-a)*x``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.expressions import sum_text
+        sage: sum_text([(1, ''), (-x, 'z'), (0, 'z^2'), (x - 1, 'z^3')])
+        '1 - x*z + (x - 1)*z^3'
+    """
+    result = ""
+    for c, name in terms:
+        text = str(latex(c)) if is_latex else repr(c)
+        if " + " in repr(c) or " - " in repr(c):
+            text = rf"\left({text}\right)" if is_latex else f"({text})"
+        sign, text = (" - ", text[1:]) if text.startswith("-") else (" + ", text)
+        if text != "0":
+            result += sign + (name if text == "1" and name else text + ((" " if is_latex else "*") + name) * bool(name))
+    return "-" * result.startswith(" - ") + result[3:] or "0"
+
+
+def polynomial_text(coefficients: Sequence[Any], name: str, is_latex: bool = False, ascending: bool = False) -> str:
+    r"""
+    Return the polynomial in ``name`` with these coefficients, from the constant one up.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.expressions import polynomial_text
+        sage: polynomial_text([-1, x, 2], 'W')
+        '2*W^2 + x*W - 1'
+    """
+    powers = ["", name, *(f"{name}^{{{j}}}" if is_latex else f"{name}^{j}" for j in range(2, len(coefficients)))]
+    return sum_text(list(zip(coefficients, powers))[:: 1 if ascending else -1], is_latex)

@@ -1,5 +1,5 @@
 r"""
-Maps from the entries to a prime field, which can only shorten a recurrence.
+Maps from the entries to a prime field or to numbers, which can only shorten a recurrence.
 """
 
 from __future__ import annotations
@@ -9,8 +9,10 @@ from contextlib import suppress
 from random import Random
 
 from sage.misc.misc_c import prod
+from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
@@ -63,3 +65,25 @@ def _map_to(field: Parent, ring: Parent, random: Random) -> Callable[[Element], 
     rational = _map_to(field, QQ, random)
     root = field["x"]([rational(c) for c in ring.polynomial().monic()]).roots(multiplicities=False)[0]
     return lambda x: field.sum(rational(c) * root**j for j, c in enumerate(x.list()))
+
+
+def specialized(c: Element, seed: int) -> Element:
+    r"""
+    Return the value of a rational function at a point of the ground field that depends only on the seed.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.reduction import specialized
+        sage: x = polygen(QQ)
+        sage: specialized(x^2, 1) == specialized(x, 1)^2
+        True
+    """
+    if isinstance(c, FractionFieldElement):
+        return specialized(c.numerator(), seed) / specialized(c.denominator(), seed)
+    if not is_polynomial_ring(c.parent()):
+        return c
+    ring, random = c.parent(), Random(f"{seed} {c.parent()}")
+    base = ring.base_ring()
+    generator = base.gen() if isinstance(base, FiniteField) else 0
+    point = [base(random.randrange(1, 1000) + random.randrange(1000) * generator) for _ in range(ring.ngens())]
+    return specialized(base(c(*point)), seed)

@@ -24,7 +24,7 @@ class NoRadicalsError(ValueError):
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.recurrences.radicals import RadicalSolver
+        sage: from sage_toeplitz.kernels.formulas.radicals import RadicalSolver
         sage: RadicalSolver(SR).roots(QQ['t']([-1, -1, 0, 0, 0, 1]))
         Traceback (most recent call last):
         ...
@@ -34,6 +34,13 @@ class NoRadicalsError(ValueError):
 
 def _root_of_unity(k: int, n: int) -> Expression:
     return exp(2 * pi * SR(-1).sqrt() * QQ((k, n)))
+
+
+def _root(x: Expression, degree: int) -> Expression:
+    # Some root. A negative number would lie on the branch cut, where rounding and Maxima change sides.
+    if x.variables() or (value := x.n(200)).real() >= 0 or abs(value.imag()) > abs(value) >> 100:
+        return x.sqrt() if degree == 2 else x ** QQ((1, degree))
+    return _root(-x, degree) * (-1 if degree % 2 else _root_of_unity(1, 2 * degree))
 
 
 class RadicalSolver:
@@ -46,7 +53,7 @@ class RadicalSolver:
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.recurrences.radicals import RadicalSolver
+        sage: from sage_toeplitz.kernels.formulas.radicals import RadicalSolver
         sage: RadicalSolver(SR).roots(QQ['t']([-1, -1, 1]))
         [1/2*sqrt(5) + 1/2, -1/2*sqrt(5) + 1/2]
     """
@@ -64,13 +71,13 @@ class RadicalSolver:
         if n == 1:
             return [self._symbolic(-f[0])]
         if n == 2:
-            centre, radical = self._symbolic(-f[1] / 2), self._symbolic(f[1] ** 2 - 4 * f[0]).sqrt() / 2
+            centre, radical = self._symbolic(-f[1] / 2), _root(self._symbolic(f[1] ** 2 - 4 * f[0]), 2) / 2
             return [centre + radical, centre - radical]
         if f.base_ring() is QQ and (order := f.is_cyclotomic(certificate=True)):
             return [_root_of_unity(k, order) for k in range(order) if gcd(k, order) == 1]
         if (g := gcd(*f.exponents())) > 1:
             powers = self.roots(f.parent()(f.list()[::g]))
-            return [u ** QQ((1, g)) * _root_of_unity(k, g) for u in powers for k in range(g)]
+            return [_root(u, g) * _root_of_unity(k, g) for u in powers for k in range(g)]
         if n % 2 == 0 and (roots := self._self_dual(f)) is not None:
             return roots
         if n > 4:
@@ -94,7 +101,7 @@ class RadicalSolver:
                 folded += rest[m + j] * t**j
                 rest -= rest[m + j] * (t * t + constant) ** j * t ** (m - j)
             if not rest:
-                radicals = [(u, (u * u - 4 * self._symbolic(constant)).expand().sqrt()) for u in self.roots(folded)]
+                radicals = [(u, _root((u * u - 4 * self._symbolic(constant)).expand(), 2)) for u in self.roots(folded)]
                 return [(u + sign * radical) / 2 for u, radical in radicals for sign in (1, -1)]
         return None
 
@@ -103,7 +110,7 @@ class RadicalSolver:
         if not p:
             return self.roots(f)
         self.divisors.append(p)
-        u = (self._symbolic(-q / 2) + self._symbolic(q * q / 4 + p**3 / 27).sqrt()) ** QQ((1, 3))
+        u = _root(self._symbolic(-q / 2) + _root(self._symbolic(q * q / 4 + p**3 / 27), 2), 3)
         return [_root_of_unity(k, 3) * u - _root_of_unity(-k, 3) * self._symbolic(p / 3) / u for k in range(3)]
 
     def _ferrari(self, f: Polynomial) -> list[Expression]:
@@ -114,7 +121,7 @@ class RadicalSolver:
         resolvent = f.parent()([-q * q, p * p - 4 * r, 2 * p, 1])
         square = self.roots(min((g for g, _ in monic_factors(resolvent)), key=lambda g: g.degree()))[0]
         return [
-            (w + sign * (-square - self._symbolic(2 * p) - self._symbolic(2 * q) / w).sqrt()) / 2
-            for w in (square.sqrt(), -square.sqrt())
+            (w + sign * _root(-square - self._symbolic(2 * p) - self._symbolic(2 * q) / w, 2)) / 2
+            for w in (_root(square, 2), -_root(square, 2))
             for sign in (1, -1)
         ]

@@ -1,0 +1,3 @@
+r"""
+Symbolic expressions for modes and terms.
+"""

@@ -1,0 +1,282 @@
+r"""
+The ways to write the component of one irreducible factor: "Forms" in the manual.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from sage.arith.functions import lcm
+from sage.functions.trig import arccos, arctan, cos, sin
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.symbolic.constants import pi
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..arithmetic.root_balls import root_balls
+from ..arithmetic.series import power_of_variable
+from ..recurrences.dominance import Embedding, turn_of
+from ..recurrences.partial_fractions import Component
+from ..rings.factoring import monic_factors
+from ..rings.properties import clear_denominators, number_of_variables
+from .functions import ARGUMENT, IMAGINARY, MODULUS, REAL, root_sum
+from .numbers import Root
+from .quadratic import Lucas, lucas_combination
+from .radicals import NoRadicalsError, RadicalSolver
+
+FORMS = ("powers", "real", "chebyshev", "root_sum")
+# Modes count as a radius times roots of unity up to this order.
+_LARGEST_ORDER = 1000
+
+
+class Coefficients(NamedTuple):
+    r"""
+    The maps from the field of a recurrence to expressions and, for constants, to ``QQ`` or ``QQbar``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.formulas.forms import Coefficients
+        sage: Coefficients(SR, QQ).of(QQ['t']([1, 2]))
+        [1, 2]
+    """
+
+    symbolic: Callable[[Element], Expression]
+    embed: Embedding
+
+    def of(self, f: Polynomial) -> list[Expression]:
+        r"""Return the coefficients of ``f`` as expressions."""
+        return [self.symbolic(c) for c in f]
+
+
+def has_constant_coefficients(f: Polynomial) -> bool:
+    r"""
+    Return whether a polynomial over a flat field has algebraic numbers as coefficients.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.formulas.forms import has_constant_coefficients
+        sage: K.<a> = Frac(QQ['a'])
+        sage: has_constant_coefficients(K['t']([2, 1])), has_constant_coefficients(K['t']([a, 1]))
+        (True, False)
+    """
+    if not number_of_variables(f.base_ring()):
+        return True
+    return all(c.numerator().is_constant() and c.denominator().is_constant() for c in f)
+
+
+def _shortest(*spellings: Expression | None) -> Expression:
+    return min((x for x in spellings if x is not None), key=lambda x: len(repr(x)))
+
+
+def _binomials(n: Expression, count: int) -> list[Expression]:
+    return list(accumulate(range(count - 1), lambda b, j: b * (n - j) / (j + 1), initial=SR.one()))
+
+
+class Writer:
+    r"""
+    The formulas in ``n`` of a component with nonzero modes. A form that does not apply gives ``None``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.formulas.forms import Coefficients, Component, Writer
+        sage: t = polygen(QQ)
+        sage: Writer(Component(t^2 + 1, [t]), var('n'), Coefficients(SR, QQ), True).write(None)
+        cos(1/2*pi*n)
+    """
+
+    def __init__(self, component: Component, n: Expression, coefficients: Coefficients, radicals: bool) -> None:
+        self._component, self._f, self._n = component, component.factor, n
+        self._coefficients, self._symbolic, self._radicals = coefficients, coefficients.symbolic, radicals
+        self._has_numbers = has_constant_coefficients(self._f)
+
+    def write(self, form: str | None) -> Expression:
+        r"""Return the formula in this form, or else in the most readable one."""
+        if self._f.degree() == 1 or form == "powers":
+            return self._powers()
+        ways = {"real": self._real, "chebyshev": self._chebyshev, "root_sum": self._root_sum}
+        if form is not None and (result := ways[form]()) is not None:
+            return result
+        if self._f.degree() > 2:
+            return _shortest(self._polar(), self._root_sum())
+        result = self._with_given_angle() if not self._has_numbers else None
+        if result is None and not any(c.variables() for c in self._coefficients.of(self._f)):
+            result = self._real()
+        return self._powers() if result is None else result
+
+    def _sum(self, solution: Callable[[Polynomial], Expression]) -> Expression:
+        numerators = self._component.numerators
+        return SR.zero().add(*(b * solution(P) for b, P in zip(_binomials(self._n, len(numerators)), numerators) if P))
+
+    def _root_sum(self) -> Expression:
+        f = self._coefficients.of(self._f)
+
+        def solution(P: Polynomial) -> Expression:
+            low, (_, _, denominator) = P.valuation(), clear_denominators(P.base_ring(), P.list()) or (None, None, 1)
+            scale = P.leading_coefficient() if P.is_term() else ~P.base_ring()(denominator)
+            top = self._coefficients.of(P / scale >> low)
+            return self._symbolic(scale) * root_sum(self._n + low, len(f) - 1, *f[:-1], *top)
+
+        return self._sum(solution)
+
+    # Powers of the modes
+
+    @cached_property
+    def _balls(self) -> list[Element]:
+        return root_balls([self._coefficients.embed(c) for c in self._f], 64)
+
+    @cached_property
+    def _reciprocal(self) -> Polynomial:
+        return self._f.derivative().inverse_mod(self._f)
+
+    def _is_real(self, f: Polynomial) -> bool:
+        return all(self._coefficients.embed(c).imag().is_zero() for c in f)
+
+    def modes(self) -> list[Expression]:
+        r"""Return the modes, in radicals if they can be."""
+        return self._radical_modes() or [Root(self._coefficients.of(self._f), ball).value() for ball in self._balls]
+
+    def _radical_modes(self) -> list[Expression] | None:
+        if self._radicals or self._f.degree() == 1 or not self._has_numbers:
+            try:
+                return RadicalSolver(self._symbolic).roots(self._f)
+            except NoRadicalsError as error:
+                if not self._has_numbers:
+                    raise ValueError(
+                        f"the modes cannot be written down: {error}; give the entries values, or use form='root_sum'"
+                    ) from None
+        return None
+
+    def _at(self, f: Polynomial, W: Expression) -> Expression:
+        return SR.zero().add(*(self._symbolic(c) * W**j for j, c in enumerate(f) if c))
+
+    def _radical_term(self, W: Expression) -> Expression:
+        if not self._has_numbers and self._f.degree() > 1:
+            return self._sum(lambda P: self._at(P, W)) / self._at(self._f.derivative(), W) * W**self._n
+        amplitude = self._sum(lambda P: self._at(P * self._reciprocal % self._f, W))
+        if self._f.degree() <= 2 and not number_of_variables(self._f.base_ring()):
+            amplitude = amplitude.expand()
+            if self._f.base_ring() is QQ and self._f.degree() == 1 and len(self._component.numerators) > 3:
+                amplitude = _shortest(amplitude, amplitude.factor())
+        return amplitude * W**self._n
+
+    def _amplitude(self, value: Callable[[list[Expression], bool], Expression]) -> Expression:
+        # From the values for numerators of numbers; one with variables is split into its monomials.
+        def solution(P: Polynomial) -> Expression:
+            if has_constant_coefficients(P):
+                return value(self._coefficients.of(P), self._is_real(P))
+            return SR.sum(self._symbolic(c) * value([SR.zero()] * j + [SR.one()], True) for j, c in enumerate(P) if c)
+
+        return self._sum(solution)
+
+    def _held_term(self, ball: Element) -> Expression:
+        root = Root(self._coefficients.of(self._f), ball)
+        return self._amplitude(root.value) * root.value() ** self._n
+
+    def _powers(self) -> Expression:
+        if (modes := self._radical_modes()) is None:
+            return SR.zero().add(*map(self._held_term, self._balls))
+        if len(modes) == 2 and not self._has_numbers:
+            return self._through(Lucas.powers(*modes))
+        return SR.zero().add(*map(self._radical_term, modes))
+
+    # Sines and cosines
+
+    def _through(self, way: Lucas, shifts: bool = True) -> Expression:
+        return self._sum(lambda P: lucas_combination(way, self._f, P, self._n, self._symbolic, shifts))
+
+    def _radius(self) -> Expression:
+        # A square root of the product of two modes; its sign does not matter.
+        t = self._f.parent().gen()
+        roots = [g[0] for g, _ in monic_factors(t * t - self._f[0]) if g.degree() == 1]
+        return _shortest(*map(self._symbolic, roots)) if roots else self._symbolic(self._f[0]).sqrt()
+
+    def _chebyshev(self) -> Expression | None:
+        if self._f.degree() > 2:
+            return None
+        return self._through(Lucas.chebyshev(self._symbolic(-self._f[1]), self._radius()))
+
+    def _with_given_angle(self) -> Expression | None:
+        way = Lucas.from_given_angle(self._symbolic(-self._f[1]), self._symbolic(self._f[0]))
+        return None if way is None else self._through(way)
+
+    @cached_property
+    def _turns(self) -> list[Element] | None:
+        # The arguments of the modes as parts of a turn, if a power of the modes is a positive constant.
+        if not (self._has_numbers and self._radicals and self._is_real(self._f)):
+            return None
+        turns = [turn_of(ball, _LARGEST_ORDER) for ball in self._balls]
+        if any(turn is None for turn in turns):
+            return None
+        power = power_of_variable(self._f.base_ring(), self._f.list(), lcm([x.denominator() for x in turns]), "a mode")
+        return None if any(power[1:]) else turns
+
+    def _polar_term(self, turn: Element) -> Expression:
+        # The term of a mode, with that of its conjugate.
+        constant = self._f[0] if self._coefficients.embed(self._f[0]).real() > 0 else -self._f[0]
+        radius, count = self._symbolic(constant) ** QQ((1, self._f.degree())), 1 if (2 * turn).is_integer() else 2
+
+        def solution(P: Polynomial) -> Expression:
+            weights = enumerate(P * self._reciprocal % self._f)
+            if count == 1:
+                W = radius * cos(2 * pi * turn)
+                return self._at(P * self._reciprocal % self._f, W) * W**self._n
+            waves = (self._symbolic(c) * radius**j * cos(2 * pi * turn * (self._n + j)) for j, c in weights if c)
+            return 2 * radius**self._n * SR.sum(waves)
+
+        return self._sum(solution)
+
+    def _polar(self) -> Expression | None:
+        if self._turns is None:
+            return None
+        return SR.zero().add(*(self._polar_term(abs(turn)) for turn in sorted(set(map(abs, self._turns)))))
+
+    def _wave(self, ball: Element) -> Expression:
+        root = Root(self._coefficients.of(self._f), ball)
+        radius, angle = root.part(MODULUS), root.part(ARGUMENT)
+        real, imaginary = (self._amplitude(lambda P, _, part=part: root.part(part, P)) for part in (REAL, IMAGINARY))
+        return 2 * radius**self._n * (real * cos(angle * self._n) - imaginary * sin(angle * self._n))
+
+    def _is_real_sequence(self) -> bool:
+        constants = filter(has_constant_coefficients, self._component.numerators)
+        return self._has_numbers and all(map(self._is_real, [self._f, *constants]))
+
+    def _real(self) -> Expression | None:
+        if self._f.degree() == 2 and (self._radicals or not self._has_numbers):
+            return self._real_quadratic()
+        if (result := self._polar()) is not None or not self._is_real_sequence():
+            return result
+        return self._waves(self._balls)
+
+    def _waves(self, balls: Sequence[Element]) -> Expression:
+        upper = [ball for ball in balls if not ball.imag() < 0]
+        return SR.zero().add(*(self._held_term(z) if z.imag().is_zero() else self._wave(z) for z in upper))
+
+    def _real_quadratic(self) -> Expression | None:
+        p, q, depth = map(self._symbolic, (-self._f[1], self._f[0], 4 * self._f[0] - self._f[1] ** 2))
+        if p.variables() or q.variables():
+            result, radius = self._with_given_angle(), self._radius()
+            # This is arccos(p/2r), which Sage would evaluate to NaN wherever the modes are real.
+            angle = 2 * arctan(((2 * radius - p) / (2 * radius + p)).sqrt())
+            return self._through(Lucas.circular(radius, angle)) if result is None else result
+        values = [x.n(500) for x in (p, q, depth)]
+        if any(abs(x.imag()) > abs(x) >> 400 for x in values) or values[2].real() < 0:
+            return None
+        angle = arccos(p / (2 * q.sqrt())) if self._turns is None else 2 * pi * abs(self._turns[0])
+        return self._through(Lucas.circular(q.sqrt(), angle, depth.sqrt() / 2), shifts=False)
+
+    def some_terms(self, balls: Sequence[Element]) -> Expression:
+        r"""Return the part of the formula that belongs to the modes in these balls."""
+        if len(balls) == self._f.degree():
+            return self.write(None)
+        if self._f.degree() == 2:
+            floats = ComplexField(balls[0].parent().precision())
+            return self._radical_term(
+                min(self._radical_modes() or [], key=lambda W: abs(floats(W.n(floats.precision())) - balls[0].mid()))
+            )
+        return self._waves(balls) if self._is_real_sequence() else SR.zero().add(*map(self._held_term, balls))

@@ -1,0 +1,230 @@
+r"""
+Symbolic functions for what radicals cannot express.
+
+Their arguments are plain coefficients, without a bound variable. So a formula that holds them can be
+substituted in, saved, and sent through Maxima. Saved formulas know them by name and by the order of their arguments.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from sage.libs.pari import pari
+from sage.misc.latex import latex
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+from sage.symbolic.expression import Expression
+from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.ring import SR
+
+from ..arithmetic.series import dot, recurrent_terms
+from ..rings.exact_models import exactly
+from ..rings.expressions import polynomial_text
+
+#: The first argument of :data:`algebraic_part`.
+REAL, IMAGINARY, MODULUS, ARGUMENT = range(4)
+# Beyond this index times the degree, a sum over roots waits for a numerical evaluation.
+_MOST_EXACT = 10**6
+
+
+def _settled(compute: Callable[[Parent], Element], target: Any) -> Element:
+    # The value at a precision where doubling that changes nothing that the target can see.
+    if hasattr(target(0), "endpoints") or hasattr(target(0), "contains_zero"):
+        raise TypeError("this function is evaluated in floating-point numbers only; use n(prec)")
+    bits = target.precision() if hasattr(target, "precision") else 53
+    values = (compute(ComplexField((bits + 64) << i)) for i in range(8))
+    for rough, fine in pairwise(values):
+        if abs(rough - fine) <= abs(fine) >> bits + 8:
+            return fine
+    raise ArithmeticError("no digit of this value is certain, so it may be zero; ask the sequence for its term")
+
+
+def _in_parent(value: Element, target: Any) -> Any:
+    if not value.imag():
+        return target(value.real())
+    try:
+        return target(value)
+    except (TypeError, ValueError):
+        return complex(value) if target is float else target.complex_field()(value)
+
+
+def _numerical(coefficients: Sequence[Any], field: Parent) -> Polynomial:
+    numbers = (c.pyobject() if c.is_numeric() else c.n(field.precision()) for c in map(SR, coefficients))
+    return field["W"]([field(c) for c in numbers])
+
+
+class _Parts(NamedTuple):
+    # The monic f without its leading coefficient, and then P.
+    factor: list[Any]
+    numerator: list[Any]
+
+    @staticmethod
+    def of(degree: Any, *coefficients: Any) -> _Parts:
+        return _Parts([*coefficients[: int(degree)], SR.one()], list(coefficients[int(degree) :]))
+
+    def derivative(self) -> list[Any]:
+        return [j * c for j, c in enumerate(self.factor)][1:]
+
+
+class _RootSum(BuiltinFunction):
+    def __init__(self) -> None:
+        super().__init__("toeplitz_root_sum", nargs=0, evalf_params_first=False)
+
+    def _eval_(self, n: Any, *data: Any) -> Expression | None:
+        if not (SR(n).is_numeric() and n in ZZ and 0 <= ZZ(n) * ZZ(data[0]) <= _MOST_EXACT):
+            return None
+
+        def value(ring: Parent, monic: Sequence[Element], weights: Sequence[Element]) -> list[Element]:
+            # The sums for P = 1 start with zeros and a one.
+            initial = [ring.zero()] * (len(monic) - 2) + [ring.one()]
+            return [
+                dot(ring, weights, recurrent_terms(ring, monic, initial, int(n), int(n) + len(weights), "the term"))
+            ]
+
+        return exactly(SR, value, *([SR(c) for c in part] for part in _Parts.of(*data)))[0]
+
+    def _evalf_(self, n: Any, *data: Any, parent: Any = None, **options: Any) -> Any:
+        if (exact := self._eval_(n, *data)) is not None:
+            return _in_parent(_settled(lambda field: field(exact.n(field.precision())), parent), parent)
+        is_integer = SR(n).is_numeric() and n in ZZ
+
+        def value(field: Parent) -> Element:
+            f, top = (_numerical(part, field) for part in _Parts.of(*data))
+            exponent, derivative = ZZ(n) if is_integer else field(SR(n).n(field.precision())), f.derivative()
+            total = sum(
+                top(W) / derivative(W) * W**exponent for W in map(field, pari(f).polroots(precision=field.precision()))
+            )
+            return field(total.real()) if is_integer and not any(c.imag() for c in [*f, *top]) else total
+
+        return _in_parent(_settled(value, parent), parent)
+
+    def _texts(self, n: Any, data: Sequence[Any], is_latex: bool) -> tuple[str, str, str, str]:
+        taken = {str(v) for x in [n, *data] for v in SR(x).variables()}
+        name, parts = (
+            next(name for name in itertools.chain("WVUZ", (f"W{i}" for i in itertools.count())) if name not in taken),
+            _Parts.of(*data),
+        )
+        f, top, bottom = (polynomial_text(c, name, is_latex) for c in (*parts, parts.derivative()))
+        power = f"{name}^{{{latex(n)}}}" if is_latex else f"{name}^{n}" if SR(n).is_symbol() else f"{name}^({n})"
+        weight = "" if top == "1" else rf"\left({top}\right) " if is_latex else f"({top})*"
+        return name, f, weight + power, bottom
+
+    def _print_(self, n: Any, *data: Any) -> str:
+        name, f, top, bottom = self._texts(n, data, False)
+        return f"root_sum({f}, {name} |--> {top}/({bottom}))"
+
+    def _print_latex_(self, n: Any, *data: Any) -> str:
+        _, f, top, bottom = self._texts(n, data, True)
+        return rf"\left(\sum_{{{f} = 0}} \frac{{{top}}}{{{bottom}}}\right)"
+
+    def _sympy_(self, n: Any, *data: Any) -> Any:
+        import sympy
+
+        W, parts = sympy.Dummy("W"), _Parts.of(*data)
+        f, top, bottom = (sum(SR(c)._sympy_() * W**j for j, c in enumerate(x)) for x in (*parts, parts.derivative()))
+        return _sympy_root_sum()(sympy.Poly(f, W), sympy.Lambda(W, top * W ** SR(n)._sympy_() / bottom))
+
+
+def _value_at_root(location: Sequence[Any], data: Sequence[Any], field: Parent) -> Element:
+    f, top = (_numerical(part, field) for part in _Parts.of(*data))
+    W, derivative = field(*map(QQ, location)), f.derivative()
+    for _ in range(int(field.precision()).bit_length()):  # each step doubles the correct digits
+        W -= f(W) / derivative(W)
+    return top(W) / derivative(W) if top else W
+
+
+class _AlgebraicPart(BuiltinFunction):
+    # Real, because Maxima takes the values of unknown functions to be so.
+    def __init__(self) -> None:
+        super().__init__("toeplitz_algebraic_part", nargs=0, evalf_params_first=False)
+
+    def _evalf_(self, part: Any, x: Any, y: Any, *data: Any, parent: Any = None, **options: Any) -> Any:
+        value = _settled(partial(_value_at_root, (x, y), data), parent)
+        if int(part) in (REAL, IMAGINARY) and abs(result := value[int(part)]) < abs(value) >> value.prec() // 2:
+            result = 0 * result  # only noise is left
+        elif int(part) in (MODULUS, ARGUMENT):
+            result = abs(value) if int(part) == MODULUS else value.arg()
+        return parent(result)
+
+    def _print_(self, *data: Any) -> str:
+        value = self._evalf_(*data, parent=RealField())
+        digits, _, exponent = repr(value).partition("e")
+        text = f"{digits}?{'e' * bool(exponent)}{exponent}"
+        return f"({text})" if value < 0 else text
+
+    def _print_latex_(self, *data: Any) -> str:
+        digits, _, exponent = repr(self._evalf_(*data, parent=RealField())).partition("e")
+        return rf"\left({digits}\ldots" + rf" \cdot 10^{{{exponent}}}" * bool(exponent) + r"\right)"
+
+    def _conjugate_(self, *data: Any) -> Expression:
+        return self(*data)
+
+    def _sympy_(self, *data: Any) -> Any:
+        return _sympy_function()(*(SR(c)._sympy_() for c in data))
+
+
+@cache
+def _sympy_root_sum() -> Any:
+    import sympy
+
+    class RootSum(sympy.RootSum):
+        @classmethod
+        def _rational_case(cls, poly: Any, func: Any) -> Any:
+            # SymPy's own way, through symmetric functions of the roots, takes minutes at degree 6.
+            summand = func.expr.subs(func.variables[0], poly.gen) * poly.diff().as_expr()
+            top, bottom = (sympy.Poly(x, poly.gen).to_field() for x in sympy.cancel(summand).as_numer_denom())
+            return (top * bottom.invert(poly) % poly).nth(poly.degree() - 1) / poly.LC()
+
+    return RootSum
+
+
+@cache
+def _sympy_function() -> Any:
+    import sympy
+
+    class AlgebraicPart(sympy.Function):
+        is_real = True
+
+        def _sage_(self) -> Expression:
+            return algebraic_part(*(c._sage_() for c in self.args))
+
+        def _eval_evalf(self, bits: int) -> Any:
+            value = self._sage_().n(bits).exact_rational()
+            return sympy.Float(sympy.Rational(int(value.numerator()), int(value.denominator())), precision=bits)
+
+    return AlgebraicPart
+
+
+class _Algebraic(BuiltinFunction):
+    # An element of QQbar, as the saved formulas of format 1 hold it.
+    def __init__(self) -> None:
+        super().__init__("algebraic", nargs=1, evalf_params_first=False)
+
+    def __call__(self, number: Any, **options: Any) -> Any:
+        return super().__call__(number, **options) if isinstance(number, Expression) else number
+
+    def _evalf_(self, number: Any, parent: Any = None, **options: Any) -> Any:
+        try:
+            return parent(number)
+        except (TypeError, ValueError):
+            return complex(number) if parent is float else parent.complex_field()(number)
+
+    def _print_latex_(self, number: Expression) -> str:
+        return rf"\left({latex(number)}\right)"
+
+
+#: ``root_sum(n, d, f_0, ..., f_(d-1), P_0, P_1, ...)`` sums `P(W) W^n / f'(W)` over the roots of the monic `f`.
+root_sum = _RootSum()
+#: ``algebraic_part(part, x, y, d, f_0, ..., f_(d-1), P_0, ...)`` is a part of `P(W)/f'(W)` at the root near `x + iy`.
+#: Without `P`, it is a part of that root.
+algebraic_part = _AlgebraicPart()
+_algebraic = _Algebraic()

@@ -1,0 +1,192 @@
+r"""
+The modes of a sequence, its closed form and its growth.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import combinations
+
+from sage.functions.generalized import kronecker_delta
+from sage.misc.misc_c import prod
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
+from sage.structure.element import Element
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..recurrences.dominance import Term, ball_terms, dominant_terms, exact_mode
+from ..recurrences.partial_fractions import Component, components
+from ..resources.memory import bit_size
+from ..rings.exact_models import flat_model, is_zero
+from ..rings.factoring import monic_factors, squarefree_parts
+from ..rings.floats import rounded
+from ..rings.polynomials import polynomials_over
+from ..rings.properties import as_fraction, characteristic, number_of_variables
+from ..rings.towers import has_relations, is_flat
+from .forms import Coefficients, Writer, has_constant_coefficients
+from .numbers import as_algebraic, as_expression
+from .radicals import NoRadicalsError, RadicalSolver
+from .rounded import rounded_formula
+
+_LATE_START = 16
+# Up to this degree it is cheap to see whether the modulus of a mode is rational.
+_EXACT_DEGREE = 4
+
+
+class Spectrum:
+    r"""
+    The factored recurrence of a sequence over a domain of characteristic zero, and what follows from it.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.formulas.spectrum import Spectrum
+        sage: Spectrum([1, -2, 1], [1, 2]).closed_form(var('n'), 0, True, None)
+        n + 1
+    """
+
+    def __init__(self, monic: Sequence[Element], initial: Sequence[Element]) -> None:
+        self._ring = ring = monic[-1].parent()
+        if characteristic(ring):
+            raise ValueError(f"no formula in complex numbers describes a sequence over {ring}; work over ZZ or QQ")
+        parts = [(list(monic), 1)]
+        if has_relations(ring):  # the flat ring would not see which roots coincide
+            over_field = polynomials_over(ring.fraction_field())([as_fraction(c) for c in monic])
+            parts = [(f.list(), e) for f, e in squarefree_parts(over_field)]
+            ring, initial = over_field.base_ring(), [as_fraction(x) for x in initial]
+        self._model = flat_model(ring, [initial, *(f for f, _ in parts)])
+        if not is_flat(self._model.ring):
+            raise ValueError(f"no formula in complex numbers describes a sequence over {ring}; use exact entries")
+        self._field = self._model.ring.fraction_field()
+        self._is_numeric = number_of_variables(self._field) == 0
+        polynomials = polynomials_over(self._field)
+        images = [(polynomials(f), e) for f, (_, e) in zip(self._model.lists[1:], parts)]
+        self._minimal = prod((f**e for f, e in images), polynomials.one())
+        self._initial = [self._field(c) for c in self._model.lists[0]]
+        self._factors = [(g, e * k) for f, e in images for g, k in monic_factors(f)]
+        self._coefficients = Coefficients(self._symbolic, self._embed)
+
+    def _symbolic(self, c: Element) -> Expression:
+        return as_expression(self._model.back(c))
+
+    def _embed(self, c: Element) -> Element:
+        return c if self._field is QQ else as_algebraic(self._model.back(c))
+
+    def _algebraic_roots(self, f: Polynomial) -> list[Element]:
+        return (f if self._field is QQ else QQbar["t"](list(map(self._embed, f)))).roots(QQbar, multiplicities=False)
+
+    def _symbolic_roots(self, f: Polynomial) -> list[Expression]:
+        return Writer(Component(f, []), SR.zero(), self._coefficients, True).modes()
+
+    def modes(self) -> list[tuple[Element, Integer]]:
+        r"""Return the roots with their multiplicities; complex numbers come largest first."""
+        if self._is_numeric:
+            roots = [(self._algebraic_roots(f), e) for f, e in self._factors]
+        else:
+            roots = [(self._symbolic_roots(f), e) for f, e in self._factors]
+        modes = [(root, Integer(e)) for group, e in roots for root in group]
+        if any(SR(root).variables() for root, _ in modes):
+            return modes
+        # Comparing moduli exactly is very slow where they are equal, which is common.
+        heights = (bit_size(c) // max(j, 1) for j, c in enumerate(reversed(self._minimal.list())))
+        precision = 256 + 4 * max(heights)
+        fine, coarse = ComplexField(precision + 128), RealField(precision)
+        return sorted(
+            modes, key=lambda mode: (coarse(abs(z := fine(mode[0]))), coarse(z.real()), z.imag()), reverse=True
+        )
+
+    def _components(self, start: int) -> tuple[list[Component], int]:
+        # With the index that their exponents count from. W^n reads better than W^(n - start),
+        # unless moving the rest into the amplitude makes that huge.
+        moved = start if start <= _LATE_START else 0
+        return components(self._factors, self._initial, moved), start - moved
+
+    def closed_form(
+        self, n: Expression, start: int, radicals: bool, form: str | None, precision: int = 0
+    ) -> Expression:
+        r"""Return `x_n` as a sum over the irreducible factors; with a ``precision``, in floats."""
+        # Atoms that were taken as independent may be related, which matters only if it makes a divisor zero.
+        if not self._model.keeps_relations and (
+            hidden := [x for x in self._divisors() if is_zero(self._model.back(x))]
+        ):
+            raise ValueError(
+                f"the modes cannot be written down, because {self._symbolic(hidden[0])} is zero; simplify the entries"
+            )
+        parts, origin = self._components(start)
+        early = [P[0] for part in parts if not part.factor[0] for P in part.numerators]
+        numbers = (
+            partial(rounded, ComplexField(precision) if self._field is not QQ else RealField(precision))
+            if precision
+            else self._symbolic
+        )
+        terms = [numbers(c) * kronecker_delta(n, start + j) for j, c in enumerate(early) if c]
+        if precision and form in (None, "real", "powers"):
+            as_waves = form != "powers" and self._is_real()
+            terms.append(rounded_formula(partial(ball_terms, parts, self._embed), n - origin, precision, as_waves))
+        else:
+            terms += [
+                Writer(part, n - origin, self._coefficients, radicals).write(form) for part in parts if part.factor[0]
+            ]
+        return SR.zero().add(*terms)
+
+    def _is_real(self) -> bool:
+        return all(self._embed(c).imag().is_zero() for c in [*self._minimal, *self._initial])
+
+    def _dominant(self, parts: Sequence[Component], what: str) -> list[Term]:
+        if not all(has_constant_coefficients(part.factor) for part in parts):
+            raise ValueError(f"{what} needs modes that are algebraic numbers; put in such values with subs")
+        # Only the modes matter, and the numerators may have variables.
+        return dominant_terms([part._replace(numerators=[]) for part in parts], self._embed)
+
+    def growth_rate(self) -> Element:
+        r"""Return the largest modulus of a mode, in ``AA``."""
+        if not (top := self._dominant([Component(f, []) for f, _ in self._factors], "a growth rate")):
+            return AA.zero()
+        term = min(top, key=lambda term: term.component.degree())
+        rate = abs(exact_mode(term, self._embed))
+        if term.component.degree() <= _EXACT_DEGREE:
+            rate.exactify()
+        return AA(rate)
+
+    def asymptotics(self, n: Expression, start: int, precision: int = 0) -> Expression:
+        r"""Return the terms of the closed form whose modes have the largest modulus."""
+        parts, origin = self._components(start)
+        top = self._dominant(parts, "the dominant part")
+        if precision:
+
+            def terms_at(bits: int) -> list[Term]:
+                return sorted(ball_terms(parts, self._embed, bits), key=lambda term: -abs(term.mode).mid())[: len(top)]
+
+            return rounded_formula(terms_at, n - origin, precision, self._is_real())
+        chosen = ((part, [term.mode for term in top if term.component.factor is part.factor]) for part in parts)
+        return SR.sum(
+            Writer(part, n - origin, self._coefficients, True).some_terms(balls) for part, balls in chosen if balls
+        )
+
+    def exceptions(self) -> list[Expression]:
+        r"""Return the irreducible expressions in the entries whose vanishing spoils the closed form."""
+        back = self._model.divisor or self._model.back
+        divisors = {repr(x): x for x in (as_expression(back(p)) for p in self._divisors()) if x.variables()}
+        return [divisors[name] for name in sorted(divisors, key=lambda name: (len(name), name))]
+
+    def _divisors(self) -> list[Element]:
+        if self._is_numeric:
+            return []
+        factors = [f for f, _ in self._factors]
+        solver = RadicalSolver(self._symbolic)
+        for f in factors:
+            with suppress(NoRadicalsError):
+                solver.roots(f)
+        divisors = [*solver.divisors, *(f[0] for f in factors), *(f.discriminant() for f in factors)]
+        divisors += [f.resultant(g) for f, g in combinations(factors, 2)]
+        divisors += [self._field(c.denominator()) for c in [*self._minimal, *self._initial]]
+        parts = {part for c in map(self._field, divisors) if c for part in (c.numerator(), c.denominator())}
+        primitive = (part // part.content() if part.base_ring() is ZZ else part for part in parts)
+        return list({p for part in primitive if not part.is_constant() for p, _ in part.factor()})

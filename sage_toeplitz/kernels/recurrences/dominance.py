@@ -1,0 +1,165 @@
+r"""
+The modes of a sequence of algebraic numbers in balls, and which of them are the largest: "Growth" in the manual.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import accumulate
+from typing import NamedTuple
+
+from sage.misc.misc_c import prod
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.number_field.number_field import NumberField_absolute
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
+from sage.rings.qqbar import QQbar
+from sage.rings.real_mpfr import RealField
+from sage.structure.element import Element
+
+from ..arithmetic.dense import norm
+from ..arithmetic.root_balls import root_balls
+from ..modes.monomials import symmetric_power
+from ..rings.polynomials import polynomials_over
+from ..rings.properties import inverse
+from .partial_fractions import Component
+
+#: A map from the field of the terms to ``QQ`` or ``QQbar``.
+Embedding = Callable[[Element], Element]
+
+
+class Term(NamedTuple):
+    r"""
+    The part `\sum_j A_j \binom{n}{j} W^n` of a component that belongs to one nonzero mode, in balls.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.dominance import Term
+        sage: Term(None, CBF(2), [CBF(1), CBF(3)], True).amplitude()
+        3.000000000000000*n + 1.000000000000000
+    """
+
+    component: Component
+    mode: Element
+    weights: list[Element]
+    has_conjugate: bool  # whether the factor is real
+
+    def amplitude(self) -> Polynomial:
+        r"""Return the polynomial in `n` that multiplies `W^n`."""
+        n = self.mode.parent()["n"].gen()
+        binomials = accumulate(range(len(self.weights) - 1), lambda b, j: b * (n - j) / (j + 1), initial=n**0)
+        return sum(b * weight for b, weight in zip(binomials, self.weights))
+
+
+def ball_terms(parts: Sequence[Component], embed: Embedding, bits: int) -> list[Term]:
+    r"""
+    Return the terms of all nonzero modes, which have this many correct ``bits``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.dominance import Component, ball_terms
+        sage: t = polygen(QQ)
+        sage: [CC(term.weights[0]) for term in ball_terms([Component(t^2 - 4/9, [t])], QQ, 64)]
+        [0.500000000000000, 0.500000000000000]
+    """
+    terms = []
+    for part in (part for part in parts if part.factor[0]):
+        f, *tops = ([embed(c) for c in g] for g in (part.factor, *part.numerators))
+        modes, is_real = root_balls(f, bits), all(c.imag().is_zero() for c in f)
+        polynomials = modes[0].parent()["t"]
+        factor, *numerators = (polynomials([polynomials.base_ring()(c) for c in g]) for g in (f, *tops))
+        derivative = factor.derivative()
+        terms += [Term(part, W, [P(W) / derivative(W) for P in numerators], is_real) for W in modes]
+    return terms
+
+
+def rational_multiple(f: Polynomial) -> Polynomial:
+    r"""
+    Return the norm of a polynomial over a number field, or over any tower of quotients in one variable.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.dominance import rational_multiple
+        sage: K.<r> = QuadraticField(2)
+        sage: rational_multiple(polygen(K) - r).list()
+        [-2, 0, 1]
+    """
+    ring = f.base_ring()
+    if not isinstance(ring, (NumberField_absolute, PolynomialQuotientRing_generic)):
+        return f
+    modulus = ring.polynomial() if isinstance(ring, NumberField_absolute) else ring.modulus()
+    inner = polynomials_over(ring.base_ring())
+    outer, monic = polynomials_over(inner), modulus * inverse(modulus.leading_coefficient())
+    element = outer([inner(list(digits)) for digits in zip(*(c.list() for c in f))])
+    return rational_multiple(norm(element, outer([inner([c]) for c in monic])))
+
+
+def _squared_moduli(terms: Sequence[Term]) -> Polynomial:
+    # A squarefree polynomial with all |W|^2 among its roots.
+    factors = {rational_multiple(term.component.factor) for term in terms}
+    squares = prod(symmetric_power(f, 2) for f in factors)
+    return squares // squares.gcd(squares.derivative())
+
+
+def dominant_terms(parts: Sequence[Component], embed: Embedding) -> list[Term]:
+    r"""
+    Return the terms whose modes have the largest modulus; a tie is proved.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.dominance import Component, dominant_terms
+        sage: t = polygen(QQ)
+        sage: len(dominant_terms([Component(f, [t^0]) for f in (t^2 + t + 9, t - 3, t + 2)], QQ))
+        3
+    """
+    squares: Polynomial | None = None
+    bits = 128
+    while True:
+        terms = ball_terms(parts, embed, bits := 2 * bits)
+        least = max((abs(term.mode).lower() for term in terms), default=0)
+        top = [term for term in terms if abs(term.mode).upper() >= least]
+        is_pair = len(top) == 2 and top[0].has_conjugate and top[0].component is top[1].component
+        if len(top) <= 1 or (is_pair and top[0].mode.imag().is_nonzero()):
+            return top
+        # Where a polynomial is monotone, it has only one root.
+        squares = squares or _squared_moduli(top)
+        stretch = reduce(lambda x, y: x.union(y), (abs(term.mode) ** 2 for term in top))
+        if reduce(lambda value, c: value * stretch + c, squares.derivative().list()[::-1], 0 * stretch).is_nonzero():
+            return top
+
+
+def exact_mode(term: Term, embed: Embedding) -> Element:
+    r"""
+    Return the mode of a term in ``QQbar``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.dominance import Component, dominant_terms, exact_mode
+        sage: t = polygen(QQ)
+        sage: exact_mode(dominant_terms([Component(t^2 - t - 1, [t])], QQ)[0], QQ)
+        1.618033988749895?
+    """
+    coefficients, intervals = (
+        [embed(c) for c in term.component.factor],
+        ComplexIntervalField(term.mode.parent().precision()),
+    )
+    if len(coefficients) == 2:
+        return QQbar(-coefficients[0])
+    return QQbar.polynomial_root(coefficients[0].parent()["t"](coefficients), intervals(term.mode))
+
+
+def turn_of(z: Element, largest_order: int) -> Element | None:
+    r"""
+    Return the argument of a narrow ball as a part of a full turn, if it looks rational. This proves nothing.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.dominance import turn_of
+        sage: turn_of(CBF(-1, 1), 100), turn_of(CBF(1, 2), 100)
+        (3/8, None)
+    """
+    floats = RealField(min(z.accuracy(), 200))
+    turn = floats(z.mid().arg()) / (2 * floats.pi())
+    guess = turn.nearby_rational(max_denominator=largest_order)
+    return guess if abs(turn - guess) < floats.epsilon() << 8 else None

@@ -1,0 +1,143 @@
+r"""
+The period of a sequence, from the order of `t` modulo its annihilator: "Periods" in the manual.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.arith.functions import lcm
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.cyclotomic import cyclotomic_value
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..arithmetic.series import multiply, recurrent_terms
+from ..resources.progress import track
+from ..rings.exact_models import exact_model
+from ..rings.polynomials import polynomial, polynomials_over
+from ..rings.properties import is_domain, is_polynomial_ring, is_residue_ring
+from ..rings.towers import has_relations
+from .dominance import rational_multiple
+
+# Larger numbers can take minutes to be split, and to be proved prime.
+_SPLIT_BITS, _PRIME_BITS = 190, 1000
+
+
+class NotPeriodicError(ValueError):
+    r"""
+    The sequence is proved not to repeat.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.periods import NotPeriodicError
+        sage: NotPeriodicError()
+        NotPeriodicError('the sequence is not eventually periodic; for its period modulo m, use change_ring(Zmod(m))')
+    """
+
+    def __init__(self, *_: Any) -> None:
+        super().__init__("the sequence is not eventually periodic; for its period modulo m, use change_ring(Zmod(m))")
+
+
+def _pieces(n: Integer) -> dict[Integer, bool]:
+    # Coprime numbers that n is a product of powers of, each with whether it is known to be prime.
+    pieces = {}
+    for q, _ in n.factor(limit=10**6):
+        if q.nbits() <= _SPLIT_BITS:
+            pieces |= dict.fromkeys(q.prime_divisors(), True)
+        else:
+            pieces[q] = q.nbits() <= _PRIME_BITS and q.is_prime()
+    return pieces
+
+
+def _undecided(reason: str) -> ValueError:
+    return ValueError(f"the period cannot be found, because {reason}")
+
+
+def _over_constants(f: Polynomial) -> Polynomial:
+    # A multiple of an annihilator over QQ, a residue ring or a finite field.
+    f = rational_multiple(f)
+    ring = f.base_ring()
+    if ring is ZZ or ring is QQ or is_residue_ring(ring) or isinstance(ring, FiniteField):
+        return f
+    below = ring.ring() if isinstance(ring, FractionField_generic) else ring.base_ring()
+    if not (is_polynomial_ring(ring) or isinstance(ring, FractionField_generic)):
+        raise _undecided(f"{ring} is no tower of polynomial rings and quotients in one variable; spell it as one")
+    try:
+        return _over_constants(polynomials_over(below)([below(c) for c in f]))
+    except TypeError:
+        if is_domain(ring) and not has_relations(ring):  # the minimal polynomial would have roots of unity as roots
+            raise NotPeriodicError from None
+        raise _undecided(f"the recurrence has variables, and {ring} has zero divisors; give them values") from None
+
+
+def _finite_multiple(f: Polynomial) -> tuple[Integer, dict[Integer, bool], int]:
+    # A multiple of the period, its pieces, and a bound on the preperiod.
+    ring, multiple, pieces, early = f.base_ring(), Integer(1), dict[Integer, bool](), 0
+    modulus = Integer(ring.characteristic())
+    for p, is_prime in ({modulus: True} if isinstance(ring, FiniteField) else _pieces(modulus)).items():
+        if not is_prime:
+            raise _undecided(f"the modulus has the factor {p}, which is too hard to split; work modulo its primes")
+        reduced, digits = f.change_ring(GF(p)) if is_residue_ring(ring) else f, int(modulus.valuation(p))
+        early, factors = max(early, digits * reduced.valuation()), (reduced >> reduced.valuation()).factor()
+        degrees = {g.degree() * reduced.base_ring().degree() for g, _ in factors}
+        repeats = Integer(max((e for _, e in factors), default=1))
+        multiple = lcm([multiple, p ** (digits + repeats.exact_log(p)), *(p**d - 1 for d in degrees)])
+        pieces[p] = True
+        for k in {k for d in degrees for k in Integer(d).divisors()}:
+            pieces |= _pieces(cyclotomic_value(k, p))
+    return multiple, pieces, early
+
+
+def _cyclotomic_part(f: Polynomial) -> tuple[Polynomial, Integer]:
+    # The roots of unity and the zeros among the roots, the former once; and their common order.
+    f = f.change_ring(QQ)
+    roots_of_unity = (f >> f.valuation()).cyclotomic_part().radical()
+    orders = [g.is_cyclotomic(certificate=True) for g, _ in roots_of_unity.factor()]
+    return roots_of_unity.monic().shift(f.valuation()), lcm(orders)
+
+
+def least_period(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> tuple[Integer, Integer]:
+    r"""
+    Return the least preperiod and period of a sequence; over a domain with variables, ``monic`` must be minimal.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.periods import least_period
+        sage: R = Zmod(10)
+        sage: least_period(R, [R(-1), R(-1), R(1)], [R(0), R(1)])
+        (0, 60)
+    """
+    model = exact_model(ring, [monic, initial], faithful=True)
+    ring, (monic, initial) = model.ring, model.lists
+
+    def terms(first: int, count: int) -> list[Element]:
+        return recurrent_terms(ring, monic, initial, first, first + count, "the terms")
+
+    if not any(initial):
+        return Integer(0), Integer(1)
+    f = _over_constants(polynomial(polynomials_over(ring), monic))
+    if f.base_ring().characteristic():
+        multiple, pieces, early = _finite_multiple(f)
+    else:
+        periodic, multiple = _cyclotomic_part(f)
+        pieces, early, shorter = _pieces(multiple), int(periodic.valuation()), [ring(c) for c in periodic]
+        known = terms(0, len(shorter) - 1 + len(initial))
+        if any(multiply(ring, known, shorter[::-1], len(shorter) - 1, len(known))):
+            raise NotPeriodicError
+        monic, initial = shorter, known[: len(shorter) - 1]
+    state = terms(early, len(initial))
+    for q in track(sorted(pieces, key=pieces.__getitem__), "primes", len(pieces)):  # those that may fail come first
+        while multiple % q == 0 and terms(early + multiple // q, len(initial)) == state:
+            multiple //= q
+        if not pieces[q] and multiple.gcd(q) > 1:
+            raise _undecided(f"it needs the factors of a number of {q.ndigits()} digits; use a smaller modulus")
+    irregular = [n for n, (x, y) in enumerate(zip(terms(0, early), terms(multiple, early))) if x != y]
+    return Integer(max(irregular, default=-1) + 1), multiple
