@@ -17,6 +17,7 @@ RELEASED_PATHS = {
     "factor_tree": "profiles.factor_tree",
     "filtration": "products.filtration",
     "growth": "products.growth",
+    "kernels.closed_form": "kernels.formulas.functions",  # saved formulas name it
     "product": "products.product",
     "product_monoid": "products.product",
     "profile": "profiles.profile",
@@ -40,4 +41,5 @@ def register() -> None:
     """
     for path, home in RELEASED_PATHS.items():
         module = sys.modules[f"{__package__}.{path}"] = import_module(f".{home}", __package__)
-        setattr(sys.modules[__package__], path, module)
+        package, _, name = f"{__package__}.{path}".rpartition(".")
+        setattr(sys.modules[package], name, module)

@@ -173,7 +173,7 @@ class Formulas(Recurrences):
             sage: from sage_toeplitz import *
             sage: x = RecurrentSequence.from_recurrence([3, 2], [0, 1])
             sage: x.change_ring(Zmod(4)).period(), x.change_ring(GF(10^9 + 7)).period()
-            ((2, 1), (0, 1000000006))
+            ((2, 1), (0, 142857144857142864))
             sage: x.period()
             Traceback (most recent call last):
             ...

@@ -4,10 +4,13 @@ How an object was made, as a flat list of public calls. This is all that a saved
 
 from __future__ import annotations
 
+import copyreg
 from collections.abc import Callable, Iterable
 from itertools import takewhile
 from operator import methodcaller
 from typing import Any
+
+from ..kernels.formulas.functions import algebraic_part, root_sum
 
 #: A public function and its public arguments; those of the same type as the result come first.
 Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
@@ -54,3 +57,21 @@ def made_alike(x: Any, y: Any, recipe_of: Callable[[Any], Recipe]) -> bool:
         return [(f.__reduce__() if isinstance(f, methodcaller) else f, *rest) for f, *rest in steps_of(z, recipe_of)]
 
     return x is y or comparable(x) == comparable(y)
+
+
+def symbolic_function(name: str) -> Any:
+    r"""
+    Return the function of this name that saved formulas hold.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.sequences.recipes import symbolic_function
+        sage: symbolic_function('toeplitz_root_sum')
+        toeplitz_root_sum
+    """
+    return {function.name(): function for function in (root_sum, algebraic_part)}[name]
+
+
+# Otherwise a saved formula would name their private classes.
+for _function in (root_sum, algebraic_part):
+    copyreg.pickle(type(_function), lambda function: (symbolic_function, (function.name(),)))

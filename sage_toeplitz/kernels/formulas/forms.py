@@ -210,8 +210,8 @@ class Writer:
         # The arguments of the modes as parts of a turn, if a power of the modes is a positive constant.
         if not (self._has_numbers and self._radicals and self._is_real(self._f)):
             return None
-        turns = [turn_of(ball, _LARGEST_ORDER) for ball in self._balls]
-        if any(turn is None for turn in turns):
+        turns = [turn for ball in self._balls if (turn := turn_of(ball, _LARGEST_ORDER)) is not None]
+        if len(turns) < len(self._balls):
             return None
         power = power_of_variable(self._f.base_ring(), self._f.list(), lcm([x.denominator() for x in turns]), "a mode")
         return None if any(power[1:]) else turns
@@ -239,7 +239,8 @@ class Writer:
     def _wave(self, ball: Element) -> Expression:
         root = Root(self._coefficients.of(self._f), ball)
         radius, angle = root.part(MODULUS), root.part(ARGUMENT)
-        real, imaginary = (self._amplitude(lambda P, _, part=part: root.part(part, P)) for part in (REAL, IMAGINARY))
+        real = self._amplitude(lambda P, _: root.part(REAL, P))
+        imaginary = self._amplitude(lambda P, _: root.part(IMAGINARY, P))
         return 2 * radius**self._n * (real * cos(angle * self._n) - imaginary * sin(angle * self._n))
 
     def _is_real_sequence(self) -> bool:

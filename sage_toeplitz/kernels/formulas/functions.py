@@ -100,7 +100,7 @@ class _RootSum(BuiltinFunction):
         def value(field: Parent) -> Element:
             f, top = (_numerical(part, field) for part in _Parts.of(*data))
             exponent, derivative = ZZ(n) if is_integer else field(SR(n).n(field.precision())), f.derivative()
-            total = sum(
+            total = field.sum(
                 top(W) / derivative(W) * W**exponent for W in map(field, pari(f).polroots(precision=field.precision()))
             )
             return field(total.real()) if is_integer and not any(c.imag() for c in [*f, *top]) else total

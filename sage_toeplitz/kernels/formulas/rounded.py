@@ -47,7 +47,7 @@ def rounded_formula(
         sage: from sage_toeplitz.kernels.recurrences.dominance import Component, ball_terms
         sage: t = polygen(QQ)
         sage: rounded_formula(lambda bits: ball_terms([Component(t - 1/2, [t^0])], QQ, bits), var('n'), 20, True)
-        0.50000^n
+        1.0000*0.50000^n
     """
     bits, lost = precision + 64, 0
     while terms := terms_at(bits := 2 * bits):
@@ -56,7 +56,7 @@ def rounded_formula(
             [term.amplitude()(m) * (term.mode / largest) ** m for term in terms]
             for m in range(sum(len(term.weights) for term in terms))
         ]
-        size, total = max(abs(x).upper() for row in rows for x in row), max(abs(sum(row)).lower() for row in rows)
+        size, total = max(abs(x).upper() for row in rows for x in row), max(abs(sum(row[1:], row[0])).lower() for row in rows)
         if (
             total
             and (lost := int((size / total).log2())) < bits // 2

@@ -15,6 +15,7 @@ from sage.rings.number_field.number_field import NumberField_absolute
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.qqbar import QQbar
+from sage.rings.real_arb import RealBallField
 from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
 
@@ -124,7 +125,7 @@ def dominant_terms(parts: Sequence[Component], embed: Embedding) -> list[Term]:
             return top
         # Where a polynomial is monotone, it has only one root.
         squares = squares or _squared_moduli(top)
-        stretch = reduce(lambda x, y: x.union(y), (abs(term.mode) ** 2 for term in top))
+        stretch = reduce(lambda x, y: x.union(y), (RealBallField(bits)(abs(term.mode)) ** 2 for term in top))
         if reduce(lambda value, c: value * stretch + c, squares.derivative().list()[::-1], 0 * stretch).is_nonzero():
             return top
 
@@ -159,7 +160,7 @@ def turn_of(z: Element, largest_order: int) -> Element | None:
         sage: turn_of(CBF(-1, 1), 100), turn_of(CBF(1, 2), 100)
         (3/8, None)
     """
-    floats = RealField(min(z.accuracy(), 200))
+    floats = RealField(min(z.accuracy(), z.parent().precision(), 200))
     turn = floats(z.mid().arg()) / (2 * floats.pi())
     guess = turn.nearby_rational(max_denominator=largest_order)
     return guess if abs(turn - guess) < floats.epsilon() << 8 else None

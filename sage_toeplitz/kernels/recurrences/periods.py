@@ -48,7 +48,7 @@ class NotPeriodicError(ValueError):
 
 def _pieces(n: Integer) -> dict[Integer, bool]:
     # Coprime numbers that n is a product of powers of, each with whether it is known to be prime.
-    pieces = {}
+    pieces: dict[Integer, bool] = {}
     for q, _ in n.factor(limit=10**6):
         if q.nbits() <= _SPLIT_BITS:
             pieces |= dict.fromkeys(q.prime_divisors(), True)
