@@ -28,8 +28,8 @@ from ..interface.substitution import Conversion, mapped
 from ..interface.typesetting import with_signed_indices
 from ..kernels.determinants.sections import Sections
 from ..kernels.rings.exact_models import is_zero
-from .family import sections_of
 from .linear import LinearFamily
+from .matrices import sections_of
 from .reading import read_rows
 
 _CORNERS = ("upper_left", "lower_right", "upper_right", "lower_left")

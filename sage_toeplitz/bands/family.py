@@ -7,34 +7,38 @@ What scalar, block and periodic bands have in common, with corners or without: o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from operator import methodcaller
-from typing import Any, Self
+from typing import Any
 
-from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
-from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..interface import arguments
-from ..interface.substitution import Substitution
 from ..kernels.determinants import evaluation
-from ..kernels.determinants.sections import Sections, margins
+from ..kernels.determinants.scalar import ScalarSections
+from ..kernels.determinants.sections import margins
 from ..kernels.resources.memory import ResultTooLargeError, advising
 from ..kernels.resources.progress import reporting
+from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.polynomials import polynomials_over
+from ..kernels.rings.properties import require_domain
+from ..sequences.calculus import Coefficient
 from ..sequences.sequence import RecurrentSequence, sequence_from
 from .determinant_rule import ONLY_DETERMINANTS, Determinants
+from .inverse_formula import inverse_formula
+from .linear_algebra import LinearAlgebra
 
 _NEAR = 8
 
 
-class SectionFamily(Substitution):
+class SectionFamily(LinearAlgebra):
     r"""
     The methods that all families share.
 
@@ -47,52 +51,6 @@ class SectionFamily(Substitution):
         sage: a.determinant(5), a.circulant().determinant(5)
         (144, 121)
     """
-
-    _smallest_size = 0
-
-    def _sections(self) -> Sections:
-        """Return the matrices of the family; with ``_mapped``, this is all that a subclass must give."""
-        raise NotImplementedError
-
-    def _size(self, n: Any) -> int:
-        n = arguments.position(n, "the size", 0)
-        if n < self._smallest_size:
-            raise ValueError(
-                f"the size {n} is too small for the corner blocks; it must be at least {self._smallest_size}"
-            )
-        return n
-
-    def _rows(self, n: Any) -> int:
-        return self._size(n) * self._sections().stride
-
-    def change_ring(self, ring: Parent) -> Self:
-        r"""
-        Return the family with its entries converted to ``ring``; outer entries may vanish.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 3, 2]).change_ring(GF(2))
-            Laurent band z^-1 + 1
-            sage: LaurentBand([-1, 3, -1]).circulant().change_ring(GF(101)).determinant(10^18 + 3)
-            16
-        """
-        return self._mapped(partial(arguments.elements, ring=ring))
-
-    def section(self, n: int, sparse: bool = False) -> Matrix:
-        r"""
-        Return the `n \times n` matrix; for a band it is `T_n(a) = (a_{j-i})`.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 3, 2, 5], lower=1).section(4)
-            [3 2 5 0]
-            [1 3 2 5]
-            [0 1 3 2]
-            [0 0 1 3]
-        """
-        return self._sections().matrix(self._rows(n), sparse)
 
     def determinant(self, n: Any, *, form: str | None = None, progress: bool | None = None) -> Element:
         r"""
@@ -115,9 +73,8 @@ class SectionFamily(Substitution):
             a^4 - 3*a^2*b^2 + b^4
         """
         if arguments.is_symbolic(n):
-            return self._formula_at(
-                n, lambda m: self.determinant_sequence().closed_form(m, form=form, progress=progress)
-            )
+            with reporting(progress):
+                return _formula_at(self.determinant_sequence(), self._expression(n, "the size"), form)
         if form is not None:
             raise TypeError("form= goes only with a symbolic size, such as var('n')")
         sections, n = self._sections(), self._size(n)
@@ -130,11 +87,12 @@ class SectionFamily(Substitution):
 
     det = determinant
 
-    def _formula_at(self, n: Any, formula: Callable[[Expression], Expression]) -> Expression:
-        # The size may be any expression in variables that the entries do not use.
-        for variable in (n := SR(arguments.scalar(n))).variables():
+    def _expression(self, x: Any, name: str) -> Expression:
+        # A size or an index may be any expression in variables that the entries do not use.
+        result = SR(arguments.scalar(x) if arguments.is_symbolic(x) else arguments.integer(x, name))
+        for variable in result.variables():
             arguments.free_name(variable, "", self.base_ring(), arguments.symbols(self._sections().values()))
-        return formula(n.variables()[0]).subs({n.variables()[0]: n})
+        return result
 
     @cached_method
     def determinant_sequence(self) -> RecurrentSequence:
@@ -222,12 +180,48 @@ class SectionFamily(Substitution):
 
     characteristic_polynomial = charpoly
 
-    def inverse_entry(self, n: int, i: int, j: int, *, progress: bool | None = None) -> Element:
+    def charpoly_sequence(self, var: str = "x") -> RecurrentSequence:
+        r"""
+        Return the sequence of the characteristic polynomials `\det(x - T_n)`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 0, 1]).charpoly_sequence().signature()
+            (x, -1)
+        """
+        band = self._sections()
+        polynomials = arguments.polynomial_ring(band.ring, var, "x", arguments.symbols(band.values()))
+        lifted = self._mapped(lambda entries: (polynomials, [polynomials([c]) for c in entries]))
+        return (polynomials.gen() - lifted).determinant_sequence()
+
+    def charpoly_coefficient_sequence(self, k: int) -> RecurrentSequence:
+        r"""
+        Return the sequence of the coefficients of `x^k` in `\det(x - T_n)`.
+
+        EXAMPLES:
+
+        For `-T_n` and `k = 1` they are the traces of the adjugates of the `T_n`, here A001871 of the OEIS::
+
+            sage: from sage_toeplitz import *
+            sage: traces = (-LaurentBand([-1, 3, -1])).charpoly_coefficient_sequence(1)
+            sage: traces[1:6], traces.signature()
+            ([1, 6, 25, 90, 300], (6, -11, 6, -1))
+        """
+        k, band = arguments.integer(k, "the exponent", 0), self._sections()
+        polynomials = Determinants(band.subtracted_from(polynomials_over(band.ring).gen()), self._smallest_size)
+        return sequence_from(Coefficient(polynomials, k), methodcaller("charpoly_coefficient_sequence", k), self)
+
+    def inverse_entry(self, n: Any, i: Any, j: Any, *, progress: bool | None = None) -> Element:
         r"""
         Return entry `(i, j)` of the inverse of the section of size `n`, in `O(\log n)` ring operations.
 
         A negative index counts from the end. Over a domain the entry lies in
         the fraction field. Smaller sections may be singular.
+
+        Symbolic arguments give a formula, which holds wherever the section has an inverse and `0 \le i, j < n`,
+        outside the exceptions of closed forms. For a block or periodic band, each index must be at a fixed
+        distance from an end.
 
         EXAMPLES::
 
@@ -238,7 +232,13 @@ class SectionFamily(Substitution):
             Traceback (most recent call last):
             ...
             ZeroDivisionError: the section of size 3 is singular, so it has no inverse
+            sage: n, i, j = var('n i j')
+            sage: LaurentBand([-1, 2, -1]).inverse_entry(n, i, j)
+            (n - max(i, j))*(min(i, j) + 1)/(n + 1)
         """
+        if any(map(arguments.is_symbolic, (n, i, j))):
+            with reporting(progress):
+                return self._inverse_formula(*map(self._expression, (n, i, j), ("the size", "an index", "an index")))
         n = self._rows(n)
         i, j = (arguments.integer(index, "an index") for index in (i, j))
         if not (-n <= i < n and -n <= j < n):
@@ -246,28 +246,29 @@ class SectionFamily(Substitution):
         with reporting(progress):
             return evaluation.inverse_entry(self._sections(), n, i % n, j % n)
 
-    def plot_spectrum(self, n: int) -> Any:
-        r"""
-        Return a picture of the eigenvalues of the section of size `n`, with the curve of the symbol.
-
-        For a scalar band it also shows the limiting set without corners, where the two largest
-        modes of `x - a` have equal modulus. The eigenvalues are the roots of
-        the exact :meth:`charpoly`, so they are right also for very non-normal bands.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand({-1: 2, 2: 1, 3: 7/10}).plot_spectrum(30)
-            Graphics object consisting of 3 graphics primitives
-        """
-        from .pictures import spectrum_picture
-
-        return spectrum_picture(self._sections(), self._rows(n))
-
-
-def sections_of(family: SectionFamily) -> Sections:
-    """Return the matrices of a family, as the kernels take them."""
-    return family._sections()
+    def _inverse_formula(self, n: Expression, i: Expression, j: Expression) -> Expression:
+        band, D = self._sections(), self.determinant_sequence()
+        if D.shift(max(self._smallest_size, 1)) == 0 if n.variables() else is_zero(self.determinant(ZZ(n))):
+            raise ZeroDivisionError(f"the section of size {n} is singular, so it has no inverse")
+        rows = band.stride * n
+        indices = [x + rows if not x.variables() and x < 0 else x for x in (i, j)]
+        if any(not x.variables() and not 0 <= x < rows for x in indices if not n.variables()):
+            raise IndexError(
+                f"the index ({i}, {j}) is out of range for a section with {rows} rows; indices count from 0"
+            )
+        # An index at a fixed distance from an end is one of a minor.
+        ends = [(x - rows).expand() if x.variables() else x for x in indices]
+        fixed = [ZZ(y) for x, y in zip(indices, ends) if not y.variables() and (x is y or y < 0)]
+        if n.variables() and len(fixed) == 2:
+            ratio = -1 if band.stride * sum(x < 0 for x in fixed) % 2 else 1
+            signs = RecurrentSequence.from_recurrence([ratio], [-1 if sum(fixed) % 2 else 1])
+            return _formula_at(self.minor_sequence(fixed[1:], fixed[:1]) * signs, n) / _formula_at(D, n)
+        if not isinstance(band, ScalarSections):
+            raise ValueError(
+                "only a scalar band has a formula in the indices; give them as integers, negative ones from the end"
+            )
+        require_domain(band.ring, "a formula")
+        return inverse_formula(band, max(self._smallest_size, 1), n, *indices)
 
 
 def _deleted_indices(indices: Any, name: str) -> tuple[int, ...]:
@@ -277,3 +278,7 @@ def _deleted_indices(indices: Any, name: str) -> tuple[int, ...]:
     if len(set(result)) < len(result):
         raise ValueError(f"a {name} index is repeated in {list(result)}; name each deleted {name} once")
     return result
+
+
+def _formula_at(x: RecurrentSequence, n: Expression, form: str | None = None) -> Expression:
+    return x.closed_form(n.variables()[0], form=form).subs({n.variables()[0]: n})

@@ -4,17 +4,19 @@ The picture of a spectrum.
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from sage.plot.graphics import Graphics
 from sage.plot.line import line2d
 from sage.plot.point import point2d
+from sage.rings.complex_mpfr import ComplexField
 
 from ..interface.drawing import BLUE, GREY, MOST_MARKS, ORANGE, PALE, in_complex_plane, pairs, require_few
-from ..kernels.determinants.evaluation import characteristic_polynomial
 from ..kernels.determinants.scalar import ScalarSections
 from ..kernels.determinants.sections import Sections
-from ..kernels.modes.numerical import complex_roots, gaussian_rationals, limiting_set
-from ..kernels.rings.polynomials import polynomials_over
+from ..kernels.linear_algebra.eigenvalues import eigenvalues
+from ..kernels.modes.numerical import gaussian_rationals, limiting_set
 
 
 def _symbol_curve(band: Sections) -> Graphics:
@@ -25,21 +27,38 @@ def _symbol_curve(band: Sections) -> Graphics:
     zero = np.zeros((band.period, band.period))
     values = np.concatenate([np.linalg.eigvals(sum((x * z**j for j, x in blocks.items()), zero)) for z in circle])
     if band.period == 1:
-        return line2d(pairs(values.tolist()), color=GREY, thickness=1, zorder=3, legend_label="symbol on the unit circle")
+        return line2d(
+            pairs(values.tolist()), color=GREY, thickness=1, zorder=3, legend_label="symbol on the unit circle"
+        )
     return point2d(
-        pairs(values.tolist()), color=PALE, size=6, zorder=3, legend_label="eigenvalues of the symbol\non the unit circle"
+        pairs(values.tolist()),
+        color=PALE,
+        size=6,
+        zorder=3,
+        legend_label="eigenvalues of the symbol\non the unit circle",
     )
 
 
-def spectrum_picture(band: Sections, n: int) -> Graphics:
+def spectrum_picture(band: Sections, n: int, options: dict[str, Any]) -> Graphics:
     """Return the eigenvalues, the curve of the symbol and, for a scalar band, the limiting set."""
     require_few(n, MOST_MARKS // 10, "eigenvalues")
-    # An eigenvalue can move by the n-th root of an error in an entry.
-    exact = band.with_values(*gaussian_rationals(band.ring, band.values(), 64 + 16 * n))
-    eigenvalues = complex_roots(characteristic_polynomial(exact, n, polynomials_over(exact.ring)).list())
+    exact = band.with_values(*gaussian_rationals(band.ring, band.values(), 64))
+    points = pairs([complex(z) for z in eigenvalues(band, n, ComplexField())])
     picture = _symbol_curve(exact)
     if isinstance(exact, ScalarSections):
         limit = pairs(limiting_set([complex(c.real(), c.imag()) for c in exact.core()], band.lower))
         picture += point2d(limit, color=ORANGE, size=20, zorder=2, legend_label="limiting set of the band")
     label = f"eigenvalues, $n = {n // band.stride}$"
-    return in_complex_plane(picture + point2d(pairs(eigenvalues), color=BLUE, size=16, zorder=4, legend_label=label))
+    of_picture = {name: value for name, value in options.items() if name in Graphics.SHOW_OPTIONS}
+    of_points = {name: value for name, value in options.items() if name not in of_picture}
+    picture += point2d(
+        points,
+        **{
+            "rgbcolor" if "rgbcolor" in options else "color": BLUE,
+            "size": 16,
+            "zorder": 4,
+            "legend_label": label,
+            **of_points,
+        },
+    )
+    return in_complex_plane(picture, **of_picture)

@@ -59,6 +59,15 @@ def read_rows(data: Any, name: str) -> list[list[Any]]:
     return rows
 
 
+def read_right_side(data: Any) -> tuple[list[list[Any]], bool]:
+    """Return the rows of the right side of a system, and whether it is a matrix."""
+    if _is_block(data):
+        return read_rows(data, "the right side"), True
+    if not isinstance(data := as_lists(data), _LISTS):
+        raise TypeError(f"the right side must be a list, a vector or a matrix, not {data!r}")
+    return [[x] for x in data], False
+
+
 def _entries(values: Iterable[Any], ring: Parent | None) -> tuple[Parent, list[Element]]:
     # Floats beside constants such as pi have the symbolic ring in common, but are meant as numbers.
     given = [scalar(x) for x in values]

@@ -218,7 +218,7 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
 
     def __invert__(self) -> LaurentBand:
         if len(self._diagonals) != 1 or not all(map(is_unit, self._diagonals.values())):
-            raise ArithmeticError("only a single invertible diagonal can be inverted; for a section see inverse_entry")
+            raise ArithmeticError("only a single invertible diagonal can be inverted; for a section see inverse(n)")
         return self._with({-j: inverse(c) for j, c in self._diagonals.items()})
 
     def _div_(self, other: LaurentBand) -> LaurentBand:

@@ -31,13 +31,14 @@ def finished(picture: Graphics, labels: list[str] | None, marker_scale: float = 
     picture.set_legend_options(loc="upper left", bbox_to_anchor=(1.03, 1), borderaxespad=0, frameon=False, shadow=False)
     picture.set_legend_options(handlelength=1.6, labelspacing=0.6, markerscale=marker_scale, scatteryoffsets=[0.5])
     picture._extra_kwds.update(
-        axes=False, frame=labels is not None, axes_labels=labels, axes_labels_size=1.2, figsize=(8.5, 5.2), **options
+        axes=False, frame=labels is not None, axes_labels=labels, axes_labels_size=1.2, figsize=(8.5, 5.2)
     )
-    picture.set_aspect_ratio(1)
+    picture._extra_kwds.update(options)
+    picture.set_aspect_ratio(options.get("aspect_ratio", 1))
     return picture
 
 
-def in_complex_plane(picture: Graphics) -> Graphics:
+def in_complex_plane(picture: Graphics, **options: Any) -> Graphics:
     """Frame the picture as a part of the complex plane."""
     # Real spectra would otherwise get a frame of no height.
     box = picture.get_minmax_data()
@@ -48,7 +49,8 @@ def in_complex_plane(picture: Graphics) -> Graphics:
         half = max(high - low, size / 2) / 2 + size / 25
         bounds |= {f"{axis}min": (low + high) / 2 - half, f"{axis}max": (low + high) / 2 + half}
     faint = {"color": "#e4e4e4", "linestyle": "-", "zorder": 0}
-    return finished(picture, ["real part", "imaginary part"], gridlines=[[0], [0]], gridlinesstyle=faint, **bounds)
+    defaults: dict[str, Any] = {"gridlines": [[0], [0]], "gridlinesstyle": faint, **bounds}
+    return finished(picture, ["real part", "imaginary part"], **(defaults | options))
 
 
 def require_few(count: int, most: int, what: str) -> None:

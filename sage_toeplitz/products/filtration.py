@@ -24,7 +24,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..bands.family import sections_of
+from ..bands.matrices import sections_of
 from ..bands.scalar import LaurentBand
 from ..interface import arguments
 from ..kernels.determinants.evaluation import determinants

@@ -19,7 +19,7 @@ from typing import Any
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 
-from ..bands.family import sections_of
+from ..bands.matrices import sections_of
 from ..bands.scalar import LaurentBand
 from ..interface import arguments
 from ..interface.substitution import Conversion, mapped

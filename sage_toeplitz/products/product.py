@@ -9,8 +9,9 @@ recurrence of `c`, and their *defect indices* are the integer points of a polyto
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import partial, reduce
 from itertools import accumulate
 from typing import Any
 
@@ -24,7 +25,8 @@ from sage.misc.latex import latex
 from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import MonoidElement
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import Element, MonoidElement
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
@@ -33,9 +35,12 @@ from ..interface import arguments
 from ..interface.parents import ParentOverRing
 from ..interface.substitution import Conversion, Substitution, mapped
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
+from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exactly
+from ..kernels.rings.floats import is_floating, rounded, unrounded, unrounded_ring
 from ..kernels.rings.properties import inverse, is_domain, is_unit
 from ..profiles.exterior import exterior_algebra_over
+from ..sequences.sequence import RecurrentSequence
 from .filtration import CornerFiltration
 from .sector import Sector, SectorList, symbols_of
 
@@ -186,6 +191,70 @@ class FiniteSectionProduct(
         n = arguments.position(n, "the size", 0)
         require_memory(64 * n * n, f"a dense matrix of size {n}", "choose a smaller size")
         return prod(a.section(n) for a in self._factors or [self.band()])
+
+    def section(self, n: int, sparse: bool = False) -> Matrix:
+        r"""
+        Return the product of the sections of size `n`, under the name that families use.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: FiniteSectionProduct([1, 1, 2], [3, 1, 1]).section(2)
+            [7 3]
+            [4 2]
+        """
+        return prod(a.section(n, True) for a in self._factors or [self.band()]) if sparse else self.matrix(n)
+
+    def determinant(self, n: Any, *, form: str | None = None, progress: bool | None = None) -> Element:
+        r"""
+        Return the determinant of the product of size `n`, or a formula for a symbolic `n`. ``det`` is an alias.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: FiniteSectionProduct([-1, 2, -1], [0, 3, 1]).determinant(var('n'))
+            3^n*(n + 1)
+        """
+        if is_floating(self.base_ring()) and not arguments.is_symbolic(n):  # so that it is rounded once
+            with reporting(progress):
+                return self.determinant_sequence()[arguments.position(n, "the size", 0)]
+        return prod(a.determinant(n, form=form, progress=progress) for a in self._factors or [self.band()])
+
+    det = determinant
+
+    def determinant_sequence(self) -> RecurrentSequence:
+        r"""
+        Return the sequence of the determinants of the products.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: P = FiniteSectionProduct([1, 1, 2], [3, 1, 1])
+            sage: P.determinant_sequence().annihilator() == P.sector(0).polynomial()
+            True
+        """
+        return reduce(operator.mul, (a.determinant_sequence() for a in self._factors or [self.band()]))
+
+    def charpoly(self, n: int, var: str = "x", *, progress: bool | None = None) -> Polynomial:
+        r"""
+        Return the characteristic polynomial of the product of size `n`; ``characteristic_polynomial`` is an alias.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: FiniteSectionProduct([1, 1, 2], [3, 1, 1]).charpoly(2)
+            x^2 - 9*x + 2
+        """
+        n, ring = arguments.position(n, "the size", 0), self.base_ring()
+        exact = self._mapped(lambda entries: (unrounded_ring(ring), [unrounded(c) for c in entries]))
+        # The product is the band with two changed corners, which no longer meet from this size on.
+        reach = sum(map(sum, self._widths))
+        change = -exact.defect(min(n, 2 * reach))
+        corners = [change] if n <= 2 * reach else [change[:reach, :reach], change[reach:, reach:]]
+        f = exact.band().with_corners(*corners).charpoly(n, var, progress=progress)
+        return rounded(f.parent().change_ring(ring), f)
+
+    characteristic_polynomial = charpoly
 
     def defect(self, n: int) -> Matrix:
         r"""

@@ -21,7 +21,7 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from ..bands.determinant_rule import Determinants
-from ..bands.family import sections_of
+from ..bands.matrices import sections_of
 from ..interface import arguments
 from ..kernels.determinants.sections import Sections
 from ..kernels.modes.compound import sector_transfer_matrix

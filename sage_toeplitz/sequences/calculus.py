@@ -15,8 +15,9 @@ from sage.structure.parent import Parent
 from ..kernels.arithmetic.series import expand, multiply
 from ..kernels.modes.powers import powers_of_roots
 from ..kernels.recurrences.minimal import common_multiple, numerator
+from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.resources.progress import track
-from ..kernels.rings.exact_models import exactly
+from ..kernels.rings.exact_models import exact_product, exactly
 from ..kernels.rings.polynomials import inflated, polynomial
 from .operations import Operation
 from .rule import Rule
@@ -67,14 +68,14 @@ class Interlace(Operation):
         return len(orders) * sum(orders)
 
 
-class Accumulating(Operation):
-    """An operation whose term n rests on all earlier terms, so that far ones come from its recurrence."""
+class Stepwise(Operation):
+    """An operation whose term n costs n steps or more, so that far ones come from its recurrence."""
 
     def reaches_far(self) -> bool:
         return False
 
 
-class Convolution(Accumulating):
+class Convolution(Stepwise):
     """The sums of the x_k y_(n-k)."""
 
     def __init__(self, x: Rule, y: Rule) -> None:
@@ -86,7 +87,7 @@ class Convolution(Accumulating):
         return exactly(self.exact_ring, partial(multiply, start=first, stop=stop), xs, ys)
 
 
-class PartialSums(Accumulating):
+class PartialSums(Stepwise):
     """The sums of the terms up to n."""
 
     def __init__(self, x: Rule) -> None:
@@ -103,7 +104,7 @@ class PartialSums(Accumulating):
         return 1 + sum(orders)
 
 
-class Forced(Accumulating):
+class Forced(Stepwise):
     """The sequence that starts like ``free``, and in which the recurrence of that has a forcing added."""
 
     def __init__(self, free: Rule, forcing: Rule) -> None:
@@ -119,3 +120,25 @@ class Forced(Accumulating):
         forced = self.start + free.order
         terms = free.terms(self.start, forced), forcing.terms(forced, indices.stop)
         return exactly(self.exact_ring, solution, free.annihilator.list(), *terms)
+
+
+class Coefficient(Stepwise):
+    """The coefficients of one power in a sequence of polynomials."""
+
+    def __init__(self, x: Rule, k: int) -> None:
+        self._k = k
+        super().__init__([x], x.start)
+        self.ring, self.exact_ring = x.ring.base_ring(), x.exact_ring.base_ring()
+
+    def source(self, indices: range) -> Sequence[Element]:
+        return [f[self._k] for f in self.operands[0].terms(indices.start, indices.stop)]
+
+    def combined(self, *annihilators: Polynomial) -> Polynomial:
+        # The annihilator at 0 takes the sequence to a multiple of the variable that has the same annihilator.
+        order = self.combined_order(annihilators[0].degree())
+        require_memory(order * OBJECT_BITS, f"a recurrence polynomial of degree {order}", "ask for a lower coefficient")
+        at_zero = polynomial(self.polynomials, [c[0] for c in annihilators[0]])
+        return exact_product(self.polynomials, [at_zero] * (self._k + 1))
+
+    def combined_order(self, *orders: int) -> int:
+        return (self._k + 1) * orders[0]

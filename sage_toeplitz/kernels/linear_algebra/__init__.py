@@ -1,0 +1,3 @@
+r"""
+Ranks, Smith forms, solutions and eigenvalues of sections.
+"""

@@ -1,0 +1,249 @@
+"""Ranks, Smith forms, solutions, inverses and eigenvalues of all families, against Sage's dense methods."""
+
+import pytest
+from hypothesis import assume, given, settings, strategies as st
+from oracles import RINGS, annihilates, bands, charpoly, det, entries, families, over, toeplitz
+from sage.all import (
+    CBF,
+    CC,
+    GF,
+    QQ,
+    RDF,
+    RR,
+    SR,
+    ZZ,
+    I,
+    RealField,
+    Zmod,
+    cos,
+    fibonacci,
+    graphs,
+    lucas_number2,
+    matrix,
+    max_symbolic,
+    min_symbolic,
+    pi,
+    polygen,
+    prod,
+    var,
+    vector,
+)
+
+from sage_toeplitz import BlockBand, FiniteSectionProduct, GraphStrip, LaurentBand, PeriodicBand
+
+n, i, j, a, b = var("n i j a b")
+FIELDS = ["ZZ", "QQ", "GF(2)", "GF(3)", "GF(4)", "GF(2^31-1)", "ZZ[x]"]
+SIZES = st.sampled_from([0, 1, 2, 3, 5, 8, 13, 24])
+
+
+@over(FIELDS)
+@given(data=st.data(), extra=SIZES)
+def test_ranks_and_kernels(ring, data, extra):
+    family, dense, first = data.draw(families(ring))
+    size = first + (extra if ring != "ZZ[x]" else extra // 3)
+    M = dense(size) if ring != "ZZ[x]" else dense(size).change_ring(RINGS[ring][0].fraction_field())
+    assert (family.rank(size), family.nullity(size)) == (M.rank(), M.ncols() - M.rank())
+    assert family.right_kernel(size) == M.right_kernel()
+
+
+@given(data=st.data(), extra=SIZES, scale=st.sampled_from([1, 1, 6]))
+@settings(max_examples=120)
+def test_smith_forms(data, extra, scale):
+    family, dense, first = data.draw(families("ZZ"))
+    expected = [x for x in (scale * dense(first + extra)).elementary_divisors() if x != 1]
+    assert (scale * family).invariant_factors(first + extra) == expected
+
+
+@given(data=st.data(), extra=st.integers(0, 9))
+def test_smith_forms_over_polynomials(data, extra):
+    family, dense, first = data.draw(families("GF(3)"))
+    x = polygen(GF(3))
+    expected = [f.monic() for f in (x - dense(first + extra)).elementary_divisors() if f.degree()]
+    assert (x - family).invariant_factors(first + extra) == expected
+
+
+@over([*FIELDS, "Zmod(12)", "Zmod(8)", "number field"])
+@given(data=st.data(), extra=st.integers(0, 7))
+def test_systems_and_inverses(ring, data, extra):
+    family, dense, first = data.draw(families(ring))
+    size, R = first + (extra // 3 if ring == "ZZ[x]" else extra), RINGS[ring][0]
+    M = dense(size)
+    X = matrix(R, M.nrows(), 2, lambda *_: data.draw(entries(ring)))
+    assert M * family.solve_right(M * X) == M * X
+    right = X.column(0)
+    try:
+        assert M * family.solve_right(list(right)) == right
+    except ValueError as error:
+        assert str(error) == "matrix equation has no solutions"
+        if R.is_integral_domain():
+            assert M.augment(right).change_ring(R.fraction_field()).rank() > M.change_ring(R.fraction_field()).rank()
+        else:
+            assert vector(ZZ, right) not in M.lift().augment(R.order() * M.lift() ** 0).column_module()
+    if det(M).is_unit() or (R.is_integral_domain() and det(M)):
+        assert M * family.inverse(size) == 1 or not M.nrows()
+    else:
+        with pytest.raises(ZeroDivisionError, match="singular"):
+            family.inverse(size)
+
+
+@given(data=st.data(), extra=st.integers(1, 30))
+def test_floating_point_systems(data, extra):
+    family, dense, first = data.draw(families("ZZ"))
+    M = dense(first + extra)
+    right = M * vector([k % 3 - 1 for k in range(M.nrows())])
+    solution = family.change_ring(RR).solve_right(right)
+    if M.det():
+        assert solution == M.solve_right(right).change_ring(RR)
+    else:
+        assert (M * solution - right).norm() <= 1e-12 * solution.norm()
+
+
+def test_an_ill_conditioned_system():
+    band = LaurentBand([1.0, 0.3, 0.0, 7.0, 0.1])
+    exact = toeplitz(band, 150).apply_map(lambda x: RR(x).exact_rational()).solve_right(vector([1] * 150))
+    assert all(abs(x - y) <= abs(y) * 2**-52 for x, y in zip(band.solve_right([1] * 150), exact))
+    assert LaurentBand([1, 100, 1], base_ring=RDF).solve_right([1] + [0] * 400)[400] == 0
+
+
+def check_formula(family, dense, sizes, *indices):
+    formula = family.inverse_entry(n, *indices)
+    for size in sizes:
+        if det(M := dense(size)):
+            for row, column in {
+                (size - 1, 0),
+                (0, size - 1),
+                (size // 2, size // 3),
+                (size // 3, size // 2),
+                (size // 2, size // 2),
+            }:
+                point = {n: size, i: row, j: column}
+                place = tuple(ZZ(SR(x).subs(point)) for x in indices)
+                assert abs((formula.subs(point) - (~M)[place]).n(300)) < 1e-40
+
+
+@given(data=st.data())
+@settings(max_examples=40)
+def test_the_inverse_as_a_formula(data):
+    family, dense, first = data.draw(families("ZZ", ["scalar"]))
+    assume(det(dense(first + 6)) or det(dense(first + 7)))
+    assume(not first or sum(block.ncols() for block in family.corners().values()) <= 3)
+    check_formula(
+        family, dense, range(max(first, 1), first + 6), *data.draw(st.sampled_from([(i, j), (i, j), (0, j), (i, -1)]))
+    )
+
+
+@given(data=st.data(), indices=st.sampled_from([(0, 0), (0, -1), (-1, 0), (-1, -1)]))
+def test_formulas_for_the_corners_of_any_inverse(data, indices):
+    family, dense, first = data.draw(families("ZZ"))
+    assume(det(dense(first + 6)))
+    check_formula(family, dense, range(max(first, 1), first + 5), *indices)
+
+
+def test_known_inverses():
+    second = LaurentBand([-1, 2, -1])
+    assert (
+        second.inverse_entry(n, i, j) - (min_symbolic(i, j) + 1) * (n - max_symbolic(i, j)) / (n + 1)
+    ).is_trivial_zero()
+    assert second.inverse_entry(10, i, 3).subs({i: 7}) == QQ((12, 11))
+    assert (second.inverse_entry(n, 0, n - 1) - 1 / (n + 1)).is_trivial_zero()
+    for band in map(LaurentBand, ([1, -4, 6, -4, 1], [2, 1, 3, 4, 5], [1, 3, 1])):
+        check_formula(band, lambda m, band=band: toeplitz(band, m), range(1, 8), i, j)
+    formula = LaurentBand([1, a, b]).inverse_entry(n, i, j).subs({a: 5, b: 6, n: 6, i: 4, j: 1})
+    assert formula == (~toeplitz(LaurentBand([1, 5, 6]), 6))[4, 1]
+    assert LaurentBand({1: 2}, base_ring=QQ).inverse() == LaurentBand({-1: QQ((1, 2))})
+
+
+@pytest.mark.parametrize("target", [None, CC, CBF], ids=str)
+@given(data=st.data(), extra=st.sampled_from([0, 1, 4, 9, 27]))
+def test_eigenvalues(target, data, extra):
+    family, dense, first = data.draw(families("ZZ"))
+    values, M = family.eigenvalues(first + extra, target), dense(first + extra)
+    assert len(values) == M.nrows()
+    for x in (QQ((1, 3)) + I / 7, QQ((-9, 2)) + 2 * I):
+        assert abs(prod(CC(x) - CC(z) for z in values) / CC(M.charpoly()(x)) - 1) < 1e-11
+
+
+def test_known_eigenvalues():
+    values = LaurentBand([1, 0, 100]).eigenvalues(200, RealField(100))
+    assert values == [RealField(100)((20 * cos(k * pi / 201)).n(300)) for k in range(200, 0, -1)]
+    dimer = PeriodicBand([[2, 4, 4], 0, [2, 4, 4]]).eigenvalues(4)
+    assert [round(float(x), 6) for x in dimer] == [-5.841619, -1.369483, 1.369483, 5.841619]
+    # Two edge states of a dimer chain lie 10^-30 apart.
+    chain = PeriodicBand([[1, 10], 1, [1, 10]])
+    assert 0 < (close := chain.eigenvalues(60, RealField(200)))[30] - close[29] < 1e-25
+    assert LaurentBand([1, pi, 1]).eigenvalues(30, RR)[-1] == RR((pi + 2 * cos(pi / 31)).n(200))
+    assert sum(LaurentBand([1, 1, 1], base_ring=GF(2)).eigenvalues(5)) == 1
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        LaurentBand([b, a, 2]),
+        LaurentBand([b, 1, a, 2, b]).circulant(),
+        LaurentBand([b, a, b]).with_corners([[b]], [[b]]),
+    ],
+    ids=str,
+)
+def test_symbolic_eigenvalues(family):
+    values, point = family.eigenvalues(4), {a: 3, b: -5}
+    assert abs((prod(7 - x for x in values) - det(7 - family.section(4))).subs(point).n(200)) < 1e-40
+
+
+@over(["ZZ", "GF(2)", "Zmod(12)"])
+@given(data=st.data(), k=st.integers(0, 2))
+@settings(max_examples=12)
+def test_sequences_of_characteristic_polynomials(ring, data, k):
+    family, dense, first = data.draw(families(ring))
+    polynomials = [charpoly(dense(m)) for m in range(first, first + 7)]
+    assert [f.list() for f in family.charpoly_sequence()[: first + 7]] == polynomials
+    x = family.charpoly_coefficient_sequence(k)
+    assert x[: first + 7] == [(f + [0] * 3)[k] for f in polynomials]
+    if x.annihilator().degree() < 20:
+        assert annihilates(
+            x.annihilator(),
+            [(charpoly(dense(m)) + [0] * 3)[k] for m in range(first, first + x.annihilator().degree() + 3)],
+        )
+
+
+def test_published_values():
+    # A005013: the wheel's group has the orders F_n and 5 F_n for even n, and twice L_n for odd n.
+    wheel = LaurentBand([-1, 3, -1]).circulant()
+    assert wheel.invariant_factors(10**4) == [fibonacci(10**4), 5 * fibonacci(10**4)]
+    assert wheel.invariant_factors(1001) == [lucas_number2(1001, 1, -1)] * 2
+    # A159257
+    boards = [(GraphStrip(graphs.PathGraph(m)).adjacency() + 1).change_ring(GF(2)).nullity(m) for m in range(1, 20)]
+    assert boards == [0, 0, 0, 4, 2, 0, 0, 0, 8, 0, 6, 0, 0, 4, 0, 8, 2, 0, 16]
+    # A001871
+    assert LaurentBand([1, -3, 1]).charpoly_coefficient_sequence(1)[1:9] == [1, 6, 25, 90, 300, 954, 2939, 8850]
+    assert LaurentBand([1] * 4, lower=0, base_ring=GF(2)).circulant().rank(10**18) == 10**18 - 3
+
+
+@over(["ZZ", "Zmod(12)"])
+@given(data=st.data(), size=st.sampled_from([0, 1, 3, 8, 19]))
+def test_products_of_sections(ring, data, size):
+    factors = data.draw(st.lists(bands(ring, exact=True), min_size=1, max_size=2))
+    P, M = FiniteSectionProduct(*factors), prod(toeplitz(x, size) for x in factors)
+    assert P.section(size) == P.section(size, sparse=True) == M
+    assert P.determinant(size) == P.determinant_sequence()[size] == det(M)
+    assert P.charpoly(size).list() == charpoly(M)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: BlockBand([1, [[1, 2], [3, 4]], 1]).solve_right([1, 2, 3]), "no section has 3 rows"),
+        (lambda: LaurentBand([1, 2, 3, 4, 5]).circulant().solve_right([1]), "at least 2"),
+        (lambda: LaurentBand([1, 1, 1]).inverse(2), "singular"),
+        (lambda: LaurentBand([-1, 2, -1]).circulant().inverse_entry(n, i, j), "singular"),
+        (lambda: LaurentBand([1, polygen(ZZ), 1]).invariant_factors(3), "Smith form needs"),
+        (lambda: LaurentBand([1, 3, 1]).inverse(10**6), "would take about"),
+        (lambda: LaurentBand([2, 4, 2]).invariant_factors(10**15), "would take about"),
+        (lambda: LaurentBand([1, 3, 1], base_ring=Zmod(6)).rank(3), "integral domain"),
+        (lambda: LaurentBand([1, 0, -1]).eigenvalues(4, RR), "not real"),
+        (lambda: LaurentBand([1, a, 1]).eigenvalues(4, RR), "give them values"),
+        (lambda: PeriodicBand([1, [2, 3], 1]).inverse_entry(n, i, j), "only a scalar band"),
+    ],
+)
+def test_bad_input(call, cause):
+    with pytest.raises((ValueError, ZeroDivisionError), match=cause):
+        call()
