@@ -5,13 +5,17 @@ Balls around the complex roots of a polynomial: "Roots in balls" in the manual.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from sage.libs.pari import pari
 from sage.rings.cc import CC
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.complex_mpfr import ComplexField
+from sage.rings.qqbar import AlgebraicNumber, ANRoot, QQbar
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfi import RealIntervalField
 from sage.structure.element import Element
 
 from ..resources.memory import require_memory
@@ -131,3 +135,45 @@ def root_balls(coefficients: Sequence[Element], bits: int, guesses: Sequence[com
     if degree:
         raise UndecidedError("some roots cannot be told apart, so they may coincide; simplify the entries")
     return []
+
+
+def _known_root(shared: Any, newton: _Newton, degree: int, ball: Element) -> Element:
+    # Sage would refine a root at 64 bits first, and on failing isolate all roots again: minutes at degree 300.
+    # It tells its kinds of numbers by their exact classes, so the method is replaced on the instance.
+    root, is_real = ANRoot.__new__(ANRoot), bool(ball.imag().is_zero())
+
+    def refine_interval(interval: Any, prec: int) -> Element:
+        nonlocal ball
+        if ball.accuracy() < prec:
+            finer = _enclosure(newton, ball.mid(), degree, prec, is_real)
+            if finer is None or not finer.overlaps(ball):
+                return ANRoot.refine_interval(root, interval, prec)
+            ball = finer
+        return RealIntervalField(prec)(ball.real()) if is_real else ComplexIntervalField(prec)(ball)
+
+    root.refine_interval = refine_interval
+    ANRoot.__init__(root, shared, refine_interval(None, 64))
+    return AlgebraicNumber(root)
+
+
+def algebraic_roots(coefficients: Sequence[Element], balls: Sequence[Element]) -> list[Element]:
+    r"""
+    Return in ``QQbar`` the roots that some of the :func:`root_balls` hold, for coefficients in ``QQ`` or ``QQbar``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.root_balls import algebraic_roots, root_balls
+        sage: f = [QQ(2), QQ(-2), QQ(-1), QQ(1)]
+        sage: sorted(algebraic_roots(f, root_balls(f, 128)))
+        [-1.414213562373095?, 1, 1.414213562373095?]
+    """
+    f, newton = coefficients[0].parent()["x"](coefficients), _Newton(coefficients, 256)
+    shared = QQbar.common_polynomial(f)
+
+    def number(ball: Element) -> Element:
+        guess = RealIntervalField(ball.parent().precision())(ball.real()).simplest_rational()
+        if ball.imag().contains_zero() and guess.denominator() < 10**6 and not f(guess):
+            return QQbar(guess)
+        return _known_root(shared, newton, int(f.degree()), ball)
+
+    return [number(ball) for ball in balls] if f.degree() > 1 else [QQbar(-f[0] / f[1])] * len(balls)

@@ -22,7 +22,8 @@ from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..recurrences.dominance import Term, ball_terms, dominant_terms, exact_mode
+from ..arithmetic.root_balls import algebraic_roots, root_balls
+from ..recurrences.dominance import Term, ball_terms, dominant_terms
 from ..recurrences.partial_fractions import Component, components
 from ..resources.memory import bit_size
 from ..rings.exact_models import flat_model, is_zero
@@ -80,7 +81,8 @@ class Spectrum:
         return c if self._field is QQ else as_algebraic(self._model.back(c))
 
     def _algebraic_roots(self, f: Polynomial) -> list[Element]:
-        return (f if self._field is QQ else QQbar["t"](list(map(self._embed, f)))).roots(QQbar, multiplicities=False)
+        coefficients = list(map(self._embed, f))
+        return algebraic_roots(coefficients, root_balls(coefficients, 128)) if f[0] else [QQbar.zero()]
 
     def _symbolic_roots(self, f: Polynomial) -> list[Expression]:
         return Writer(Component(f, []), SR.zero(), self._coefficients, True).modes()
@@ -150,7 +152,7 @@ class Spectrum:
         if not (top := self._dominant([Component(f, []) for f, _ in self._factors], "a growth rate")):
             return AA.zero()
         term = min(top, key=lambda term: term.component.degree())
-        rate = abs(exact_mode(term, self._embed))
+        rate = abs(algebraic_roots(list(map(self._embed, term.component.factor)), [term.mode])[0])
         if term.component.degree() <= _EXACT_DEGREE:
             rate.exactify()
         return AA(rate)

@@ -5,32 +5,30 @@ The eigenvalues of a section, as the roots of its exact characteristic polynomia
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import sage.rings.abc as abc
 from sage.functions.trig import cos, sin
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_double import CDF
-from sage.rings.complex_interval_field import ComplexIntervalField
-from sage.rings.complex_mpfr import ComplexField
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..arithmetic.root_balls import root_balls
+from ..arithmetic.root_balls import algebraic_roots, root_balls
 from ..determinants.evaluation import characteristic_polynomial
 from ..determinants.sections import Sections
 from ..formulas.numbers import as_algebraic, as_expression
 from ..formulas.spectrum import Spectrum
 from ..modes.numerical import gaussian_rationals
 from ..resources.memory import OBJECT_BITS, require_memory
-from ..resources.progress import track
 from ..rings.exact_models import flat_model, is_zero
 from ..rings.expressions import IMAGINARY_UNIT
 from ..rings.factoring import monic_factors, roots_over_finite_field
@@ -76,12 +74,14 @@ def _share(guesses: Sequence[complex], multiplicity: int, degree: int) -> list[c
     return found if len(found) == degree else None
 
 
-class _Root(NamedTuple):
-    ball: Element
-    coefficients: Sequence[Element]  # of a squarefree polynomial
+class _Part(NamedTuple):
+    # A squarefree factor of the characteristic polynomial.
+    coefficients: Sequence[Element]
+    balls: list[Element]
+    multiplicity: int
 
 
-def _roots(band: Sections, n: int, bits: int) -> list[_Root]:
+def _parts(band: Sections, n: int, bits: int) -> list[_Part]:
     exact = band.unrounded()
     f = characteristic_polynomial(exact, n, polynomials_over(exact.ring))
     model = flat_model(exact.ring, [f.list()])
@@ -93,30 +93,20 @@ def _roots(band: Sections, n: int, bits: int) -> list[_Root]:
     f = polynomials_over(field)(model.lists[0])
     zeros, f = int(f.valuation()), f >> f.valuation()
     guesses = sorted(_guesses(band, n), key=abs)[zeros:] if f.degree() > _SMALL else []
-    roots = [_Root(ComplexBallField(bits)(0), [QQ(0), QQ(1)])] * zeros
+    parts = [_Part([QQ(0), QQ(1)], [ComplexBallField(bits)(0)], zeros)]
     for g, e in monic_factors(f) if number_of_variables(field) else f.squarefree_decomposition():
         numbers = [c if field is QQ else model.back(c) for c in g]
         numbers = numbers if field is QQ or number_of_variables(field) else list(map(as_algebraic, numbers))
         balls = root_balls(numbers, bits, _share(guesses, e, g.degree()) if g.degree() > _SMALL else None)
-        roots += [_Root(ball, numbers) for ball in balls] * e
-    return sorted(roots, key=lambda root: tuple(ComplexField(bits - 8)(root.ball.mid())))
+        parts.append(_Part(numbers, balls, e))
+    return parts
 
 
-def _algebraic_numbers(roots: Sequence[_Root]) -> list[Element]:
-    polynomials: dict[int, Any] = {}
-
-    def number(root: _Root) -> Element:
-        if id(root.coefficients) not in polynomials:
-            f = root.coefficients[0].parent()["x"](root.coefficients)
-            polynomials[id(root.coefficients)] = f, QQbar.common_polynomial(f)
-        f, shared = polynomials[id(root.coefficients)]
-        interval = ComplexIntervalField(root.ball.parent().precision())(root.ball)
-        guess = interval.real().simplest_rational()
-        if interval.imag().contains_zero() and guess.denominator() < 10**6 and not f(guess):
-            return QQbar(guess)
-        return QQbar.polynomial_root(shared, interval)
-
-    return [number(root) for root in track(roots, "eigenvalues", len(roots))]
+def _in_order(parts: Sequence[_Part], values: Callable[[_Part], Sequence[Element]]) -> list[Element]:
+    # Conjugates must tie in their real parts, so the last bits are left out.
+    pairs = [pair for part in parts for pair in zip(part.balls, values(part)) for _ in range(part.multiplicity)]
+    floats = RealField(min(part.balls[0].parent().precision() for part in parts) - 8)
+    return [x for _, x in sorted(pairs, key=lambda pair: (rounded(floats, pair[0].real()), pair[0].imag().mid()))]
 
 
 def _formulas(band: Sections, n: int) -> list[Expression] | None:
@@ -167,7 +157,7 @@ def eigenvalues(band: Sections, n: int, ring: Parent | None) -> list[Element]:
         values = eigenvalues(band, n, band.ring.algebraic_closure())
         return values if any(z.imag() for z in values) else [band.ring(z.real()) for z in values]
     if ring is not None and (is_floating(ring) or is_ball_field(ring) or isinstance(ring, _INTERVALS)):
-        return _in_floats(ring, [root.ball for root in _roots(band, n, ring.precision() + 16)])
+        return _in_floats(ring, _in_order(_parts(band, n, ring.precision() + 16), lambda part: part.balls))
     if not any(ring is known for known in (None, SR, QQbar, AA)):
         raise ValueError(f"eigenvalues cannot be given in {ring}; use floats, balls, QQbar, AA or SR")
     if characteristic(band.ring):
@@ -180,11 +170,10 @@ def eigenvalues(band: Sections, n: int, ring: Parent | None) -> list[Element]:
         exact = band.unrounded()
         modes = Spectrum(characteristic_polynomial(exact, n, polynomials_over(exact.ring)).list(), []).modes()
     else:
-        roots = _roots(band, n, 128)
-        if roots and not all(root.coefficients[0].parent() in (QQ, QQbar) for root in roots):
+        parts = _parts(band, n, 128)
+        if not all(part.coefficients[0].parent() in (QQ, QQbar) for part in parts):
             raise ValueError("the eigenvalues are not algebraic; ask for them in SR, or in a ring of floats")
-        numbers = _algebraic_numbers(roots)
-        if ring is AA and any(root.ball.imag().is_nonzero() for root in roots):
+        if ring is AA and any(z.imag().is_nonzero() for part in parts for z in part.balls):
             raise ValueError("some eigenvalues are not real, so they do not lie in AA; use QQbar")
-        return [AA(x) for x in numbers] if ring is AA else numbers
+        modes = [(x, 1) for x in _in_order(parts, lambda part: algebraic_roots(part.coefficients, part.balls))]
     return [x if ring is None else ring(x) for x, e in modes for _ in range(e)]

@@ -10,11 +10,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from sage.misc.misc_c import prod
-from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.number_field.number_field import NumberField_absolute
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
-from sage.rings.qqbar import QQbar
 from sage.rings.real_arb import RealBallField
 from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
@@ -128,26 +126,6 @@ def dominant_terms(parts: Sequence[Component], embed: Embedding) -> list[Term]:
         stretch = reduce(lambda x, y: x.union(y), (RealBallField(bits)(abs(term.mode)) ** 2 for term in top))
         if reduce(lambda value, c: value * stretch + c, squares.derivative().list()[::-1], 0 * stretch).is_nonzero():
             return top
-
-
-def exact_mode(term: Term, embed: Embedding) -> Element:
-    r"""
-    Return the mode of a term in ``QQbar``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.dominance import Component, dominant_terms, exact_mode
-        sage: t = polygen(QQ)
-        sage: exact_mode(dominant_terms([Component(t^2 - t - 1, [t])], QQ)[0], QQ)
-        1.618033988749895?
-    """
-    coefficients, intervals = (
-        [embed(c) for c in term.component.factor],
-        ComplexIntervalField(term.mode.parent().precision()),
-    )
-    if len(coefficients) == 2:
-        return QQbar(-coefficients[0])
-    return QQbar.polynomial_root(coefficients[0].parent()["t"](coefficients), intervals(term.mode))
 
 
 def turn_of(z: Element, largest_order: int) -> Element | None:
