@@ -34,6 +34,7 @@ from ..sequences.sequence import RecurrentSequence, sequence_from
 from .determinant_rule import ONLY_DETERMINANTS, Determinants
 from .inverse_formula import inverse_formula
 from .linear_algebra import LinearAlgebra
+from .permanent_rule import Permanents
 
 _NEAR = 8
 
@@ -157,6 +158,44 @@ class SectionFamily(LinearAlgebra):
         band = replace(self._sections(), rows=deleted[0], columns=deleted[1])
         start = max(self._smallest_size, *(-(-sum(margins(indices)) // band.stride) for indices in deleted))
         return sequence_from(Determinants(band, start), methodcaller("minor_sequence", *deleted), self)
+
+    def permanent(self, n: Any, *, progress: bool | None = None) -> Element:
+        r"""
+        Return the permanent of the section of size `n`, or a formula for a symbolic `n`.
+
+        It takes `n` steps on the `\binom{r+s}{s}` subsets of a window of columns, or for a large `n` the recurrence.
+        A band with too many subsets is refused, unless `n` is small.
+
+        EXAMPLES:
+
+        The ménage numbers, for ten couples::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1] * 8, lower=0).circulant().permanent(10)
+            439792
+        """
+        with reporting(progress):
+            if arguments.is_symbolic(n):
+                return _formula_at(self.permanent_sequence(), self._expression(n, "the size"))
+            return self.permanent_sequence()[self._size(n)]
+
+    @cached_method
+    def permanent_sequence(self) -> RecurrentSequence:
+        r"""
+        Return the sequence of the permanents of all sections; see :doc:`/permanents`.
+
+        EXAMPLES:
+
+        Permutations that move no element by more than two places, A002524 of the OEIS::
+
+            sage: from sage_toeplitz import *
+            sage: P = LaurentBand([1, 1, 1, 1, 1]).permanent_sequence()
+            sage: P[:8], P.signature()
+            ([1, 1, 2, 6, 14, 31, 73, 172], (2, 0, 2, 0, -1))
+        """
+        return sequence_from(
+            Permanents(self._sections(), self._smallest_size), methodcaller("permanent_sequence"), self
+        )
 
     def charpoly(self, n: int, var: str = "x", *, progress: bool | None = None) -> Polynomial:
         r"""

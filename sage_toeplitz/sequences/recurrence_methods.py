@@ -6,6 +6,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
+from concurrent.futures import Executor
 
 from sage.rings.cfinite_sequence import CFiniteSequence, CFiniteSequences
 from sage.rings.integer import Integer
@@ -22,6 +23,7 @@ from ..kernels.recurrences.guessing import can_check_at_random
 from ..kernels.recurrences.minimal import numerator
 from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
+from ..kernels.resources.workers import working_on
 from ..kernels.rings.exact_models import exactly
 from ..kernels.rings.expressions import polynomial_text, sum_text
 from ..kernels.rings.polynomials import polynomial, rational_function
@@ -90,7 +92,12 @@ class Recurrences(SageObject):
             return self._polynomial(self._rule.annihilator.list(), var)
 
     def minimal_polynomial(
-        self, var: str | None = None, *, proof: bool | None = None, progress: bool | None = None
+        self,
+        var: str | None = None,
+        *,
+        proof: bool | None = None,
+        executor: Executor | None = None,
+        progress: bool | None = None,
     ) -> Polynomial:
         r"""
         Return the monic polynomial of least degree that annihilates the sequence from :meth:`start` on.
@@ -101,6 +108,7 @@ class Recurrences(SageObject):
 
         - ``proof`` -- by default Sage's ``proof.linear_algebra()``. ``False`` allows a random check,
           which errs with a probability below `2^{-100}`, where no affordable proof is known
+        - ``executor`` -- a :class:`concurrent.futures.Executor` that takes one prime per task; see :doc:`/long_work`
 
         ALGORITHM:
 
@@ -123,17 +131,19 @@ class Recurrences(SageObject):
         """
         rule = self._rule
         hint = "pass proof=False if you expect a short recurrence" if can_check_at_random(rule.exact_ring) else None
-        with reporting(progress):
+        with reporting(progress), working_on(executor):
             if not get_flag(proof, "linear_algebra"):
                 return self._polynomial(rule.probable_minimal_coefficients(), var)
             with advising(rule.ring, hint or ONLY_TERMS):
                 return self._polynomial(rule.minimal_coefficients, var)
 
-    def signature(self, *, proof: bool | None = None, progress: bool | None = None) -> tuple[Element, ...]:
+    def signature(
+        self, *, proof: bool | None = None, executor: Executor | None = None, progress: bool | None = None
+    ) -> tuple[Element, ...]:
         r"""
         Return `(c_1, \dots, c_m)` with `x_n = c_1 x_{n-1} + \dots + c_m x_{n-m}` for large `n` and `m` least.
 
-        ``proof`` is as for :meth:`minimal_polynomial`.
+        ``proof`` and ``executor`` are as for :meth:`minimal_polynomial`.
 
         EXAMPLES::
 
@@ -142,7 +152,7 @@ class Recurrences(SageObject):
             (5, -10, 10, -5, 1)
         """
         with reporting(progress):
-            minimal = self.minimal_polynomial(proof=proof)
+            minimal = self.minimal_polynomial(proof=proof, executor=executor)
             return tuple(-c for c in minimal.list()[minimal.valuation() : -1][::-1])
 
     def generating_fraction(self, var: str = "z", *, progress: bool | None = None) -> tuple[Polynomial, Polynomial]:

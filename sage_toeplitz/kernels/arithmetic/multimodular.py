@@ -6,11 +6,13 @@ Integer vectors from their residues, one prime per task.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
+from flint import fmpz, fmpz_poly
 from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
 
@@ -20,20 +22,63 @@ from ..resources.workers import results
 _SLICES = 32
 
 
-def _chinese_remainders(primes: Sequence[Integer], residues: Any) -> list[Integer]:
-    # Sage's CRT_vectors takes twice as long as this tree for 1500 primes.
-    if len(primes) == 1:
-        return [Integer(x) for x in residues[0].tolist()]
-    half = len(primes) // 2
-    m, n = prod(primes[:half]), prod(primes[half:])
-    xs, ys = _chinese_remainders(primes[:half], residues[:half]), _chinese_remainders(primes[half:], residues[half:])
-    inverse = m.inverse_mod(n)
-    return [x + (y - x) * inverse % n * m for x, y in zip(xs, ys)]
+class UnluckyPrimesError(ArithmeticError):
+    r"""
+    The residues are not those of small integers.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.multimodular import UnluckyPrimesError
+        sage: issubclass(UnluckyPrimesError, ArithmeticError)
+        True
+    """
+
+
+def primes_below(bits: int, avoid: Integer = 1) -> Iterator[int]:
+    r"""
+    Yield the primes of this many ``bits`` that do not divide ``avoid``, the largest first.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.multimodular import primes_below
+        sage: list(primes_below(5, 29))
+        [31, 23, 19, 17]
+    """
+    prime = Integer(2) ** bits
+    while (prime := prime.previous_prime()).nbits() == bits:
+        if avoid % prime:
+            yield int(prime)
+
+
+def _enough(primes: Iterator[int], bound: Integer, bits: int) -> list[int]:
+    # Their product exceeds twice the bound, with one to spare.
+    count = int(bound.nbits()) // (bits - 1) + 2
+    if len(chosen := list(islice(primes, count))) < count:
+        raise ValueError("the result is too long for the primes that its method can use; work modulo one prime")
+    return chosen
+
+
+def _chinese_remainders(primes: Sequence[int], residues: Any) -> list[int]:
+    # The sum of the residues times their idempotents, up a tree; FLINT's polynomials serve as vectors.
+    def combination(first: int, stop: int, others: fmpz) -> tuple[fmpz_poly, fmpz]:
+        if stop - first == 1:
+            return fmpz_poly(residues[first].tolist()) * pow(int(others), -1, primes[first]), fmpz(primes[first])
+        middle = (first + stop) // 2
+        m, n = (prod(map(fmpz, part)) for part in (primes[first:middle], primes[middle:stop]))
+        return combination(first, middle, others * n % m)[0] * n + combination(middle, stop, others * m % n)[
+            0
+        ] * m, m * n
+
+    total, modulus = combination(0, len(primes), fmpz(1))
+    half = modulus // 2
+    return [int((total[i] + half) % modulus - half) for i in range(residues.shape[1])]
 
 
 def reconstruct(task: Callable[[int], Any], bound: Integer, avoid: Integer = 1, bits: int = 62) -> list[Integer]:
     r"""
     Return the integers of size at most ``bound`` whose residues modulo `p` are the array ``task(p)``.
+
+    A task returns ``None`` for a prime that does not suit it.
 
     The primes have this many ``bits``, and none divides ``avoid``. One more than the bound needs serves as a check.
     They go to the executor of :func:`~sage_toeplitz.kernels.resources.workers.working_on`, if there is one.
@@ -46,16 +91,33 @@ def reconstruct(task: Callable[[int], Any], bound: Integer, avoid: Integer = 1, 
         sage: reconstruct(partial(numpy.mod, numpy.array([int(-10^30)])), 10^30)
         [-1000000000000000000000000000000]
     """
-    primes: list[Integer] = []
-    prime = Integer(2) ** bits
-    while (bits - 1) * (len(primes) - 1) <= bound.nbits():
-        prime = prime.previous_prime()
-        if avoid % prime:
-            primes.append(prime)
-    residues = np.array(results(task, [int(p) for p in primes], "primes"))
+    supply = primes_below(bits, avoid)
+    primes = _enough(supply, bound, bits)
+    found, tries = dict(zip(primes, results(task, primes, "primes"))), len(primes)
+    while unlucky := [p for p, residues in found.items() if residues is None]:
+        if (tries := tries + len(unlucky)) > 2 * len(primes) + 8:
+            raise UnluckyPrimesError("too many primes give no residues")
+        more = list(islice(supply, len(unlucky)))
+        found = {p: x for p, x in found.items() if x is not None} | dict(zip(more, results(task, more, "primes")))
+    residues = np.array(list(found.values()))
     slices = np.array_split(residues, min(_SLICES, 1 + residues.shape[1] // 100), axis=1)
-    parts, modulus = results(partial(_chinese_remainders, primes), slices, "remaindering"), prod(primes)
-    values = [x - modulus if x > bound else x for part in parts for x in part]
-    if any(x < -bound or x % primes[0] != int(residue) for x, residue in zip(values, residues[0])):
-        raise ArithmeticError("the residues disagree, so a worker returned a wrong one; check the workers and retry")
+    values = [
+        Integer(x) for part in results(partial(_chinese_remainders, list(found)), slices, "remaindering") for x in part
+    ]
+    first = next(iter(found))
+    if any(abs(x) > bound or x % first != int(residue) for x, residue in zip(values, residues[0])):
+        raise UnluckyPrimesError("the residues disagree, so a worker returned a wrong one; check the workers and retry")
     return values
+
+
+def vanishes(task: Callable[[int], bool], bound: Integer, bits: int) -> bool:
+    r"""
+    Return whether some integers of size at most ``bound`` are zero; ``task(p)`` says whether `p` divides them.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.multimodular import vanishes
+        sage: vanishes(lambda p: (2^61 - 1) % p == 0, 2^61, 61)
+        False
+    """
+    return all(results(task, _enough(primes_below(bits), bound, bits), "checking"))

@@ -1,5 +1,5 @@
 r"""
-Determinants of narrow bands by Laplace's expansion, with no division.
+Determinants and permanents of narrow bands by Laplace's expansion, with no division.
 
 Each step multiplies a minor by a single entry. With many indeterminates
 that beats any method that multiplies two large polynomials. It rests on no statement of the manual.
@@ -7,23 +7,76 @@ that beats any method that multiplies two large polynomials. It rests on no stat
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import comb
+from typing import Any
 
 from sage.structure.element import Element
 
-from ..resources.memory import Forecast, bit_size
+from ..resources.memory import Forecast, bit_size, require_memory
 from ..resources.progress import track
 from ..rings.properties import variables_in
 from .sections import Sections
 
 # The most minors that the expansion may keep at a time: those of a (8, 8) band.
 _MOST_MINORS = 12870
+# This many steps take about half a second, and each takes about so many bits.
+_QUICK_STEPS, _STEP_BITS = 300_000, 1024
 
 
-def _minors(r: int, s: int, n: int) -> int:
-    columns = min(max(r, 0) + max(s, 0), n)
-    return comb(columns, max(min(r, s, columns // 2, 64), 0))  # beyond 64 it is too many anyway
+def most_minors(band: Sections, n: int) -> int:
+    r"""
+    Return about how many minors the expansion of size `n` keeps at a time, if no diagonal is missing.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.laplace import most_minors
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: most_minors(ScalarSections(ZZ, {-2: 1, 2: 1}), 100r)
+        6
+    """
+    extra = len({j for _, j in band.edits}) // 2
+    r, s = max(band.lower, 0) + extra, max(band.upper, 0) + extra
+    columns = min(r + s, n)
+    return comb(columns, min(r, s, columns // 2, 64))  # beyond 64 it is too many anyway
+
+
+def require_room_for_minors(seen: int, most: int, width: int) -> None:
+    r"""
+    Refuse an expansion with up to ``most`` minors and rows of this ``width``, once it has ``seen`` many.
+
+    A band with gaps has far fewer than its width allows, so it gets a short try.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.laplace import require_room_for_minors
+        sage: require_room_for_minors(1000, 10^20, 3)
+    """
+    if seen * width > _QUICK_STEPS:
+        require_memory(
+            max(seen, most) * width * _STEP_BITS // 2, "the subsets of columns for this band", "use a narrower band"
+        )
+
+
+def expanded(minors: Mapping[int, Any], row: Mapping[int, Any], closing: int, signed: bool) -> dict[int, Any]:
+    r"""
+    Return the minors with one more row, by the bit masks of their columns; those of ``closing`` must be among them.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.laplace import expanded
+        sage: expanded({2r: 5}, {0r: 7, 2r: 1}, 1r, signed=True)
+        {3: -35}
+    """
+    larger: dict[int, Any] = {}
+    for used, minor in minors.items():
+        for j, c in row.items():
+            mask = used | 1 << j
+            if mask != used and mask & closing == closing:
+                term = minor * (-c if signed and (used >> j).bit_count() % 2 else c)
+                larger[mask] = larger[mask] + term if mask in larger else term
+    return larger
 
 
 def is_narrow(band: Sections, n: int) -> bool:
@@ -37,8 +90,7 @@ def is_narrow(band: Sections, n: int) -> bool:
         sage: [is_narrow(ScalarSections(ZZ, {-r: 1, r: 1}), 100r) for r in (5r, 40r)]
         [True, False]
     """
-    extra = len({j for _, j in band.edits}) // 2
-    return _minors(max(band.lower, 0) + extra, max(band.upper, 0) + extra, n) <= _MOST_MINORS
+    return most_minors(band, n) <= _MOST_MINORS
 
 
 def has_many_variables(band: Sections, n: int) -> bool:
@@ -56,7 +108,7 @@ def has_many_variables(band: Sections, n: int) -> bool:
     # Measured: each further indeterminate makes up for about four times the minors,
     # and changed entries enlarge the dense determinant that the other method ends with.
     count = len(variables_in(band.values()))
-    return count > 1 and (bool(band.edits) or _minors(band.lower, band.upper, n) <= 4 ** (count - 1))
+    return count > 1 and (bool(band.edits) or most_minors(band, n) <= 4 ** (count - 1))
 
 
 def require_room_for_determinant(band: Sections, n: int) -> None:
@@ -79,9 +131,9 @@ def require_room_for_determinant(band: Sections, n: int) -> None:
             forecast.observe(size, bit_size(laplace_determinant(plain, size)))
 
 
-def laplace_determinant(band: Sections, n: int) -> Element:
+def laplace_determinant(band: Sections, n: int, signed: bool = True) -> Element:
     r"""
-    Return the determinant of size `n`, expanding one row at a time.
+    Return the determinant of size `n`, or without signs the permanent, expanding one row at a time.
 
     EXAMPLES::
 
@@ -93,18 +145,12 @@ def laplace_determinant(band: Sections, n: int) -> Element:
     """
     rows = band.sparse_rows(n)
     last_rows = {j: i for i, row in enumerate(rows) for j in row}
-    forecast = Forecast("the determinant", len(rows))
+    forecast, most = Forecast("the result", len(rows)), most_minors(band, n)
     minors = {0: band.ring.one()}  # of the rows so far, by the bit mask of their columns
     for i, row in track(enumerate(rows), "rows", len(rows)):
         closing = sum(1 << j for j in row if last_rows[j] == i)
-        larger: dict[int, Element] = {}
-        for used, minor in minors.items():
-            for j, c in row.items():
-                mask = used | 1 << j
-                if mask != used and mask & closing == closing:
-                    term = minor * (-c if (used >> j).bit_count() % 2 else c)
-                    larger[mask] = larger[mask] + term if mask in larger else term
-        minors = larger
+        require_room_for_minors(len(minors), most, len(row))
+        minors = expanded(minors, row, closing, signed)
         if i & (i - 1) == 0 and 4 <= i < len(rows) // 2:
             forecast.observe(i, max(map(bit_size, minors.values()), default=0))
     return sum(minors.values(), band.ring.zero())

@@ -1,0 +1,3 @@
+r"""
+Permanents of sections, and their recurrences.
+"""

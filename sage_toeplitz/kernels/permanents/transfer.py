@@ -1,0 +1,234 @@
+r"""
+The rows of Laplace's expansion as one matrix on subsets of columns: "The transfer" in the manual.
+
+At row `i`, bit `b` of a *window* says whether column `i - r + b` is taken. The columns that join the two ends in
+a wrap-around corner stay as they are between the ends, and form the *context*.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from math import comb
+from typing import Any, NamedTuple
+
+from sage.rings.integer_ring import ZZ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..arithmetic.sparse import SparseMatrix, object_array
+from ..determinants.laplace import expanded, most_minors, require_room_for_minors
+from ..determinants.sections import Sections
+from ..resources.memory import OBJECT_BITS, Forecast, bit_size, require_memory
+from ..resources.progress import track
+from ..rings.properties import is_residue_ring
+
+Row = dict[int, Element]
+
+
+class Ends(NamedTuple):
+    r"""
+    The numbers of rows at the top and at the bottom that lie before and after all that the corners touch.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.permanents.transfer import Ends
+        sage: Ends.of(ScalarSections(ZZ, {-1: 1, 1: 1}, {(0, 0): 1}))
+        Ends(top=2, bottom=0)
+    """
+
+    top: int
+    bottom: int
+
+    @staticmethod
+    def of(band: Sections) -> Ends:
+        r"""Return those of a band."""
+        reach, (r, s) = band.reach(), _widths(band)
+        counts = max(reach.top, reach.left and reach.left + r), max(reach.bottom, reach.right and reach.right + s)
+        return Ends(*(-(-count // band.stride) * band.stride for count in counts))
+
+
+def _widths(band: Sections) -> tuple[int, int]:
+    return max(band.lower, 0), max(band.upper, 0)
+
+
+def most_windows(band: Sections) -> int:
+    r"""
+    Return a bound on the number of windows at one size.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.permanents.transfer import most_windows
+        sage: most_windows(ScalarSections(ZZ, {-2: 1, 2: 1}))
+        6
+    """
+    r, s = _widths(band)
+    above, below = (len({j for i, j in band.edits if (i < 0) != (j < 0) == is_far}) for is_far in (True, False))
+    taken = range(max(r - above, 0), min(r + below, r + s) + 1)
+    return sum(comb(r + s, min(k, r + s - k, 1000)) for k in taken) * band.period // band.stride
+
+
+class Transfer(NamedTuple):
+    r"""
+    The permanents of the sizes from that of the two :class:`Ends` on, as `\operatorname{tr}(V^T W^{k \cdot stride} U)`.
+
+    Row `w` of `W` says which windows follow the window `w`; ``first`` and ``last`` are the rows of `V` and `U`,
+    whose columns are the contexts. The windows of whole sizes are ``at_size``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.permanents.transfer import Transfer
+        sage: Transfer.of(ScalarSections(ZZ, {-1r: 1, 0r: 1, 1r: 1})).terms(range(7))
+        [1, 1, 2, 3, 5, 8, 13]
+    """
+
+    ring: Parent
+    rows: list[Row]
+    first: list[Row]
+    last: list[Row]
+    at_size: list[bool]
+    stride: int
+
+    @staticmethod
+    def of(band: Sections) -> Transfer:
+        r"""Return the transfer of a band with exact entries."""
+        return _Builder(band).transfer()
+
+    def as_arrays(self, convert: Callable[[Element], Any]) -> tuple[SparseMatrix, Any]:
+        r"""Return `W` and `U`, with their entries converted."""
+        zero, contexts = convert(self.ring.zero()), 1 + max((e for row in self.first for e in row), default=0)
+        W = SparseMatrix.of([{j: convert(c) for j, c in row.items()} for row in self.rows], zero)
+        U = object_array([convert(row[e]) if e in row else zero for row in self.last for e in range(contexts)])
+        return W, U.reshape(-1, contexts)
+
+    def terms(self, steps: range) -> list[Element]:
+        r"""Return the permanents of these consecutive `k`."""
+        ring, forecast, terms = self.ring, Forecast("the permanents", steps.stop), []
+        convert = int if ring is ZZ or is_residue_ring(ring) else ring
+        W, array = self.as_arrays(convert)
+        step = W.modulo(int(ring.characteristic())) if is_residue_ring(ring) else W.times
+        weights = [(w, e, convert(c)) for w, row in enumerate(self.first) for e, c in row.items()]
+        for k in track(range(steps.stop), "terms", steps.stop):
+            for _ in range(self.stride if k else 0):
+                array = step(array)
+            if k >= steps.start or (k >= 8 and k & (k - 1) == 0):
+                term = ring(sum(c * convert(array[w, e]) for w, e, c in weights))
+                terms += [term] * (k >= steps.start)
+                if k >= 8 and k & (k - 1) == 0:
+                    forecast.observe(k, (array.size + len(steps)) * bit_size(term))
+        return terms
+
+    def lumped(self) -> Transfer:
+        r"""Return the transfer with the windows merged that no continuation tells apart."""
+        if not self.ring.is_exact():
+            return self
+
+        def numbered(signatures: Iterable[Hashable]) -> list[int]:
+            numbers: dict[Hashable, int] = {}
+            return [numbers.setdefault(x, len(numbers)) for x in signatures]
+
+        def merged(row: Row) -> Row:
+            result: Row = {}
+            for j, c in row.items():
+                result[k] = result[k] + c if (k := classes[j]) in result else c
+            return result
+
+        classes, count = numbered((x, frozenset(row.items())) for x, row in zip(self.at_size, self.last)), -1
+        while count < (count := max(classes)):
+            classes = numbered([(k, frozenset(merged(row).items())) for k, row in zip(classes, self.rows)])
+        members, first = (
+            sorted(dict(zip(classes, range(len(classes)))).items()),
+            [dict[int, Element]() for _ in range(count + 1)],
+        )
+        for k, row in zip(classes, self.first):
+            first[k].update({e: first[k].get(e, 0) + c for e, c in row.items()})
+        rows, last, at_size = ([values[w] for _, w in members] for values in (self.rows, self.last, self.at_size))
+        return Transfer(self.ring, list(map(merged, rows)), first, last, at_size, self.stride)
+
+
+class _Builder:
+    # Column j has the bit j + r, and the bits below r are set. A column counted from the end has a bit near ``far``.
+    def __init__(self, band: Sections) -> None:
+        self._band, self._ends, (self._r, self._s) = band, Ends.of(band), _widths(band)
+        self._far = 2 * (sum(self._ends) + band.period + self._r + self._s + 1)
+        self._most, self._width = most_windows(band) * band.stride, len(band.diagonals) // band.period + 1
+        self._most_minors = most_minors(band, self._far)
+
+    def _expanded(self, minors: Mapping[int, Element], i: int, n: int | None = None) -> dict[int, Element]:
+        # Until the size n is given, the rows at the bottom are left out.
+        band, end = self._band, self._far if n is None else n
+        row = {j + self._r: c for j, c in band.band_row(i).items()}
+        for (k, j), c in band.edits.items():
+            if k % end == i:
+                row[bit] = row[bit] + c if (bit := j % end + self._r) in row else c
+        is_open = any(j % end == i - self._r and k % end > i for k, j in band.edits)
+        require_room_for_minors(len(minors), self._most_minors, self._width)
+        return expanded(minors, row, 0 if is_open else 1 << i, signed=False)
+
+    def _windows(self, first: Iterable[int]) -> tuple[list[tuple[int, int]], list[Row]]:
+        # Those that can be reached, each with the class of its row; and the rows of W.
+        band, one, rows = self._band, self._band.ring.one(), list[Row]()
+        states = [(self._ends.top % band.period, window) for window in first]
+        places = {state: place for place, state in enumerate(states)}
+        period = [{j - i + self._r: c for j, c in band.band_row(i).items()} for i in range(band.period)]
+        for i, window in states:
+            require_room_for_minors(len(states), self._most, self._width)
+            rows.append({})
+            for mask, c in expanded({window: one}, period[i], 1, signed=False).items():
+                if (state := ((i + 1) % band.period, mask >> 1)) not in places:
+                    places[state] = len(states)
+                    states.append(state)
+                rows[-1][places[state]] = c
+        return states, rows
+
+    def _completions(
+        self, i: int, window_of: Mapping[int, int], contexts: Sequence[int]
+    ) -> dict[tuple[int, int], Element]:
+        # The permanents of the last rows, for a size whose bottom starts in the class i; by window and context.
+        top, one = self._ends.top, self._band.ring.one()
+        start = top + (i - top) % self._band.period
+        n, layers, origins = start + self._ends.bottom, [], {}
+        for e, context in enumerate(contexts):
+            near, far = context & (1 << top) - 1, context >> top << top >> self._far - n
+            fixed = near | (1 << start) - (1 << top) | far
+            origins |= {
+                (w, e): mask
+                for w, x in window_of.items()
+                if (mask := fixed | x << start).bit_count() == start + self._r
+            }
+        masks = set(origins.values())
+        for k in range(start, n):
+            require_room_for_minors(len(masks), self._most_minors, self._width)
+            layers.append({mask: self._expanded({mask: one}, k, n) for mask in masks})
+            masks = {mask for row in layers[-1].values() for mask in row}
+        values = {(1 << n + self._r) - 1: one}
+        for layer in reversed(layers):
+            pairs = ((mask, [c * values[x] for x, c in row.items() if x in values]) for mask, row in layer.items())
+            values = {mask: sum(terms) for mask, terms in pairs if terms}
+        return {origin: values[mask] for origin, mask in origins.items() if mask in values}
+
+    def transfer(self) -> Transfer:
+        band, top, d = self._band, self._ends.top, self._r + self._s
+        minors = {(1 << self._r) - 1: band.ring.one()}
+        for i in range(top):
+            minors = self._expanded(minors, i)
+        inside = (1 << d) - 1 << top
+        windows = sorted({(mask & inside) >> top for mask in minors}) or [0]
+        contexts = {x: e for e, x in enumerate(sorted({mask & ~inside for mask in minors}))}
+        states, rows = self._windows(windows)
+        require_memory(
+            OBJECT_BITS * len(contexts) * len(states) * self._width,
+            "the subsets of columns for these corners",
+            "use a narrower band",
+        )
+        first, last = ([dict[int, Element]() for _ in states] for _ in "VU")
+        for mask, c in minors.items():
+            first[bisect_left(windows, (mask & inside) >> top)][contexts[mask & ~inside]] = c
+        for i in range(0, band.period, band.stride):
+            window_of = {w: window for w, (k, window) in enumerate(states) if k == i}
+            for (w, e), c in self._completions(i, window_of, list(contexts)).items():
+                last[w][e] = c
+        return Transfer(band.ring, rows, first, last, [i % band.stride == 0 for i, _ in states], band.stride)
