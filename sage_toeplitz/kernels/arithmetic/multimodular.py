@@ -6,7 +6,8 @@ Integer vectors from their residues, one prime per task.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -16,7 +17,7 @@ from flint import fmpz, fmpz_poly
 from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
 
-from ..resources.workers import results
+from ..resources.workers import current_executor, results
 
 # The remaindering is shared out too, in this many slices of the vector.
 _SLICES = 32
@@ -50,14 +51,6 @@ def primes_below(bits: int, avoid: Integer = 1) -> Iterator[int]:
             yield int(prime)
 
 
-def _enough(primes: Iterator[int], bound: Integer, bits: int) -> list[int]:
-    # Their product exceeds twice the bound, with one to spare.
-    count = int(bound.nbits()) // (bits - 1) + 2
-    if len(chosen := list(islice(primes, count))) < count:
-        raise ValueError("the result is too long for the primes that its method can use; work modulo one prime")
-    return chosen
-
-
 def _chinese_remainders(primes: Sequence[int], residues: Any) -> list[int]:
     # The sum of the residues times their idempotents, up a tree; FLINT's polynomials serve as vectors.
     def combination(first: int, stop: int, others: fmpz) -> tuple[fmpz_poly, fmpz]:
@@ -74,11 +67,21 @@ def _chinese_remainders(primes: Sequence[int], residues: Any) -> list[int]:
     return [int((total[i] + half) % modulus - half) for i in range(residues.shape[1])]
 
 
-def reconstruct(task: Callable[[int], Any], bound: Integer, avoid: Integer = 1, bits: int = 62) -> list[Integer]:
+def _have_settled(found: Mapping[int, Any]) -> bool:
+    # Whether a random sum of the integers is far below the product of the primes.
+    weights = np.random.default_rng(0).integers(2**20, size=len(next(iter(found.values())))).astype(object)
+    sums = np.array([[weights.dot(residues.astype(object)) % p] for p, residues in found.items()])
+    return abs(_chinese_remainders(list(found), sums)[0]) << 40 < prod(found)
+
+
+def reconstruct(
+    task: Callable[[int], Any], bound: Integer, avoid: Integer = 1, bits: int = 62, stop_early: bool = False
+) -> list[Integer]:
     r"""
     Return the integers of size at most ``bound`` whose residues modulo `p` are the array ``task(p)``.
 
-    A task returns ``None`` for a prime that does not suit it.
+    A task returns ``None`` for a prime that does not suit it. With ``stop_early`` the primes end once the integers
+    seem to be fixed, and the caller must prove the result.
 
     The primes have this many ``bits``, and none divides ``avoid``. One more than the bound needs serves as a check.
     They go to the executor of :func:`~sage_toeplitz.kernels.resources.workers.working_on`, if there is one.
@@ -91,14 +94,16 @@ def reconstruct(task: Callable[[int], Any], bound: Integer, avoid: Integer = 1, 
         sage: reconstruct(partial(numpy.mod, numpy.array([int(-10^30)])), 10^30)
         [-1000000000000000000000000000000]
     """
-    supply = primes_below(bits, avoid)
-    primes = _enough(supply, bound, bits)
-    found, tries = dict(zip(primes, results(task, primes, "primes"))), len(primes)
-    while unlucky := [p for p, residues in found.items() if residues is None]:
-        if (tries := tries + len(unlucky)) > 2 * len(primes) + 8:
+    supply, found, unlucky = primes_below(bits, avoid), dict[int, Any](), 0
+    needed, fewest = int(bound.nbits()) // (bits - 1) + 2, 1 if current_executor() is None else os.cpu_count() or 1
+    while len(found) < needed and not (stop_early and found and _have_settled(found)):
+        count = fewest * (1 + len(found) // (8 * fewest)) if stop_early else needed - len(found)
+        if len(primes := list(islice(supply, count))) < count:
+            raise ValueError("the result is too long for the primes that its method can use; work modulo one prime")
+        lucky = {p: x for p, x in zip(primes, results(task, primes, "primes")) if x is not None}
+        found, unlucky = found | lucky, unlucky + count - len(lucky)
+        if unlucky > len(found) + 8:
             raise UnluckyPrimesError("too many primes give no residues")
-        more = list(islice(supply, len(unlucky)))
-        found = {p: x for p, x in found.items() if x is not None} | dict(zip(more, results(task, more, "primes")))
     residues = np.array(list(found.values()))
     slices = np.array_split(residues, min(_SLICES, 1 + residues.shape[1] // 100), axis=1)
     values = [
@@ -108,16 +113,3 @@ def reconstruct(task: Callable[[int], Any], bound: Integer, avoid: Integer = 1, 
     if any(abs(x) > bound or x % first != int(residue) for x, residue in zip(values, residues[0])):
         raise UnluckyPrimesError("the residues disagree, so a worker returned a wrong one; check the workers and retry")
     return values
-
-
-def vanishes(task: Callable[[int], bool], bound: Integer, bits: int) -> bool:
-    r"""
-    Return whether some integers of size at most ``bound`` are zero; ``task(p)`` says whether `p` divides them.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.multimodular import vanishes
-        sage: vanishes(lambda p: (2^61 - 1) % p == 0, 2^61, 61)
-        False
-    """
-    return all(results(task, _enough(primes_below(bits), bound, bits), "checking"))

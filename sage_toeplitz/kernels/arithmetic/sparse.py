@@ -25,9 +25,16 @@ def object_array(values: Sequence[Any]) -> Any:
     return np.fromiter(values, object, len(values))
 
 
+class _Group(NamedTuple):
+    # Rows of one length; each is a column of the two tables.
+    rows: Any
+    columns: Any
+    entries: Any  # None if all are the integer 1
+
+
 class SparseMatrix(NamedTuple):
     r"""
-    The entries of a matrix row by row, with their columns and the place where each row starts. No row is empty.
+    A square matrix, with its rows grouped by their lengths so that NumPy can take many at once.
 
     EXAMPLES::
 
@@ -36,37 +43,49 @@ class SparseMatrix(NamedTuple):
         [14, 0]
     """
 
-    entries: Any
-    columns: Any
-    starts: Any
+    groups: list[_Group]
 
     @staticmethod
     def of(rows: Sequence[Mapping[int, Any]], zero: Any) -> SparseMatrix:
         r"""Return the matrix with these rows."""
-        rows = [row or {0: zero} for row in rows]
-        starts = np.cumsum([0, *map(len, rows)])[:-1]
-        return SparseMatrix(
-            object_array([c for row in rows for c in row.values()]), np.array([j for row in rows for j in row]), starts
-        )
+        rows, groups = [row or {0: zero} for row in rows], []
+        for length in set(map(len, rows)):
+            places = [i for i, row in enumerate(rows) if len(row) == length]
+            entries = object_array([c for i in places for c in rows[i].values()]).reshape(-1, length).T
+            is_plain = isinstance(zero, int) and (entries == 1).all()
+            groups.append(
+                _Group(
+                    np.array(places), np.array([list(rows[i]) for i in places]).T.copy(), None if is_plain else entries
+                )
+            )
+        return SparseMatrix(groups)
 
     def times(self, array: Any) -> Any:
         r"""Return the product with a vector or a matrix."""
-        entries = self.entries if array.ndim == 1 else self.entries[:, None]
-        return np.add.reduceat(entries * array.take(self.columns, axis=0), self.starts)
+        result = np.empty_like(array)
+        for rows, columns, entries in self.groups:
+            terms = array.take(columns, axis=0)
+            if entries is not None:
+                terms *= entries if array.ndim == 1 else entries[:, :, None]
+            result[rows] = terms.sum(axis=0)
+        return result
 
-    def row_sums(self, exponent: int = 1) -> list[int]:
-        r"""Return for each row of integers the sum of a power of the absolute values."""
-        return np.add.reduceat(abs(self.entries) ** exponent, self.starts).tolist()
+    def norm(self) -> int:
+        r"""Return the largest sum of the absolute values in a row of integers."""
+        return max(len(x.columns) if x.entries is None else abs(x.entries).sum(axis=0).max() for x in self.groups)
 
     def prime_bits(self) -> int:
         r"""Return how long a modulus may be for :meth:`modulo` to work in words."""
-        longest = int(np.diff(self.starts, append=len(self.columns)).max())
-        return max(62 - max(self.row_sums()).bit_length(), (62 - longest.bit_length()) // 2)
+        longest = max(len(group.columns) for group in self.groups)
+        return max(62 - self.norm().bit_length(), (62 - longest.bit_length()) // 2)
+
+    def _mapped(self, function: Callable[[Any], Any]) -> SparseMatrix:
+        return SparseMatrix([x if x.entries is None else x._replace(entries=function(x.entries)) for x in self.groups])
 
     def modulo(self, modulus: int) -> Callable[[Any], Any]:
         r"""Return the map of arrays of residues, for a matrix of integers."""
-        centred = self._replace(entries=(self.entries + modulus // 2) % modulus - modulus // 2)
-        if (max(centred.row_sums()) + 1) * modulus >= 2**63:
+        centred = self._mapped(lambda entries: (entries + modulus // 2) % modulus - modulus // 2)
+        if (centred.norm() + 1) * modulus >= 2**63:
             return lambda array: centred.times(array.astype(object)) % modulus
-        words = centred._replace(entries=centred.entries.astype(np.int64))
+        words = centred._mapped(lambda entries: entries.astype(np.int64, order="C"))
         return lambda array: reduced(words.times(array.astype(np.int64, copy=False)), modulus)

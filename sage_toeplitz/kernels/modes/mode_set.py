@@ -148,6 +148,14 @@ class ModeSet(ABC):
         r"""Return a bound on `\max(1, |W|)^{exponent}` for all modes `W`, if the entries are integers."""
         return prod(mode_bound(core, exponent) for core in self.cores)
 
+    def logarithms(self) -> Any:
+        r"""Return an array of the complex logarithms of the modes of integer entries, or ``None``. It saves primes."""
+        return None
+
+    def prefers_primes(self) -> bool:
+        r"""Return whether the way through primes is the faster one over the integers, also in one process."""
+        return False
+
     def require_room(self, ring: Parent) -> None:
         r"""Refuse the polynomial if it could not fit in memory."""
         require_room_for_modes(ring, self.cores, self.size())

@@ -7,10 +7,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
+from itertools import combinations
 from math import comb
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+from sage.rings.cc import CC
 from sage.rings.integer import Integer
 from sage.structure.element import Element
 from sage.structure.parent import Parent
@@ -18,6 +21,7 @@ from sage.structure.parent import Parent
 from ..arithmetic.protocol import Arithmetic, V
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import exact_quotient, is_cancellable
+from .heights import root_logarithms
 from .mode_set import Core, Duality, ModeSet, PowerSumFormula
 from .power_sums import mode_bound, mode_power_sums
 
@@ -114,6 +118,21 @@ class Layer(ModeSet):
 
     def bound(self, exponent: int) -> Integer:
         return mode_bound(_whole(self.cores[0], self.cores[1][0]), exponent)
+
+    def logarithms(self) -> Any:
+        half, (c,) = self.cores
+        if not (c and half[-1]):
+            return None
+        roots, pairs, total = list(root_logarithms(_whole(half, c))), [], complex(CC(c).log())
+        while roots:
+            first = roots.pop()
+            with np.errstate(all="ignore"):
+                partner = np.nanargmin(abs(np.exp(np.array(roots) + first - total) - 1))
+            pairs.append(np.array([first, roots.pop(partner)]) + np.pi * 1j)
+        lead = np.array([complex(CC(half[-1]).log())])
+        return np.concatenate(
+            [reduce(np.add.outer, chosen, lead).ravel() for chosen in combinations(pairs, self.singles)]
+        )
 
     def enclosing_sectors(self) -> tuple[Sequence[Core], Sequence[Sequence[int]]]:
         return [_whole(self.cores[0], self.cores[1][0])], [[self.singles]]

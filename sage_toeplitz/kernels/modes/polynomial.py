@@ -26,8 +26,11 @@ from ..rings.covers import cover
 from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomial, polynomials_over
 from .compound import characteristic_polynomial
+from .heights import top_coefficient_bound
 from .interpolation import interpolated_coefficients
 from .mode_set import Core, ModeSet, PowerSumFormula
+
+_FEWEST_FOR_PRIMES = 1
 
 
 def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
@@ -115,7 +118,7 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     arithmetic, lift, reduced = workspace.arithmetic, workspace.lift, workspace.reduce
 
     def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:
-        if current_executor() is not None and ring is ZZ:
+        if ring is ZZ and count >= _FEWEST_FOR_PRIMES and (current_executor() is not None or modes.prefers_primes()):
             return _top_multimodular(modes, formula, count)
         if isinstance(arithmetic, MultivariateArithmetic) and (
             terms := interpolated_coefficients(modes, formula, count)
@@ -135,8 +138,11 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
 
 def _top_multimodular(modes: ModeSet, formula: PowerSumFormula, count: int) -> list[Element]:
     r"""Return the leading 1 and the next ``count`` integer coefficients, with the bound of "Heights" in the manual."""
-    size = modes.size()
-    bound = ZZ(size).binomial(min(count, size // 2)) * modes.bound(count)
+    size, logarithms = modes.size(), modes.logarithms()
+    if logarithms is None:
+        bound = ZZ(size).binomial(min(count, size // 2)) * modes.bound(count)
+    else:
+        bound = top_coefficient_bound(logarithms, count)
     outer_entries = prod(c for core in modes.cores for c in (core[0], core[-1]) if c)
     return reconstruct(partial(_top_modulo, modes.cores, formula, count), bound, outer_entries)
 

@@ -11,11 +11,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
+from itertools import combinations
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from sage.arith.misc import CRT_vectors
 from sage.matrix.matrix2 import Matrix
+from sage.rings.cc import CC
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -28,6 +31,7 @@ from ..resources.memory import bit_size
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import clear_denominators, exact_quotient, is_cancellable, is_residue_ring
 from .compound import sector_dimension, sector_transfer_matrix
+from .heights import root_logarithms
 from .mode_set import Core, Duality, ModeSet, PowerSumFormula, Scaled
 from .polynomial import modes_polynomial, scale_roots
 from .power_sums import first_degree, mode_power_sums
@@ -118,6 +122,17 @@ class Sectors(ModeSet):
     def enclosing_sectors(self) -> tuple[Sequence[Core], Sequence[Sector]]:
         r"""Return these cores and sectors."""
         return self.cores, self.sectors
+
+    def logarithms(self) -> Any:
+        r"""Return those of Widom's modes, unless one is zero."""
+        if not all(core[0] and core[-1] for core in self.cores):
+            return None
+        roots = [root_logarithms(core) + np.pi * 1j for core in self.cores]
+        lead = complex(CC(prod(core[-1] for core in self.cores)).log())
+        subsets = (
+            [np.array([sum(x) for x in combinations(r, k)]) for r, k in zip(roots, sector)] for sector in self.sectors
+        )
+        return lead + np.concatenate([reduce(np.add.outer, sums).ravel() for sums in subsets])
 
     def duality(self) -> Duality | None:
         r"""Return that of ``thm:sector-duality``, with the complementary degrees."""

@@ -7,9 +7,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 from itertools import islice
-from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.multimodular import UnluckyPrimesError, primes_below, reconstruct, vanishes
+from ..arithmetic.multimodular import UnluckyPrimesError, primes_below, reconstruct
 from ..arithmetic.protocol import Arithmetic, V
 from ..arithmetic.sparse import SparseMatrix, object_array
 from ..modes.mode_set import Core, ModeSet, PowerSumFormula, Scaled
@@ -45,68 +44,72 @@ class _Krylov(NamedTuple):
     start: Any
     stride: int
 
-    def _step(self, prime: int) -> Callable[[Any], Any]:
-        step = self.matrix.modulo(prime)
-        return step if self.stride == 1 else lambda array: reduce(lambda x, _: step(x), range(self.stride), array)
+    def _stepped(self, step: Callable[[Any], Any], array: Any) -> Any:
+        for _ in range(self.stride):
+            array = step(array)
+        return array
 
-    def recurrence(self, longest: int, prime: int) -> list[int]:
-        # That of a random projection, so a divisor of their minimal polynomial.
-        random, step, terms = np.random.default_rng(prime), self._step(prime), []
+    def recurrence(self, longest: int, prime: int, is_search: bool = False) -> list[int]:
+        # That of a random projection, so a divisor of their minimal polynomial. A search stops once it has settled.
+        random, step, terms = np.random.default_rng(prime), self.matrix.modulo(prime), []
         array = (self.start.dot(random.integers(prime, size=self.start.shape[1]).astype(object)) % prime).astype(
             np.int64
         )
         weights = random.integers(2 ** (31 - len(array).bit_length()), size=len(array))
-        for _ in track(range(2 * longest), "terms", 2 * longest):
+        polynomials, next_try = fmpz_mod_poly_ctx(prime), longest // 8 + 16 if is_search else 0
+        for count in track(range(2 * longest), "terms", 2 * longest):
+            if count == next_try > 0:
+                if 2 * polynomials.minpoly(terms).degree() + 8 < count:
+                    break
+                next_try += next_try // 4
             terms.append((int(weights.dot(array >> 31)) << 31) + int(weights.dot(array & 2**31 - 1)))
-            array = step(array)
-        return [int(c) for c in fmpz_mod_poly_ctx(prime).minpoly(terms).coeffs()]
+            array = self._stepped(step, array)
+        return [int(c) for c in polynomials.minpoly(terms).coeffs()]
 
     def residues(self, degree: int, prime: int) -> Any:
         found = self.recurrence(degree, prime)
         return np.array(found) if len(found) == degree + 1 else None
 
-    def are_annihilated(self, monic: Sequence[int], prime: int) -> bool:
-        step, places = self._step(prime), self.start.nonzero()
-        array, entries = np.zeros(self.start.shape, np.int64), self.start[places]
-        for c in monic[::-1]:
-            array = step(array)
-            array[places] = (array[places] + c % prime * entries) % prime
+    def are_annihilated(self, monic: Sequence[Integer]) -> bool:
+        # Horner's rule, exactly. If the answer is yes, the numbers on the way are hardly longer than the coefficients.
+        array, places = 0 * self.start, self.start.nonzero()
+        for c in track(monic[::-1], "proof", len(monic)):
+            array = self._stepped(self.matrix.times, array)
+            array[places] += int(c) * self.start[places]
         return not array.any()
 
 
 def _over_integers(transfer: Transfer, lift: Callable[[Element], Any]) -> list[Integer]:
     W, U = transfer.as_arrays(lambda c: int(lift(c)))
     krylov, dimension, bits = _Krylov(W, U, transfer.stride), sum(transfer.at_size), W.prime_bits()
-    # Hadamard's bound on the characteristic polynomial, with Mignotte's on a factor of it.
-    diagonal = [abs(int(lift(row.get(w, transfer.ring.zero())))) for w, row in enumerate(transfer.rows)]
-    height = Integer(prod(x + 2 * c + 1 for x, c in zip(W.row_sums(2), diagonal))).isqrt() + 1
-    require_memory(dimension * (OBJECT_BITS + height.nbits()), f"a recurrence polynomial of degree up to {dimension}")
+    # No eigenvalue exceeds the norm.
+    height = dimension * (transfer.stride * W.norm().bit_length() + 1)
+    require_memory(U.size * height // 8, f"a recurrence polynomial of degree up to {dimension}", "use a narrower band")
     for prime in islice(primes_below(bits), 8):
-        degree = len(krylov.recurrence(dimension, int(prime))) - 1
+        degree = len(krylov.recurrence(dimension, prime, is_search=True)) - 1
         with suppress(UnluckyPrimesError):
-            monic = reconstruct(partial(krylov.residues, degree), height << degree * (degree < dimension), bits=bits)
-            if degree == dimension:  # so it is the characteristic polynomial
-                return monic
-            growth = Integer(max(W.row_sums())) ** transfer.stride
-            bound = reduce(lambda value, c: value * growth + abs(c), monic[::-1]) * max(abs(U).flat)
-            if vanishes(partial(krylov.are_annihilated, [int(c) for c in monic]), bound, bits):
+            monic = reconstruct(partial(krylov.residues, degree), Integer(1) << height, bits=bits, stop_early=True)
+            if krylov.are_annihilated(monic):
                 return monic
     raise ArithmeticError("the residues of the recurrence disagree; if there are workers, check them and retry")
 
 
+def _rows(pattern: Sequence[Sequence[int]], entries: Core) -> list[dict[int, Element]]:
+    values = iter(entries)
+    return [{j: next(values) for j in columns} for columns in pattern]
+
+
 def _traces(
-    shape: SparseMatrix,
-    at_size: Sequence[bool],
+    pattern: Sequence[Sequence[int]],
+    places: list[int],
     stride: int,
     arithmetic: Arithmetic[V],
     cores: Sequence[Core],
     count: int,
 ) -> V:
-    ring, places = cores[0][0].parent(), np.flatnonzero(at_size)
-    W, units = shape._replace(entries=object_array(cores[0])), (ring.zero(), ring.one())
-    array = object_array([units[w == k] for w in range(len(at_size)) for k in places.tolist()]).reshape(
-        len(at_size), -1
-    )
+    ring = cores[0][0].parent()
+    W, units = SparseMatrix.of(_rows(pattern, cores[0]), ring.zero()), (ring.zero(), ring.one())
+    array = object_array([units[w == k] for w in range(len(pattern)) for k in places]).reshape(len(pattern), -1)
     traces = [ring(len(places))]
     for _ in track(range(count), "power sums", count):
         for _ in range(stride):
@@ -117,24 +120,20 @@ def _traces(
 
 @dataclass(frozen=True, eq=False)
 class _Eigenvalues(ModeSet):
-    # Those of a power of the sparse matrix whose entries are the one core, on the windows of whole sizes.
-    shape: SparseMatrix
-    at_size: Sequence[bool]
+    # Those of a power of the sparse matrix whose entries are the one core, on the windows at some places.
+    pattern: Sequence[Sequence[int]]
+    places: list[int]
     stride: int
 
     def size(self) -> int:
-        return sum(self.at_size)
+        return len(self.places)
 
     def formula(self) -> PowerSumFormula:
-        return PowerSumFormula(partial(_traces, self.shape, self.at_size, self.stride), 1)
+        return PowerSumFormula(partial(_traces, self.pattern, self.places, self.stride), 1)
 
     def transfer_matrices(self, ring: Parent) -> Iterator[Matrix]:
-        rows = np.searchsorted(self.shape.starts, np.arange(len(self.cores[0])), "right") - 1
-        entries, places = (
-            dict(zip(zip(rows.tolist(), self.shape.columns.tolist()), self.cores[0])),
-            np.flatnonzero(self.at_size).tolist(),
-        )
-        yield (matrix(ring, len(self.at_size), entries) ** self.stride)[places, places]
+        entries = {(i, j): c for i, row in enumerate(_rows(self.pattern, self.cores[0])) for j, c in row.items()}
+        yield (matrix(ring, len(self.pattern), len(self.pattern), entries) ** self.stride)[self.places, self.places]
 
     def bound(self, exponent: int) -> Integer:
         return (1 + sum(map(abs, self.cores[0]))) ** (exponent * self.stride)
@@ -161,11 +160,11 @@ def annihilator(transfer: Transfer) -> Polynomial:
         sage: annihilator(Transfer.of(ScalarSections(ZZ, {-1r: 1, 0r: 1, 1r: 1}))).list()
         [-1, -1, 1]
     """
-    ring, polynomials, transfer = transfer.ring, polynomials_over(transfer.ring), transfer.lumped()
+    ring, polynomials = transfer.ring, polynomials_over(transfer.ring)
     if ring is ZZ or (is_residue_ring(ring) and len(transfer.rows) > _FEW):
         integers = cover(ring)
         return polynomial(polynomials, [ring(c) for c in _over_integers(transfer, integers.lift if integers else ZZ)])
-    W, _ = transfer.as_arrays(ring)
+    entries, places = [c for row in transfer.rows for c in row.values()], np.flatnonzero(transfer.at_size).tolist()
     return modes_polynomial(
-        polynomials, _Eigenvalues([list(W.entries)], W._replace(entries=None), transfer.at_size, transfer.stride)
+        polynomials, _Eigenvalues([entries or [ring.zero()]], list(map(list, transfer.rows)), places, transfer.stride)
     )

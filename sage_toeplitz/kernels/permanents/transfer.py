@@ -8,7 +8,7 @@ a wrap-around corner stay as they are between the ends, and form the *context*.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import comb
 from typing import Any, NamedTuple
 
@@ -120,33 +120,6 @@ class Transfer(NamedTuple):
                 if k >= 8 and k & (k - 1) == 0:
                     forecast.observe(k, (array.size + len(steps)) * bit_size(term))
         return terms
-
-    def lumped(self) -> Transfer:
-        r"""Return the transfer with the windows merged that no continuation tells apart."""
-        if not self.ring.is_exact():
-            return self
-
-        def numbered(signatures: Iterable[Hashable]) -> list[int]:
-            numbers: dict[Hashable, int] = {}
-            return [numbers.setdefault(x, len(numbers)) for x in signatures]
-
-        def merged(row: Row) -> Row:
-            result: Row = {}
-            for j, c in row.items():
-                result[k] = result[k] + c if (k := classes[j]) in result else c
-            return result
-
-        classes, count = numbered((x, frozenset(row.items())) for x, row in zip(self.at_size, self.last)), -1
-        while count < (count := max(classes)):
-            classes = numbered([(k, frozenset(merged(row).items())) for k, row in zip(classes, self.rows)])
-        members, first = (
-            sorted(dict(zip(classes, range(len(classes)))).items()),
-            [dict[int, Element]() for _ in range(count + 1)],
-        )
-        for k, row in zip(classes, self.first):
-            first[k].update({e: first[k].get(e, 0) + c for e, c in row.items()})
-        rows, last, at_size = ([values[w] for _, w in members] for values in (self.rows, self.last, self.at_size))
-        return Transfer(self.ring, list(map(merged, rows)), first, last, at_size, self.stride)
 
 
 class _Builder:
