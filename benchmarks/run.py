@@ -4,9 +4,11 @@ import argparse
 from pathlib import Path
 
 import goals
+import linear_algebra
 import minimal
 import peers
 import strips
+import workers
 
 FIGURES = Path(__file__).parent.parent / "doc" / "figures"
 
@@ -31,9 +33,11 @@ def main():
         "peers": recurrences,
         "minimal": minimal.minimal_recurrences,
         "strips": strips.strips,
+        "linear_algebra": linear_algebra.linear_algebra,
+        "permanents": workers.permanents,
     }
     names = options.names or list(parts)
-    parts["widest"] = strips.widest  # only on request, since it is long
+    parts |= {"widest": strips.widest, "workers": workers.workers}  # only on request, since they are long
     if unknown := set(names) - set(parts):
         parser.error(f"unknown benchmark {unknown.pop()}")
     for name in names:

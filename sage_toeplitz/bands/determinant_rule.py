@@ -5,6 +5,7 @@ The sequence of the determinants of a family.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
@@ -13,11 +14,14 @@ from sage.structure.parent import Parent
 from ..interface import arguments
 from ..kernels.determinants.evaluation import determinants
 from ..kernels.determinants.sections import Sections
+from ..kernels.resources.workers import current_executor, results
 from ..kernels.rings.reduction import residues
 from ..sequences.rule import Rule
 
 #: The advice when the recurrence polynomial of a family of sections is refused.
 ONLY_DETERMINANTS = "ask only for determinant(n), which needs no recurrence"
+# A worker takes this many terms at a time.
+_STRETCH = 1024
 
 
 class Determinants(Rule):
@@ -50,7 +54,11 @@ class Determinants(Rule):
         if (reduced := residues(self.exact_ring, self._exact.values())) is None:
             return None
         sizes = [self._exact.stride * n for n in range(self.start, self.start + count)]
-        return reduced[0], determinants(self._exact.with_values(*reduced), sizes)
+        length = _STRETCH if current_executor() is not None and count > _STRETCH else max(count, 1)
+        task = partial(determinants, self._exact.with_values(*reduced))
+        stretches = [sizes[i : i + length] for i in range(0, count, length)]
+        parts = results(task, stretches, "terms") if stretches[1:] else map(task, stretches)
+        return reduced[0], [x for part in parts for x in part]
 
     def reaches_far(self) -> bool:
         return self._exact.has_logarithmic_method()

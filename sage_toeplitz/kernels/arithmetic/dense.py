@@ -5,6 +5,8 @@ Determinants and recurrences of small dense matrices.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import add, mul
 
 from flint import nmod_mat
 from sage.matrix.constructor import matrix
@@ -41,17 +43,17 @@ def small_determinant(ring: Parent, rows: Sequence[Sequence[Element]]) -> Elemen
     return dense.determinant() if ring.is_exact() else Matrix.determinant(dense, algorithm="df")
 
 
-def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: int, what: str) -> list[Matrix]:
+def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: int, what: str) -> list[list[Element]]:
     r"""
-    Return the terms ``start`` to ``stop - 1`` of `X_n = \sum_j S_j X_{n-j}`, with `X_0` given and zeros before it.
+    Return the entries of the terms ``start`` to ``stop - 1`` of `X_n = \sum_j S_j X_{n-j}`.
 
-    A far stretch is reached by powers of the companion matrix.
+    `X_0` is given, with zeros before it. A far stretch is reached by powers of the companion matrix.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.arithmetic.dense import matrix_terms
         sage: one = identity_matrix(1)
-        sage: matrix_terms([one, one], one, 99r, 100r, "the terms") == [fibonacci(100) * one]
+        sage: matrix_terms([one, one], one, 99r, 100r, "the terms") == [[fibonacci(100)]]
         True
     """
     ring, m, d = first.base_ring(), first.nrows(), len(signature)
@@ -61,12 +63,19 @@ def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: i
     if jump:
         companion = step.stack(identity_matrix(ring, m * d)[: m * d - m])
         state = watched_power(companion, jump, what, lambda x: sum(map(bit_size, x.list()))) * state
+    window = [state[i * m : (i + 1) * m] for i in range(d)]
+    if is_residue_ring(ring) and (modulus := int(ring.characteristic())) < WORD:  # Sage's are slow modulo a large one
+        signature, window = (
+            [nmod_mat(m, m, list(map(int, x.list())), modulus) for x in part] for part in (signature, window)
+        )
     terms = []
     for n in track(range(jump, stop), "terms", stop - jump):
         if n >= start:
-            terms.append(state[:m])
+            terms.append(
+                [ring(int(c)) for c in window[0].entries()] if isinstance(window[0], nmod_mat) else window[0].list()
+            )
         if n + 1 < stop:
-            state = (step * state).stack(state[: m * d - m])
+            window = [reduce(add, map(mul, signature, window)), *window[:-1]]
     return terms
 
 

@@ -152,7 +152,7 @@ class BlockResponse(Response):
     def prepare(self, distances: Iterable[int]) -> None:
         for start, stop in stretches(distances, 16 * len(self._signature)) if self._signature else []:
             terms = matrix_terms(self._signature, self._adjugate, start, stop, WHAT)
-            self._blocks.update((m, block.list()) for m, block in enumerate(terms, start))
+            self._blocks.update(enumerate(terms, start))
 
     def row(self, c: int, impulses: Iterable[int]) -> dict[int, Element]:
         m, blocks = self.block_size, self._blocks

@@ -7,8 +7,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sage.rings.integer import Integer
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 
@@ -19,7 +17,6 @@ from ..resources.progress import track
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import clear_denominators
 from .mode_set import Core, ModeSet, PowerSumFormula, Scaled
-from .power_sums import mode_bound
 from .sectors import clear_root_denominators
 from .size_estimates import require_room_for_modes
 
@@ -60,12 +57,8 @@ class Conjugates(ModeSet):
     def formula(self) -> PowerSumFormula:
         return PowerSumFormula(_norms_of_power_sums, 1)
 
-    def bound(self, exponent: int) -> Integer:
-        # The modes for all conjugates together are the roots of the norm of g.
-        inner = polynomials_over(ZZ)
-        outer = polynomials_over(inner)
-        g = outer([inner([core[i] for core in self.cores[1:]] + [int(not i)]) for i in range(len(self.cores[0]) - 1)])
-        return mode_bound(norm(g, outer(list(self.cores[0]))).list(), exponent)
+    def suits_primes(self) -> bool:
+        return False  # each prime would take as many steps of Python as the integers do
 
     def require_room(self, ring: Parent) -> None:
         require_room_for_modes(ring, [self.cores[0]] * (len(self.cores[0]) - 1), self.size(), monic=True)

@@ -152,9 +152,9 @@ class ModeSet(ABC):
         r"""Return an array of the complex logarithms of the modes of integer entries, or ``None``. It saves primes."""
         return None
 
-    def prefers_primes(self) -> bool:
-        r"""Return whether the way through primes is the faster one over the integers, also in one process."""
-        return False
+    def suits_primes(self) -> bool:
+        r"""Return whether :meth:`formula` costs so much less modulo a prime that an executor can take one each."""
+        return True
 
     def require_room(self, ring: Parent) -> None:
         r"""Refuse the polynomial if it could not fit in memory."""

@@ -30,8 +30,6 @@ from .heights import top_coefficient_bound
 from .interpolation import interpolated_coefficients
 from .mode_set import Core, ModeSet, PowerSumFormula
 
-_FEWEST_FOR_PRIMES = 1
-
 
 def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
     r"""
@@ -118,7 +116,7 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     arithmetic, lift, reduced = workspace.arithmetic, workspace.lift, workspace.reduce
 
     def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:
-        if ring is ZZ and count >= _FEWEST_FOR_PRIMES and (current_executor() is not None or modes.prefers_primes()):
+        if ring is ZZ and current_executor() is not None and modes.suits_primes():
             return _top_multimodular(modes, formula, count)
         if isinstance(arithmetic, MultivariateArithmetic) and (
             terms := interpolated_coefficients(modes, formula, count)

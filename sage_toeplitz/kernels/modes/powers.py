@@ -70,10 +70,11 @@ class Powers(ModeSet):
         f, g = (polynomial(polynomials_over(ring), x) for x in (self.cores[0], self._remainder()))
         yield multiplication_matrix(g, f)
 
+    def suits_primes(self) -> bool:
+        return self.exponent <= _SMALL_EXPONENT
+
     def bound(self, exponent: int) -> Integer:
-        if self.exponent <= self.size():
-            return mode_bound(self.cores[0], exponent * self.exponent)
-        return (1 + sum(map(abs, self._remainder()))) ** exponent * mode_bound(self.cores[0], exponent * self.size())
+        return mode_bound(self.cores[0], exponent * self.exponent)
 
     def require_room(self, ring: Parent) -> None:
         if self.exponent <= _SMALL_EXPONENT:

@@ -40,6 +40,8 @@ from .weierstrass import prepared_factors, split_modulus
 
 Sector = Sequence[int]
 
+_LONGEST_FACTOR = 300
+
 
 class _Orientation(NamedTuple):
     r"""A core or its reverse, which has the same modes in the complementary degree, and the degree to take."""
@@ -191,9 +193,16 @@ class Sectors(ModeSet):
 class _RootProducts(Sectors):
     r"""The sector of degrees 1 of monic cores, whose `j`-th entries from the top grow like `j`-th powers."""
 
-    def duality(self) -> None:
-        # The pairing is a product of all roots, so the dual modes would be far larger than the modes.
+    def duality(self) -> Duality | None:
+        # In general the pairing is a product of all roots, so the dual modes would be far larger than the modes.
+        one = self.cores[0][0].parent().one()
+        if one.parent().is_exact() and all(core[::-1] in (core, [-c for c in core]) for core in self.cores):
+            return Duality(None, one, self._product_of_modes())
         return None
+
+    def suits_primes(self) -> bool:
+        # Only the roots give a useful bound, and those of a long factor would cost more than the primes save.
+        return all(core[0] and len(core) <= _LONGEST_FACTOR for core in self.cores)
 
     def require_room(self, ring: Parent) -> None:
         require_room_for_modes(ring, self.cores, self.size(), monic=True)

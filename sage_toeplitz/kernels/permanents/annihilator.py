@@ -135,8 +135,8 @@ class _Eigenvalues(ModeSet):
         entries = {(i, j): c for i, row in enumerate(_rows(self.pattern, self.cores[0])) for j, c in row.items()}
         yield (matrix(ring, len(self.pattern), len(self.pattern), entries) ** self.stride)[self.places, self.places]
 
-    def bound(self, exponent: int) -> Integer:
-        return (1 + sum(map(abs, self.cores[0]))) ** (exponent * self.stride)
+    def suits_primes(self) -> bool:
+        return False
 
     def require_room(self, ring: Parent) -> None:
         require_memory(

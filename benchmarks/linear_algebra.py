@@ -1,0 +1,66 @@
+"""The linear algebra of a (2, 2) band beside Sage's dense methods, and at ten times the size."""
+
+from measure import band, isolated, seconds, table, timed
+from sage.all import CC, GF, ZZ, vector
+
+from sage_toeplitz import LaurentBand
+
+SIZE, DENSE_SECONDS = 300, 60
+FIELD = GF(2**31 - 1)
+
+
+def _ones(ring, n):
+    return vector(ring, [1] * n)
+
+
+def _singular(ring):
+    a = band(2, 2, ring)
+    return (a - sum(a)).circulant()
+
+
+def linear_algebra():
+    over_z, modular = band(2, 2), band(2, 2, FIELD)
+    # The family; the work on it at a size; the work on its dense section.
+    jobs = {
+        "solve_right modulo p": (
+            modular,
+            lambda a, n: a.solve_right(_ones(FIELD, n)),
+            lambda M: M.solve_right(_ones(FIELD, SIZE)),
+        ),
+        "solve_right over ZZ": (
+            over_z,
+            lambda a, n: a.solve_right(_ones(ZZ, n)),
+            lambda M: M.solve_right(_ones(ZZ, SIZE)),
+        ),
+        "rank modulo p, singular": (_singular(FIELD), lambda a, n: a.rank(n), lambda M: M.rank()),
+        "rank over ZZ": (over_z, lambda a, n: a.rank(n), lambda M: M.rank()),
+        "rank over ZZ, singular": (_singular(ZZ), lambda a, n: a.rank(n), lambda M: M.rank()),
+        "right_kernel over ZZ": (_singular(ZZ), lambda a, n: a.right_kernel(n), lambda M: M.right_kernel()),
+        "invariant_factors": (
+            over_z.circulant(),
+            lambda a, n: a.invariant_factors(n),
+            lambda M: M.elementary_divisors(),
+        ),
+        "inverse modulo p": (modular, lambda a, n: a.inverse(n), lambda M: ~M),
+        "eigenvalues in CC": (over_z, lambda a, n: a.eigenvalues(n, CC), lambda M: M.charpoly().roots(CC)),
+        "eigenvalues, exact": (over_z, lambda a, n: a.eigenvalues(n), lambda M: M.eigenvalues()),
+    }
+    rows = []
+    for name, (a, ours, dense) in jobs.items():
+        sections = [a.section(SIZE) for _ in range(3)]  # a matrix caches its results
+        other = isolated(
+            lambda dense=dense, sections=sections: timed(lambda: dense(sections.pop()), 3)[1], DENSE_SECONDS
+        )
+        small, large = (timed(lambda a=a, ours=ours, n=n: ours(a, n))[1] for n in (SIZE, 10 * SIZE))
+        beside = (
+            (seconds(other), f"{other / small:.3g}")
+            if other
+            else (f"over {DENSE_SECONDS} s", f"over {DENSE_SECONDS / small:.0f}")
+        )
+        rows.append((name, seconds(small), *beside, seconds(large), f"{large / small:.3g}"))
+    for name, work in {
+        "solve_right modulo p, n = 10^5": lambda: modular.solve_right(_ones(FIELD, 10**5)),
+        "the wheel's group, n = 10^5": lambda: LaurentBand([-1, 3, -1]).circulant().invariant_factors(10**5),
+    }.items():
+        rows.append((name, seconds(timed(work)[1]), "", "", "", ""))
+    return table(("work", "time", "dense", "gain", f"n = {10 * SIZE}", "growth"), rows)
