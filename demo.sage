@@ -1,24 +1,16 @@
-"""A published sequence from its band, and a very long recurrence. Run it with `make demo`."""
-
-import time
+"""A formula, a short recurrence of a wide band, and a grid. Run it with `make demo`."""
 
 from sage_toeplitz import *
 
-a = LaurentBand([3, 1, 1, 1, 3])
-D = a.determinant_sequence()
-print(f"{a}  (OEIS A360262)")
-print("  terms                ", D[:12])
-print("  canonical recurrence ", a.recurrence_polynomial())
-print("  minimal recurrence   ", D.minimal_polynomial())
-print("  signature            ", D.signature())
-print("  generating function  ", D.generating_function())
-print("  D_1000000 has        ", a.determinant(1000000).ndigits(), "digits")
+n, theta = var("n theta")
+print("Determinants as formulas")
+for diagonals in ([1, 1, 1], [-1, 2*cos(theta), -1]):
+    print(f"  {str(diagonals):24}", LaurentBand(diagonals).determinant(n))
 
-wide = LaurentBand([1..21], base_ring=GF(2^31 - 1))
-start = time.perf_counter()
-chi = wide.recurrence_polynomial()
-elapsed = time.perf_counter() - start
-N = chi.degree()
-print("The band 1, 2, ..., 21 modulo 2^31 - 1")
-print(f"  recurrence of degree  {N}, in {elapsed:.2f} s")
-print("  its first terms      ", chi - chi.truncate(N - 2), "+ ...")
+print("41 diagonals of ones, where a general band needs order", binomial(40, 20))
+print("  proved minimal recurrence", LaurentBand([1] * 41).determinant_sequence().minimal_polynomial())
+
+print("Spanning trees of the 3 x n grid, as an entry for the OEIS")
+for line in GraphStrip(graphs.PathGraph(3)).spanning_trees().oeis_text().splitlines():
+    print(" ", line if len(line) < 100 else line[:line.rindex(",", 0, 90)] + ", ...")
+print("For the 10 x n grid the order is", len(GraphStrip(graphs.PathGraph(10)).spanning_trees().signature()))

@@ -1,8 +1,5 @@
 """The package's speed, as ratios within one run."""
 
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
-
 from measure import band, entries, isolated, paired, peak_gigabytes, product_of_halves, seconds, table, timed
 from sage.all import GF, QQ, ZZ, Factorization, binomial, polygen
 
@@ -97,13 +94,6 @@ def comparisons():
         lambda: LaurentBand(symmetric).recurrence_polynomial(),
         lambda x, y: x.degree() == 365 and y % x == 0,
     )
-    with ProcessPoolExecutor(2, get_context("fork")) as pool:
-        compare(
-            "χ, (8, 8) over ZZ, 2 processes",
-            lambda: band(8, 8).recurrence_polynomial(executor=pool),
-            "no executor",
-            lambda: band(8, 8).recurrence_polynomial(),
-        )
     return table(("work", "time", "beside", "time", "ratio"), rows)
 
 

@@ -5,10 +5,11 @@ Each call gives the answer of the dense matrix, or raises one of the package's o
 """
 
 import traceback
+from itertools import permutations
 from pathlib import Path
 
 import pytest
-from oracles import RINGS, charpoly, det, toeplitz
+from oracles import RINGS, block_toeplitz, charpoly, det, periodic_matrix, toeplitz
 from sage.all import (
     AA,
     CBF,
@@ -50,7 +51,7 @@ from sage.all import (
 from sage.version import version
 
 import sage_toeplitz
-from sage_toeplitz import LaurentBand, RecurrentSequence
+from sage_toeplitz import BlockBand, LaurentBand, PeriodicBand, RecurrentSequence
 
 n, a, k = var("n a k")
 PACKAGE = Path(sage_toeplitz.__file__).parent
@@ -162,11 +163,30 @@ def as_number(x):
 _NAMES = ["x", "y", "p", "q", "u", "v", "w", "i", "c", "s", "c_1"]
 
 
+def as_scalar(c, x):
+    """Sage fails to coerce some Laurent polynomials into their fractions."""
+    if hasattr(c, "_fraction_pair") and c.parent() is not x.parent():
+        top, bottom = c._fraction_pair()
+        return x.parent()(top) / x.parent()(bottom)
+    return c
+
+
 def band_checks(b):
     ring, T = b.base_ring(), toeplitz(b, 4)
     minor = det(T.delete_rows([0]).delete_columns([1]))
     chi = b.recurrence_polynomial
     wrapped = T.parent()(lambda i, j: b[j - i] + b[j - i - 4] + b[j - i + 4])
+    permanent = sum(prod(T[i, j] for i, j in enumerate(p)) for p in permutations(range(4)))
+
+    def times(x):
+        return [sum((as_scalar(T[i, j], x[j]) * x[j] for j in range(4)), 0 * x[0]) for i in range(4)]
+
+    def eigenvalues_add_up():
+        values = b.eigenvalues(3)
+        if ring.base_ring().characteristic():
+            return len(values) == 3 and not any(b.charpoly(3)(x) for x in values)
+        return abs(sum(as_number(x) ** 2 for x in values) - as_number(3 * b[0] * b[0] + 4 * b[1] * b[-1])) < 1e-9
+
     return {
         "section": lambda: all_agree(b.section(4).list(), T.list()),
         "determinant": lambda: agree(b.determinant(4), det(T)) and b.determinant(0) == 1,
@@ -187,6 +207,19 @@ def band_checks(b):
         "subs": lambda: agree(b.subs()[1], b[1]),
         "plot_spectrum": lambda: len(b.plot_spectrum(2)) == 3,
         "printing": lambda: repr(b) and latex(b),
+        "permanent": lambda: agree(b.permanent(4), permanent) and agree(b.permanent_sequence()[:7][4], permanent),
+        "permanent_sequence": lambda: kills(b.permanent_sequence().annihilator().list(), b.permanent_sequence()[:6]),
+        "charpoly_sequence": lambda: all_agree(b.charpoly_sequence()[4].list(), charpoly(T)),
+        "charpoly_coefficient_sequence": lambda: agree(b.charpoly_coefficient_sequence(1)[:6][4], charpoly(T)[1]),
+        "inverse": lambda: all_agree(times(b.inverse(4).column(1)), [0, 1, 0, 0]),
+        "solve_right": lambda: all_agree(times(b.solve_right(T.column(1))), T.column(1)),
+        "rank": lambda: (b.rank(4) == 4) == (not agree(det(T), 0)),
+        "nullity": lambda: b.nullity(4) == b.right_kernel(4).rank(),
+        "right_kernel": lambda: all(
+            agree(sum(b[j - 1] * v[j] for j in range(3)), 0) for v in b.right_kernel(3).basis()
+        ),
+        "invariant_factors": lambda: b.invariant_factors(4).count(0) == b.nullity(4),
+        "eigenvalues": eigenvalues_add_up,
     }
 
 
@@ -223,6 +256,23 @@ def sequence_checks(D, terms):
         "arithmetic": lambda: agree((D * D - D**2 + 2 * D)[3], 2 * terms[3]),
         "equality": lambda: D + D == 2 * D or not D.base_ring().is_exact(),
         "change_ring": lambda: agree(D.change_ring(D.base_ring())[3], terms[3]),
+        "subs": lambda: agree(D.subs()[3], terms[3]),
+        "subsequence": lambda: agree(D[1::2][2], terms[5]) and kills(D[::9].annihilator().list(), D[:45:9]),
+        "partial_sums": lambda: agree(D.partial_sums()[:6][5], sum(terms)),
+        "convolution": lambda: agree(D.convolution(D)[3], 2 * (terms[3] + terms[1] * terms[2])),
+        "interlace": lambda: all_agree(D.interlace(1)[:12][::2], terms),
+        "from_recurrence": lambda: agree(RecurrentSequence.from_recurrence([1], terms[:1], D)[5], sum(terms)),
+        "from_generating_function": lambda: agree(
+            RecurrentSequence.from_generating_function(D.generating_fraction())[5], terms[5]
+        ),
+        "oeis_text": lambda: "Offset: 0" in D.oeis_text(),
+        "period": lambda: agree(D[sum(found := D.period())], D[found[0]]),
+        "zeros": lambda: (
+            (1 in (found := D.zeros())[0] or any(first <= 1 and (1 - first) % step == 0 for first, step in found[1]))
+            == agree(terms[1], 0)
+        ),
+        "growth_rate": lambda: abs(D.growth_rate() - max(abs(as_number(W)) for W, _ in D.modes())) < 1e-9,
+        "asymptotics": lambda: D.asymptotics(n).is_trivial_zero() == (D.growth_rate() == 0),
         "plot": lambda: len(D.plot(3)) == 1,
         "printing": lambda: repr(D) and latex(D),
         "saving": lambda: not D.base_ring().is_exact() or repr(loads(dumps(D))[3]) == repr(D[3]),
@@ -240,7 +290,10 @@ def test_every_method(name):
     if name == "infinitely many variables" and version.startswith("9."):
         pytest.skip("Sage 9 cannot multiply the fractions of this ring")
     promised = {"terms", "determinant", "charpoly", "annihilator", "generating_fraction", "minor_sequence"}
+    promised |= {"permanent", "permanent_sequence", "charpoly_sequence", "charpoly_coefficient_sequence", "subsequence"}
+    promised |= {"partial_sums", "convolution", "interlace", "from_recurrence", "from_generating_function"}
     if name not in OTHERS:
+        promised |= {"rank", "nullity", "right_kernel", "solve_right"}
         promised |= {"minimal_polynomial", "signature", "modes", "generating_function"}
     if name in FORMULAS:
         promised |= {"closed_form", "closed_form_exceptions"}
@@ -263,6 +316,26 @@ def test_no_method_is_left_out():
     b = LaurentBand([1, 2, 3])
     checked = {*band_checks(b), *sequence_checks(b.determinant_sequence(), [])}
     checked |= {"det", "characteristic_polynomial", "substitute", "determinant_sequence", "transfer_matrix"}
-    checked |= {"generic", "semibandwidths", "diagonals", "base_ring", "start", "sum", "prod", "mul"}
+    checked |= {"generic", "semibandwidths", "diagonals", "base_ring", "start", "sum", "prod", "mul", "from_expression"}
     ours = [cls for kind in (LaurentBand, RecurrentSequence) for cls in kind.__mro__ if "toeplitz" in cls.__module__]
     assert not {name for cls in ours for name in vars(cls) if not name.startswith("_")} - checked
+
+
+@pytest.mark.parametrize("name", GENERATORS)
+def test_block_and_periodic_bands(name):
+    g = GENERATORS[name]
+    ring, blocks, lists = (
+        g.parent(),
+        {-1: [[0, 1], [0, 0]], 0: [[g, 1], [2, 1]], 1: [[0, 0], [g, 0]]},
+        {-1: [1, g], 0: [g, 2], 1: [1]},
+    )
+    if name == "infinitely many variables" and version.startswith("9."):
+        pytest.skip("Sage 9 cannot multiply the fractions of this ring")
+    for family, dense in (
+        (BlockBand(blocks, base_ring=ring), lambda m: block_toeplitz(blocks, m, ring, 2)),
+        (PeriodicBand(lists, base_ring=ring), lambda m: periodic_matrix(lists, m, ring)),
+    ):
+        terms, f = [det(dense(m)) for m in range(7)], family.recurrence_polynomial()
+        assert all_agree(family.determinant_sequence()[:7], terms) and agree(family.determinant(6), terms[6])
+        assert kills(f.list(), terms) and all_agree(family.charpoly(3).list(), charpoly(dense(3)))
+        assert name in OTHERS or kills(family.determinant_sequence().minimal_polynomial().list(), terms)

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import textwrap
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import suppress
 from itertools import count
 from multiprocessing import get_context
 from pathlib import Path
@@ -15,11 +16,13 @@ from types import SimpleNamespace
 
 import pytest
 from distributed import Client, LocalCluster
-from hypothesis import given
-from oracles import bands, charpoly
-from sage.all import GF, QQ
+from hypothesis import given, strategies as st
+from oracles import bands, charpoly, cores
+from sage.all import GF, QQ, ZZ, graphs
 
-from sage_toeplitz import LaurentBand, ResultTooLargeError, memory_limit
+from sage_toeplitz import GraphStrip, LaurentBand, ResultTooLargeError, memory_limit, recurrence_polynomial
+from sage_toeplitz.kernels.modes.heights import top_coefficient_bound
+from sage_toeplitz.kernels.modes.sectors import Sectors
 from sage_toeplitz.kernels.resources import machine, progress
 
 ROOT = Path(__file__).parents[1]
@@ -110,6 +113,41 @@ def test_process_pool():
             assert a.recurrence_polynomial(executor=pool) == a.recurrence_polynomial()
 
 
+def long_jobs():
+    a, b = ZZ["a,b"].gens()
+    return [
+        LaurentBand([1] * 9).permanent_sequence(),
+        LaurentBand([2, -1, 3, 1, 5, 1, 3, -1, 2]).determinant_sequence(),
+        LaurentBand([1, a, 2, -1, b, 3, 1, 1, 1]).determinant_sequence(),
+        GraphStrip(graphs.PathGraph(6)).spanning_trees(),
+        LaurentBand(range(1, 14)).determinant_sequence(),
+        LaurentBand([2, 1, 3, 4, 5]).determinant_sequence()[::3] ** 2,
+    ]
+
+
+class CountingPool(ProcessPoolExecutor):
+    tasks = 0
+
+    def submit(self, task, argument):
+        self.tasks += 1
+        return super().submit(task, argument)
+
+
+def test_each_kind_of_job_uses_the_pool():
+    with CountingPool(2, get_context("fork")) as pool:
+        for x, fresh in zip(long_jobs(), long_jobs()):
+            before = pool.tasks
+            assert x.signature(executor=pool) == fresh.signature()
+            assert pool.tasks > before
+
+
+@given(core=cores("ZZ", 8), k=st.integers(0, 4), count=st.integers(1, 70))
+def test_the_bound_from_the_modes(core, k, count):
+    modes = Sectors([core.list()], [[min(k, core.degree())]])
+    top = recurrence_polynomial(core, min(k, core.degree()), "compound").list()[::-1][: count + 1]
+    assert max(map(abs, top)) <= top_coefficient_bound(modes.logarithms(), len(top) - 1)
+
+
 @pytest.mark.parametrize("method", ["spawn", "forkserver"])
 def test_the_manuals_pool_example_as_a_script(method, tmp_path):
     page = (ROOT / "doc" / "long_work.rst").read_text(encoding="utf-8")
@@ -145,6 +183,15 @@ def test_a_faulty_worker_gives_an_error(fault, error):
         wide.recurrence_polynomial(executor=pool)
 
 
+@pytest.mark.parametrize("fault", [die, miscount])
+def test_a_faulty_worker_spoils_no_recurrence_of_permanents(fault):
+    x, fresh = (LaurentBand([10**6 + j for j in range(7)]).permanent_sequence() for _ in range(2))
+    with FaultyPool(fault) as pool, suppress(BrokenExecutor, ArithmeticError):
+        x.signature(executor=pool)
+    assert next(pool.numbers) > 2
+    assert x.signature() == fresh.signature()
+
+
 def test_dask_retries_when_a_worker_dies(tmp_path):
     marker = tmp_path / "died"
 
@@ -159,6 +206,8 @@ def test_dask_retries_when_a_worker_dies(tmp_path):
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
         executor = client.get_executor()
         assert wide.recurrence_polynomial(executor=executor) == wide.recurrence_polynomial()
+        for x, fresh in zip(long_jobs()[:4], long_jobs()):
+            assert x.signature(executor=executor) == fresh.signature()
         submit = executor.submit
         executor.submit = lambda task, prime: submit(die_once, task, prime)
         assert wide.recurrence_polynomial(executor=executor) == wide.recurrence_polynomial()

@@ -83,13 +83,23 @@ def calculus_examples():
     }
 
 
+def matrix_examples():
+    C, P = LaurentBand([1, 2, QQ((1, 3))]).circulant(), PeriodicBand([1, [2, 3], 1])
+    return {
+        "permanents": C.permanent_sequence(),
+        "characteristic polynomials": P.charpoly_sequence(),
+        "coefficients": C.charpoly_coefficient_sequence(1),
+        "determinants of a product": FiniteSectionProduct([1, 3, 2], [5, 1, 7]).determinant_sequence(),
+    }
+
+
 def formulas():
     x = RecurrentSequence(ZZ["t"]([-1, -1, 0, 0, 0, 1]), [0, 0, 0, 0, 1])
     return x, [x.closed_form("n", form=form) for form in ("root_sum", "real", "powers")]
 
 
 # The start of the name of a file says which objects it holds.
-KINDS = {"blocks": block_examples, "calculus": calculus_examples}
+KINDS = {"blocks": block_examples, "calculus": calculus_examples, "matrices": matrix_examples}
 
 
 def examples_of(path):
