@@ -1,5 +1,6 @@
 """Long jobs in one process and on two, and the permanents among them."""
 
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 
@@ -33,7 +34,7 @@ JOBS = {
     "permanents of width 8": lambda pool: displacements(8).minimal_polynomial(executor=pool),
     "χ, (9, 9) over ZZ": lambda pool: band(9, 9).recurrence_polynomial(executor=pool),
     "χ, (5, 5) with three parameters": lambda pool: _with_parameters().recurrence_polynomial(executor=pool),
-    "spanning trees of the 15 × n grid": lambda pool: grid(15).minimal_polynomial(executor=pool),
+    "spanning trees of the 14 × n grid": lambda pool: grid(14).minimal_polynomial(executor=pool),
 }
 
 
@@ -56,4 +57,8 @@ def _row(name):
 
 def workers():
     header = ("work", "degree", "default", "2 processes", "gain", "serial share", "gain on 64 at most")
-    return table(header, [isolated(lambda name=name: _row(name)) for name in JOBS])
+    rows = []
+    for name in JOBS:  # each is long, so it is shown at once
+        rows.append(isolated(lambda name=name: _row(name)))
+        print(rows[-1], file=sys.stderr, flush=True)
+    return table(header, rows)

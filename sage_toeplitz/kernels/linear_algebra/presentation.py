@@ -145,13 +145,12 @@ def nullity(band: Sections, n: int) -> Integer:
     """
     band, _ = over_field(band, "a rank")
     # Reduction can only lower the rank, and modulo a prime nothing grows.
-    if (reduced := residues(band.ring, band.values())) is not None:
-        small = band.with_values(*reduced)
-        if (band.period == 1 and determinants(small, [n])[0]) or (band.period > 1 and not nullity(small, n)):
-            return Integer(0)
-    elif band.period == 1 and is_bounded(band.ring) and determinants(band, [n])[0]:
-        return Integer(0)
-    return Integer(_Cokernel(band).swept(n).summands.total())
+    small = band if (reduced := residues(band.ring, band.values())) is None else band.with_values(*reduced)
+    if band.period == 1:  # a scalar determinant costs less than the sweep
+        is_regular = is_bounded(small.ring) and determinants(small, [n])[0]
+    else:
+        is_regular = small is not band and not nullity(small, n)
+    return Integer(0 if is_regular else _Cokernel(band).swept(n).summands.total())
 
 
 def _as_chain(orders: Counter[Element]) -> list[tuple[Element, int]]:
