@@ -18,6 +18,7 @@ from sage.all import (
     dumps,
     exp,
     factorial,
+    fibonacci,
     kronecker_delta,
     loads,
     pi,
@@ -108,6 +109,13 @@ def test_generating_functions(ring, data):
 def test_expressions(e):
     u = RecurrentSequence.from_expression(e, n)
     assert all(abs((u[m] - e.subs({n: m})).subs({a: 2}).n(200)) < 1e-40 for m in range(14))
+
+
+@pytest.mark.parametrize("p", [2, 7, 2**31 - 1])
+def test_rational_functions_modulo_a_prime(p):
+    z = polygen(GF(p), "z")
+    assert RecurrentSequence.from_generating_function(z / (1 - z - z**2))[:9] == [fibonacci(m) for m in range(9)]
+    assert LaurentBand(1 / z + z) == LaurentBand([1, 0, 1], base_ring=GF(p))
 
 
 def test_published_examples():
@@ -234,7 +242,7 @@ def test_oeis_text():
     [
         *(
             (lambda R, e=e: R.from_expression(e, n), "not of the kind")
-            for e in (factorial(n), 1 / n, 2 ** (n**2), sqrt(n), n**n)
+            for e in (factorial(n), 1 / n, 2 ** (n**2), sqrt(n), n**n, 1 / (1 + kronecker_delta(n, 2)))
         ),
         (lambda R: R.from_generating_function(1 / (x - x**2)), "pole at 0"),
         (lambda R: R.from_generating_function(exp(x)), "must be rational"),

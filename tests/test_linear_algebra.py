@@ -25,6 +25,7 @@ from sage.all import (
     pi,
     polygen,
     prod,
+    sqrt,
     var,
     vector,
 )
@@ -172,6 +173,8 @@ def test_known_eigenvalues():
     chain = PeriodicBand([[1, 10], 1, [1, 10]])
     assert 0 < (close := chain.eigenvalues(60, RealField(200)))[30] - close[29] < 1e-25
     assert LaurentBand([1, pi, 1]).eigenvalues(30, RR)[-1] == RR((pi + 2 * cos(pi / 31)).n(200))
+    assert LaurentBand([1, 0, -1]).eigenvalues(3) == [-I * sqrt(2), 0, I * sqrt(2)]
+    assert LaurentBand([1, 10**20, 1]).eigenvalues(30, RR) == [RR(10**20)] * 30
     assert sum(LaurentBand([1, 1, 1], base_ring=GF(2)).eigenvalues(5)) == 1
 
 
@@ -203,6 +206,10 @@ def test_sequences_of_characteristic_polynomials(ring, data, k):
             x.annihilator(),
             [(charpoly(dense(m)) + [0] * 3)[k] for m in range(first, first + x.annihilator().degree() + 3)],
         )
+
+
+def test_characteristic_polynomials_modulo_a_prime():
+    assert len(LaurentBand([1, 2, 3], base_ring=Zmod(7)).charpoly_sequence().signature()) == 2
 
 
 def test_published_values():

@@ -259,7 +259,8 @@ class SectionFamily(LinearAlgebra):
         the fraction field. Smaller sections may be singular.
 
         Symbolic arguments give a formula, which holds wherever the section has an inverse and `0 \le i, j < n`,
-        outside the exceptions of closed forms. For a block or periodic band, each index must be at a fixed
+        outside the exceptions of closed forms. Its terms can cancel, so evaluate it at a high precision.
+        For a block or periodic band, each index must be at a fixed
         distance from an end.
 
         EXAMPLES::

@@ -9,7 +9,6 @@ from itertools import product
 from math import factorial
 from typing import Any
 
-from sage.functions.generalized import unit_step
 from sage.functions.min_max import max_symbolic, min_symbolic
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
@@ -34,10 +33,10 @@ class _Response:
     # The terms h_m of "One determinant", for an m that is linear in the size and the indices.
     def __init__(self, band: ScalarSections, smallest: int, is_above: bool) -> None:
         core = [as_fraction(c) for c in band.core()]
-        monic, self._d = [c / core[-1] for c in core], max(len(core) - 1, 1)
+        monic, self._zeros = [c / core[-1] for c in core], max(len(core) - 2, 1)
         polynomials = arguments.polynomial_ring(monic[-1].parent(), "t", "t", arguments.symbols(core))
-        initial = [0] * (self._d - 1) + [~core[-1]]
-        self._terms = RecurrentSequence(polynomials(monic if len(core) > 1 else [0, 1]), initial)  # from m = 1 - d on
+        initial = [0] * self._zeros + [~core[-1]]  # at least one of the zeros before h_0
+        self._terms = RecurrentSequence(polynomials(monic).shift(len(initial) + 1 - len(core)), initial)
         self._formula = self._terms.closed_form(_N)
         # The admissible points are a cone over these corners of the matrices.
         corners = [(i, j) for i, j in product((0, 1), repeat=2) if i <= j or not is_above]
@@ -52,9 +51,9 @@ class _Response:
         if self._is_at_least(-(m := SR(m)), 1):
             return SR.zero()
         if not m.variables():
-            return as_expression(self._terms[ZZ(m) + self._d - 1])
-        value = self._formula.subs({_N: m + self._d - 1})
-        return value if self._is_at_least(m, 1 - self._d) else unit_step(m) * value
+            return as_expression(self._terms[ZZ(m) + self._zeros])
+        place = m + self._zeros
+        return self._formula.subs({_N: place if self._is_at_least(place, 0) else max_symbolic(place, 0)})
 
 
 def _determinant(rows: Sequence[Sequence[Expression]]) -> Expression:

@@ -28,7 +28,8 @@ class LinearAlgebra(Matrices):
         r"""
         Return the dimension of the kernel of the section of size `n`, in `O(\log n)` steps, over a domain.
 
-        Floating-point entries count with their exact values.
+        Floating-point entries count with their exact values. In characteristic zero, a *singular* section needs
+        numbers about as long as its minors, so a huge one may be refused.
 
         EXAMPLES:
 
@@ -141,7 +142,7 @@ class LinearAlgebra(Matrices):
 
     def eigenvalues(self, n: int, ring: Parent | None = None, *, progress: bool | None = None) -> list[Element]:
         r"""
-        Return the eigenvalues of the section of size `n`, with multiplicities; numbers come by their real parts.
+        Return the eigenvalues of the section of size `n`, with multiplicities; outside ``SR``, by real parts.
 
         INPUT:
 

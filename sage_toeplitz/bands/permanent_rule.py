@@ -12,7 +12,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..interface import arguments
-from ..kernels.determinants.laplace import laplace_determinant
+from ..kernels.determinants.laplace import laplace_determinant, most_minors
 from ..kernels.determinants.sections import Sections
 from ..kernels.permanents.annihilator import annihilator
 from ..kernels.permanents.transfer import Ends, Transfer, most_windows
@@ -22,6 +22,15 @@ from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import clear_denominators
 from ..kernels.rings.reduction import residues
 from ..sequences.rule import Rule
+
+# Up to this size Sage's own permanent takes about a minute.
+_LARGEST_DENSE = 24
+
+
+def _expanded(band: Sections, n: int) -> Element:
+    if 0 < n <= _LARGEST_DENSE and 8 * most_minors(band, n) >= 2**n and 2 * len(band.diagonals) > n * band.period:
+        return band.matrix(n).permanent()  # the section is nearly full
+    return laplace_determinant(band, n, signed=False)
 
 
 class Permanents(Rule):
@@ -61,9 +70,7 @@ class Permanents(Rule):
         )
         far = range(split - self._regular, indices.stop - self._regular)
         later = self._transfer.terms(far) if far else []
-        early = [
-            laplace_determinant(band, n * band.stride, signed=False) for n in reversed(range(indices.start, split))
-        ]
+        early = [_expanded(band, n * band.stride) for n in reversed(range(indices.start, split))]
         return list(map(self._back, early[::-1] + later, indices))
 
     def recurrence(self) -> Polynomial:

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 from sage.modules.free_module_element import FreeModuleElement
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring_element import LaurentSeries
@@ -29,7 +28,7 @@ from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.exact_models import is_zero
 from ..kernels.rings.expressions import simplest
 from ..kernels.rings.floats import is_floating
-from ..kernels.rings.properties import is_laurent_polynomial, is_polynomial_ring
+from ..kernels.rings.properties import is_fraction, is_laurent_polynomial, is_polynomial_ring
 
 _LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)
 
@@ -269,7 +268,7 @@ def _from_symbol(symbol: Any, var: Any, ring: Parent | None) -> dict[int, Any]:
             raise ValueError(f"the series {symbol} has no last diagonal; truncate it, or put it in a list as an entry")
         symbol = symbol.polynomial() if isinstance(symbol, PowerSeries) else symbol.laurent_polynomial()
         parent = symbol.parent()
-    if isinstance(symbol, FractionFieldElement):
+    if is_fraction(symbol):
         denominator = [(j, c) for j, c in _from_symbol(symbol.denominator(), var, None).items() if c]
         if len(denominator) > 1:
             raise ValueError(f"the symbol {symbol} is not a Laurent polynomial; its denominator must be a monomial")

@@ -74,6 +74,10 @@ class GraphStrip(SageObject):
     ) -> None:
         if not isinstance(G, Graph):
             raise TypeError(f"a strip is made from an undirected Sage graph, such as graphs.PathGraph(3), not {G!r}")
+        if not (links is None or isinstance(links, Iterable)):
+            raise TypeError(
+                f"the links must be a list of triples (u, v, j), not {links!r}; for a ring, pass closed=True"
+            )
         if not G.order():
             raise ValueError("the graph has no vertices; give it at least one")
         try:
@@ -88,7 +92,9 @@ class GraphStrip(SageObject):
         ]
         edges += [self._read(link, places) for link in ([(v, v, 1) for v in places] if links is None else links)]
         self._ring, weights = arguments.elements(edge[3] for edge in edges)
-        self._edges = sorted((Link(*edge[:3], w) for edge, w in zip(edges, weights)), key=lambda edge: edge[:3])
+        self._edges = sorted(
+            (Link(*edge[:3], w) for edge, w in zip(edges, weights)), key=lambda edge: (*edge[:3], repr(edge[3]))
+        )
 
     def _read(self, link: Any, places: Mapping[Any, int]) -> tuple[Any, ...]:
         if not isinstance(link, (list, tuple)) or len(link) not in (3, 3 + self._weighted):

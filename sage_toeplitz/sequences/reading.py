@@ -16,7 +16,6 @@ from sage.functions.other import binomial
 from sage.functions.trig import cos, sin
 from sage.misc.misc_c import prod
 from sage.rings.cfinite_sequence import CFiniteSequence
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.function_field.function_field import FunctionField
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring_element import LaurentSeries
@@ -34,7 +33,14 @@ from ..kernels.arithmetic.series import expand
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.exact_models import exactly, is_zero
 from ..kernels.rings.expressions import simplest
-from ..kernels.rings.properties import as_fraction, inverse, is_domain, is_laurent_polynomial, is_polynomial_ring
+from ..kernels.rings.properties import (
+    as_fraction,
+    inverse,
+    is_domain,
+    is_fraction,
+    is_laurent_polynomial,
+    is_polynomial_ring,
+)
 
 #: A monic polynomial and as many terms as its degree.
 Recurrence = tuple[Polynomial, Sequence[Element]]
@@ -65,9 +71,11 @@ def _fraction(f: Any) -> Sequence[Element]:
         return f.numerator_denominator()
     if isinstance(f, Element) and isinstance(f.parent(), FunctionField):
         f = f.element()
+    if isinstance(f, CFiniteSequence):
+        f = f.ogf()
     if is_laurent_polynomial(f):
         f = as_fraction(f)
-    if isinstance(f, FractionFieldElement):
+    if isinstance(f, Element) and is_fraction(f):
         return f.numerator(), f.denominator()
     if not isinstance(f, Element) or isinstance(f, (PowerSeries, LaurentSeries)):
         raise TypeError(
@@ -125,7 +133,7 @@ class ExpressionReader:
 
     def _refusal(self, e: Expression) -> ValueError:
         return ValueError(
-            f"{e} is not of the kind that obeys a linear recurrence; use polynomials in {self._n} "
+            f"{e} is not of the kind that can be read as a sequence; use polynomials in {self._n} "
             f"times powers, sines and cosines of multiples of {self._n}"
         )
 
@@ -168,6 +176,6 @@ class ExpressionReader:
             x = self.read(base)
             if k >= 0:
                 return x**k
-            if len(ratios := x.signature()) == 1 and not is_zero(x[0]) and is_zero(x[1] - ratios[0] * x[0]):
-                return self._sequence([-(ratios[0] ** k), 1], [x[0] ** k])
+            if (f := x.minimal_polynomial()).degree() == 1 and not is_zero(f[0]):
+                return self._sequence([-((-f[0]) ** k), 1], [x[0] ** k])
         raise self._refusal(e)

@@ -136,7 +136,7 @@ class RecurrentSequence(Formulas, Substitution):
             sage: RecurrentSequence.from_expression(2^(n^2), n)
             Traceback (most recent call last):
             ...
-            ValueError: 2^(n^2) is not of the kind that obeys a linear recurrence; use polynomials in n times
+            ValueError: 2^(n^2) is not of the kind that can be read as a sequence; use polynomials in n times
             powers, sines and cosines of multiples of n
         """
         _, (expression,) = arguments.elements([e], SR)

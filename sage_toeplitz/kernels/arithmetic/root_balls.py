@@ -34,6 +34,7 @@ class _Newton:
     def __init__(self, coefficients: Sequence[Element], precision: int) -> None:
         self._coefficients = coefficients
         self._set(precision)
+        self._height = max(abs(abs(c).upper().log2()) for c in self._f if c)
 
     def _set(self, precision: int) -> None:
         require_memory(4 * precision * len(self._coefficients), "the search for the roots")
@@ -42,12 +43,13 @@ class _Newton:
         self._derivative = self._f.derivative()
 
     def quotient(self, z: Element, bits: int) -> Element:
-        for _ in range(12):  # only a zero of the derivative takes more
+        # At a zero of the derivative no precision would do.
+        most = 4 * (bits + self._height + len(self._coefficients) * (1 + abs(abs(z).log2() if z else 0)))
+        while True:
             result = self._f(point := self.field(z)) / self._derivative(point)
-            if result.accuracy() > 16 or result.rad() < abs(z) >> bits + 8:
-                break
+            if result.accuracy() > 16 or result.rad() < abs(z) >> bits + 8 or self.field.precision() > most:
+                return result
             self._set(self.field.precision() * 3 // 2)
-        return result
 
 
 def _by_pari(coefficients: Sequence[Element], bits: int) -> list[Element]:
@@ -68,8 +70,8 @@ def _by_aberth(newton: _Newton, guesses: Sequence[complex]) -> list[Element] | N
             with np.errstate(all="ignore"):
                 quotient, others = np.complex128(newton.quotient(CC(points[i]), 53).mid()), np.delete(points, i)
                 step = quotient / (1 - quotient * (1 / (points[i] - others)).sum())
-            if not np.isfinite(step):
-                return None
+            if not np.isfinite(step) or np.abs(points[i] - others).min() < 1e-14 * abs(points[i]):
+                return None  # doubles cannot tell these roots apart
             points[i] -= step
             if abs(step) <= 1e-9 * min(abs(points[i]), np.abs(points[i] - others).min(initial=np.inf) * 1e4):
                 moving.remove(i)
@@ -126,9 +128,9 @@ def root_balls(coefficients: Sequence[Element], bits: int, guesses: Sequence[com
     """
     degree, is_real = len(coefficients) - 1, all(c.parent() is QQ or c.imag().is_zero() for c in coefficients)
     newton = _Newton(coefficients, bits + 64)
-    for attempt in range(0 if guesses is not None else 1, 12 if degree else 0):
-        start = _by_pari(coefficients, 32 << attempt) if attempt else _by_aberth(newton, guesses or [])
-        wanted = max(bits, 32 << attempt)
+    for attempt in range(0 if guesses is not None else 1, 7 if degree else 0):
+        wanted = max(bits, 16 << 2 * attempt)
+        start = _by_pari(coefficients, 16 << 2 * attempt) if attempt else _by_aberth(newton, guesses or [])
         balls = [_enclosure(newton, z, degree, wanted, is_real) for z in track(start or [], "roots", degree)]
         if balls and all(z is not None for z in balls) and _are_apart(balls):
             return balls

@@ -106,7 +106,8 @@ def _in_order(parts: Sequence[_Part], values: Callable[[_Part], Sequence[Element
     # Conjugates must tie in their real parts, so the last bits are left out.
     pairs = [pair for part in parts for pair in zip(part.balls, values(part)) for _ in range(part.multiplicity)]
     floats = RealField(min(part.balls[0].parent().precision() for part in parts) - 8)
-    return [x for _, x in sorted(pairs, key=lambda pair: (rounded(floats, pair[0].real()), pair[0].imag().mid()))]
+    pairs.sort(key=lambda pair: (floats(x.mid()) if (x := pair[0].real()).is_nonzero() else 0, pair[0].imag().mid()))
+    return [x for _, x in pairs]
 
 
 def _formulas(band: Sections, n: int) -> list[Expression] | None:

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import log2
 
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
@@ -16,12 +15,12 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.multivariate import is_flint_multivariate
 from ..resources.memory import OBJECT_BITS, advising, bit_size, require_memory
-from ..rings.properties import is_bounded, is_polynomial_ring, is_residue_ring, number_of_variables
+from ..rings.properties import is_bounded, is_fraction, is_polynomial_ring, is_residue_ring, number_of_variables
 
 
 def _shape(x: Element) -> tuple[int, int, int]:
     # The total degree, the number of terms and the bits of the largest coefficient.
-    if isinstance(x, FractionFieldElement):
+    if is_fraction(x):
         return _shape(x.numerator() * x.denominator())
     if not is_polynomial_ring(x.parent()):
         return 0, 1, bit_size(x)

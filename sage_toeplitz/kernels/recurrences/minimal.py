@@ -10,6 +10,9 @@ from random import Random
 import sage.rings.abc as abc
 from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
@@ -29,6 +32,9 @@ from ..rings.properties import (
     exact_quotient,
     from_fraction,
     is_domain,
+    is_polynomial_ring,
+    is_residue_ring,
+    map_coefficients,
     number_of_variables,
 )
 from ..rings.symbolic import UndecidedError
@@ -119,6 +125,10 @@ def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequenc
     """
     if is_flint_multivariate(ring):
         return polynomial(polynomials_over(ring), MultivariateArithmetic(ring).without_common_factor(monic, other))
+    if is_polynomial_ring(ring) and is_residue_ring(ring.base_ring()) and not isinstance(ring.base_ring(), FiniteField):
+        over_field = ring.change_ring(GF(ring.characteristic()))  # Sage takes no gcds over Zmod(p)[x]
+        reduced = without_common_factor(over_field, *([over_field(c) for c in part] for part in (monic, other))).list()
+        return polynomial(polynomials_over(ring), [map_coefficients(c, ZZ, ring) for c in reduced])
     if not is_flat(ring):
         f, g = (polynomials_over(ring.fraction_field())([as_fraction(c) for c in part]) for part in (monic, other))
         reduced = [from_fraction(ring, c) for c in f // euclid(f, g)]

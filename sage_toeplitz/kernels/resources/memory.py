@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import sage.rings.abc as abc
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_element import NumberFieldElement
@@ -20,7 +19,7 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..rings.properties import is_bounded, is_laurent_polynomial, is_polynomial_ring, number_of_variables
+from ..rings.properties import is_bounded, is_fraction, is_laurent_polynomial, is_polynomial_ring, number_of_variables
 from .machine import available_memory
 
 #: Bits that a Sage object takes in a list before any of its digits.
@@ -162,7 +161,7 @@ def bit_size(x: Element) -> int:
     """
     if isinstance(x, Integer):
         return int(x.nbits())
-    if isinstance(x, (Rational, FractionFieldElement)):
+    if isinstance(x, Rational) or is_fraction(x):
         return bit_size(x.numerator()) + bit_size(x.denominator())
     if isinstance(x, (NumberFieldElement, PolynomialQuotientRingElement)):
         return sum(map(bit_size, x.list()))

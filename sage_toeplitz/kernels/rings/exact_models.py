@@ -16,7 +16,6 @@ import sage.rings.abc as abc
 from sage.arith.functions import lcm
 from sage.misc.misc_c import balanced_sum, prod
 from sage.rings.fraction_field import FractionField_generic
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.number_field.number_field_rel import NumberField_relative
 from sage.rings.number_field.order import Order
@@ -28,7 +27,7 @@ from sage.structure.element import Element, coercion_model
 from sage.structure.parent import Parent
 
 from .floats import is_floating, rounded, unrounded, unrounded_ring
-from .properties import as_fraction, from_fraction, is_polynomial_ring, map_coefficients
+from .properties import as_fraction, from_fraction, is_fraction, is_polynomial_ring, map_coefficients
 from .symbolic import SymbolicModel, UndecidedError, exceeds_field_degree
 from .towers import Tower, has_relations, is_flat
 
@@ -55,7 +54,7 @@ class Model(NamedTuple):
 
 def _on_fractions(exact: Parent, back: Callable[[Element], Element]) -> Callable[[Element], Element]:
     def extended(x: Element) -> Element:
-        if isinstance(x, FractionFieldElement):
+        if is_fraction(x):
             return back(exact(x.numerator())) / back(exact(x.denominator()))
         return back(x)
 
@@ -171,7 +170,7 @@ def _flattened(model: Model, faithful: bool) -> Model:
     def evaluated(x: Element) -> Element:
         if not tower.generators:
             return _constant_in(ring, ground.back(x))
-        if isinstance(x, FractionFieldElement):
+        if is_fraction(x):
             return evaluated(x.numerator()) / evaluated(x.denominator())
         terms = (
             _constant_in(ring, ground.back(c)) * prod(g**e for g, e in zip(generators(), exponents) if e)

@@ -12,7 +12,6 @@ import sage.rings.abc as abc
 from sage.arith.functions import lcm
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.fraction_field import FractionField_generic
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.number_field.order import Order
@@ -113,6 +112,19 @@ def is_laurent_polynomial(x: object) -> bool:
         (True, False)
     """
     return isinstance(x, LaurentPolynomial)
+
+
+def is_fraction(x: Element) -> bool:
+    r"""
+    Return whether ``x`` lies in a field of rational functions; modulo a small prime these have a class of their own.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.properties import is_fraction
+        sage: is_fraction(1 / polygen(GF(7))), is_fraction(1/2)
+        (True, False)
+    """
+    return isinstance(x.parent(), FractionField_generic)
 
 
 def number_of_variables(ring: Parent) -> int:
@@ -359,7 +371,7 @@ def from_fraction(ring: Parent, x: Element) -> Element:
         (Integer Ring, 1/2)
     """
     with suppress(TypeError, ValueError, ArithmeticError, NotImplementedError):
-        if isinstance(x, FractionFieldElement) and x.parent() is not ring:
+        if is_fraction(x) and x.parent() is not ring:
             candidate = exact_quotient(ring(x.numerator()), ring(x.denominator()))
         else:
             candidate = ring(x)

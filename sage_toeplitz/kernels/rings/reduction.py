@@ -12,14 +12,13 @@ from sage.misc.misc_c import prod
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from .exact_models import exact_model
-from .properties import characteristic, is_polynomial_ring, terms_of
+from .properties import characteristic, is_fraction, is_polynomial_ring, terms_of
 from .symbolic import UndecidedError
 from .towers import is_flat
 
@@ -78,7 +77,7 @@ def specialized(c: Element, seed: int) -> Element:
         sage: specialized(x^2, 1) == specialized(x, 1)^2
         True
     """
-    if isinstance(c, FractionFieldElement):
+    if is_fraction(c):
         return specialized(c.numerator(), seed) / specialized(c.denominator(), seed)
     if not is_polynomial_ring(c.parent()):
         return c
