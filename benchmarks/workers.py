@@ -34,7 +34,7 @@ JOBS = {
     "permanents of width 8": lambda pool: displacements(8).minimal_polynomial(executor=pool),
     "χ, (9, 9) over ZZ": lambda pool: band(9, 9).recurrence_polynomial(executor=pool),
     "χ, (5, 5) with three parameters": lambda pool: _with_parameters().recurrence_polynomial(executor=pool),
-    "spanning trees of the 14 × n grid": lambda pool: grid(14).minimal_polynomial(executor=pool),
+    "spanning trees of the 13 × n grid": lambda pool: grid(13).minimal_polynomial(executor=pool),
 }
 
 
