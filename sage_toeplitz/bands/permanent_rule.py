@@ -39,11 +39,9 @@ class Permanents(Rule):
     def __init__(self, sections: Sections, start: int) -> None:
         exact = sections.unrounded()
         self._model = model = exact_model(exact.ring, [exact.values()])
-        ring, values, self._denominator = clear_denominators(model.ring, model.lists[0]) or (
-            model.ring,
-            model.lists[0],
-            1,
-        )
+        cleared = clear_denominators(model.ring, model.lists[0])
+        ring, values = cleared[:2] if cleared else (model.ring, model.lists[0])
+        self._denominator: Element = cleared[2] if cleared else 1
         self._integral, self._exact = exact.with_values(ring, values), exact
         self._regular = sum(Ends.of(sections)) // sections.stride  # the first size that the transfer gives
         order = max(self._regular - start, 0) + most_windows(sections)

@@ -22,8 +22,8 @@ class Front(NamedTuple):
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.elimination import Front
-        sage: Front(None, [0, 1], 1).moved(5).columns
-        [5, 6]
+        sage: Front(None, [0, 1], 1).eliminated
+        0
     """
 
     rows: Any

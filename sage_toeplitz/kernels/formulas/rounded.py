@@ -56,13 +56,11 @@ def rounded_formula(
             [term.amplitude()(m) * (term.mode / largest) ** m for term in terms]
             for m in range(sum(len(term.weights) for term in terms))
         ]
-        size, total = max(abs(x).upper() for row in rows for x in row), max(abs(sum(row[1:], row[0])).lower() for row in rows)
-        if (
-            total
-            and (lost := int((size / total).log2())) < bits // 2
-            and all(term.weights[-1].accuracy() > precision + lost for term in terms)
-        ):
-            break
+        size = max(abs(x).upper() for row in rows for x in row)
+        if total := max(abs(sum(row[1:], row[0])).lower() for row in rows):
+            lost = int((size / total).log2())
+            if lost < bits // 2 and all(term.weights[-1].accuracy() > precision + lost for term in terms):
+                break
     floats = ComplexField(precision + (lost if lost > 10 else 0))
     return SR.zero().add(
         *(_rounded_term(term, n, floats, as_waves) for term in terms if not (as_waves and term.mode.imag() < 0))

@@ -12,7 +12,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..resources.progress import track
-from ..rings.properties import divide_residue, inverse, is_domain, is_residue_ring, is_unit
+from ..rings.properties import divide_residue, inverse, is_field, is_residue_ring, is_unit
 
 
 class Equation:
@@ -68,7 +68,7 @@ class Echelon:
         self._ring, self._size, self._zero = ring, len(rows), right[0] * 0 if rows else None
         self._pivots: dict[int, tuple[Element, Equation]] = {}  # each apart from the rest of its equation
         self._waiting: dict[int, list[Equation]] = defaultdict(list)  # by their first columns
-        self._is_field = is_domain(ring) and ring.is_field()
+        self._is_field = is_field(ring)
         self._is_exact = ring.is_exact()
         for row, value in zip(rows, right):
             self._file(Equation({j: c for j, c in row.items() if c}, value))

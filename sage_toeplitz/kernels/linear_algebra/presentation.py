@@ -22,7 +22,7 @@ from ..determinants.sections import Sections
 from ..determinants.sweep import Sweep
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.exact_models import Model, exact_model
-from ..rings.properties import as_fraction, is_bounded, is_domain, is_residue_ring, require_domain
+from ..rings.properties import as_fraction, is_bounded, is_field, is_residue_ring, require_domain
 from ..rings.reduction import residues
 
 
@@ -176,7 +176,7 @@ def invariant_factors(band: Sections, n: int) -> list[Element]:
     """
     ring = band.ring
     field = ring.base_ring() if isinstance(ring.zero(), Polynomial) else ring
-    if not (ring is ZZ or (field.is_exact() and is_domain(field) and field.is_field())):
+    if not (ring is ZZ or (field.is_exact() and is_field(field))):
         raise ValueError(
             f"a Smith form needs ZZ, an exact field or polynomials in one variable over it, not {ring}; use change_ring"
         )

@@ -51,7 +51,7 @@ class _Krylov(NamedTuple):
 
     def recurrence(self, longest: int, prime: int, is_search: bool = False) -> list[int]:
         # That of a random projection, so a divisor of their minimal polynomial. A search stops once it has settled.
-        random, step, terms = np.random.default_rng(prime), self.matrix.modulo(prime), []
+        random, step, terms = np.random.default_rng(prime), self.matrix.modulo(prime), list[int]()
         array = (self.start.dot(random.integers(prime, size=self.start.shape[1]).astype(object)) % prime).astype(
             np.int64
         )

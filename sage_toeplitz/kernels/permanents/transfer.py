@@ -136,7 +136,8 @@ class _Builder:
         row = {j + self._r: c for j, c in band.band_row(i).items()}
         for (k, j), c in band.edits.items():
             if k % end == i:
-                row[bit] = row[bit] + c if (bit := j % end + self._r) in row else c
+                bit = j % end + self._r
+                row[bit] = row[bit] + c if bit in row else c
         is_open = any(j % end == i - self._r and k % end > i for k, j in band.edits)
         require_room_for_minors(len(minors), self._most_minors, self._width)
         return expanded(minors, row, 0 if is_open else 1 << i, signed=False)
@@ -163,7 +164,7 @@ class _Builder:
         # The permanents of the last rows, for a size whose bottom starts in the class i; by window and context.
         top, one = self._ends.top, self._band.ring.one()
         start = top + (i - top) % self._band.period
-        n, layers, origins = start + self._ends.bottom, [], {}
+        n, layers, origins = start + self._ends.bottom, [], dict[tuple[int, int], int]()
         for e, context in enumerate(contexts):
             near, far = context & (1 << top) - 1, context >> top << top >> self._far - n
             fixed = near | (1 << start) - (1 << top) | far

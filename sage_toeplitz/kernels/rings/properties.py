@@ -40,6 +40,22 @@ def is_domain(ring: Parent) -> bool:
         return False
 
 
+def is_field(ring: Parent) -> bool:
+    r"""
+    Return whether Sage knows that ``ring`` is a field.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.properties import is_field
+        sage: is_field(Zmod(7)), is_field(ZZ)
+        (True, False)
+    """
+    try:
+        return bool(ring.is_field())
+    except NotImplementedError:
+        return False
+
+
 def require_domain(ring: Parent, what: str, remedy: str = "work modulo a prime or over ZZ") -> None:
     r"""
     Raise an error unless ``ring`` is an integral domain.
@@ -216,9 +232,7 @@ def has_exact_division(ring: Parent) -> bool:
     """
     if is_polynomial_ring(ring) or is_laurent_polynomial(ring.zero()):
         return has_exact_division(ring.base_ring())
-    with suppress(NotImplementedError):
-        return ring is ZZ or isinstance(ring, Order) or bool(ring.is_field())
-    return False
+    return ring is ZZ or isinstance(ring, Order) or is_field(ring)
 
 
 def is_cancellable(x: Element) -> bool:
