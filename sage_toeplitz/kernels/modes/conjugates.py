@@ -15,8 +15,8 @@ from ..arithmetic.protocol import Arithmetic, V
 from ..arithmetic.series import dot
 from ..resources.progress import track
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import clear_denominators
-from .mode_set import Core, ModeSet, PowerSumFormula, Scaled
+from ..rings.properties import clear_denominators, is_cancellable
+from .mode_set import Core, Duality, ModeSet, PowerSumFormula, Scaled
 from .sectors import clear_root_denominators
 from .size_estimates import require_room_for_modes
 
@@ -56,6 +56,14 @@ class Conjugates(ModeSet):
 
     def formula(self) -> PowerSumFormula:
         return PowerSumFormula(_norms_of_power_sums, 1)
+
+    def duality(self) -> Duality | None:
+        # A quadratic has one other root for each that a mode takes.
+        if len(self.cores) != 3:
+            return None
+        f, constant = (polynomials_over(self.cores[0][0].parent())(list(core)) for core in self.cores[:2])
+        pairing = norm(constant, f)
+        return Duality(None, pairing, pairing ** (self.size() // 2)) if is_cancellable(pairing) else None
 
     def suits_primes(self) -> bool:
         return False  # each prime would take as many steps of Python as the integers do
