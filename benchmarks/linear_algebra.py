@@ -5,7 +5,7 @@ from sage.all import CC, GF, ZZ, vector
 
 from sage_toeplitz import LaurentBand
 
-SIZE, DENSE_SECONDS = 300, 60
+SIZE, MOST_SECONDS = 300, 20
 FIELD = GF(2**31 - 1)
 
 
@@ -49,18 +49,24 @@ def linear_algebra():
     for name, (a, ours, dense) in jobs.items():
         sections = [a.section(SIZE) for _ in range(3)]  # a matrix caches its results
         other = isolated(
-            lambda dense=dense, sections=sections: timed(lambda: dense(sections.pop()), 3)[1], DENSE_SECONDS
+            lambda dense=dense, sections=sections: timed(lambda: dense(sections.pop()), 3)[1], MOST_SECONDS
         )
-        small, large = (timed(lambda a=a, ours=ours, n=n: ours(a, n))[1] for n in (SIZE, 10 * SIZE))
+        small = timed(lambda a=a, ours=ours: ours(a, SIZE), budget=2)[1]
+        large = isolated(lambda a=a, ours=ours: timed(lambda: ours(a, 10 * SIZE), budget=2)[1], MOST_SECONDS)
+        growth = (
+            (seconds(large), f"{large / small:.3g}")
+            if isinstance(large, float)
+            else (large or f"over {MOST_SECONDS} s", "")
+        )
         beside = (
             (seconds(other), f"{other / small:.3g}")
             if other
-            else (f"over {DENSE_SECONDS} s", f"over {DENSE_SECONDS / small:.0f}")
+            else (f"over {MOST_SECONDS} s", f"over {MOST_SECONDS / small:.0f}")
         )
-        rows.append((name, seconds(small), *beside, seconds(large), f"{large / small:.3g}"))
+        rows.append((name, seconds(small), *beside, *growth))
     for name, work in {
         "solve_right modulo p, n = 10^5": lambda: modular.solve_right(_ones(FIELD, 10**5)),
         "the wheel's group, n = 10^5": lambda: LaurentBand([-1, 3, -1]).circulant().invariant_factors(10**5),
     }.items():
-        rows.append((name, seconds(timed(work)[1]), "", "", "", ""))
+        rows.append((name, seconds(timed(work, budget=4)[1]), "", "", "", ""))
     return table(("work", "time", "dense", "gain", f"n = {10 * SIZE}", "growth"), rows)

@@ -42,4 +42,4 @@ def strips():
 
 
 def widest():
-    return _table([(grid, 13), (dominoes, 28), (dominoes, 30)])
+    return _table([(grid, 13), (dominoes, 28)])
