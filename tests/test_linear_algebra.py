@@ -77,7 +77,7 @@ def test_systems_and_inverses(ring, data, extra):
     except ValueError as error:
         assert str(error) == "matrix equation has no solutions"
         if R.is_integral_domain():
-            assert M.augment(right).change_ring(R.fraction_field()).rank() > M.change_ring(R.fraction_field()).rank()
+            assert M.augment(X[:, :1]).change_ring(R.fraction_field()).rank() > M.change_ring(R.fraction_field()).rank()
         else:
             assert vector(ZZ, right) not in M.lift().augment(R.order() * M.lift() ** 0).column_module()
     if det(M).is_unit() or (R.is_integral_domain() and det(M)):
