@@ -114,11 +114,11 @@ def test_process_pool():
 
 
 def long_jobs():
-    a, b = ZZ["a,b"].gens()
+    a, b, c = ZZ["a,b,c"].gens()
     return [
         LaurentBand([1] * 9).permanent_sequence(),
         LaurentBand([2, -1, 3, 1, 5, 1, 3, -1, 2]).determinant_sequence(),
-        LaurentBand([1, a, 2, -1, b, 3, 1, 1, 1]).determinant_sequence(),
+        LaurentBand([1, a, 2, -1, b, 3, c, 1, 1]).determinant_sequence(),
         GraphStrip(graphs.PathGraph(6)).spanning_trees(),
         LaurentBand(range(1, 14)).determinant_sequence(),
         LaurentBand([2, 1, 3, 4, 5]).determinant_sequence()[::3] ** 2,

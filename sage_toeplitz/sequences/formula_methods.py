@@ -29,7 +29,7 @@ class Formulas(Recurrences):
 
     def _spectrum(self) -> Spectrum:
         require_domain(self.base_ring(), "a closed form")
-        return Spectrum(*self._shortest_known())
+        return Spectrum(*self._rule.shortest_known())
 
     def modes(self, *, progress: bool | None = None) -> list[tuple[Element, Integer]]:
         r"""

@@ -28,7 +28,6 @@ from ..kernels.rings.exact_models import exactly
 from ..kernels.rings.expressions import polynomial_text, sum_text
 from ..kernels.rings.polynomials import polynomial, rational_function
 from ..kernels.rings.properties import require_domain
-from ..kernels.rings.symbolic import UndecidedError
 from .rule import ONLY_TERMS, Rule
 
 # The OEIS shows about this many characters of terms.
@@ -71,12 +70,6 @@ class Recurrences(SageObject):
         if values and values[-1].parent() is not ring:  # a minimal polynomial over a ring that is not integrally closed
             ring = values[-1].parent()
         return polynomial(arguments.polynomial_ring(ring, var or default, default, rule.symbols), values)
-
-    def _shortest_known(self) -> tuple[Sequence[Element], Sequence[Element]]:
-        try:
-            return self._rule.minimal
-        except UndecidedError:
-            return self._rule.short_annihilator.list(), self._rule.initial_terms
 
     def annihilator(self, var: str | None = None, *, progress: bool | None = None) -> Polynomial:
         r"""
@@ -191,7 +184,7 @@ class Recurrences(SageObject):
         with reporting(progress):
             remedy = "use generating_fraction() for a numerator and denominator"
             require_domain(self.base_ring(), "a rational function", remedy)
-            return rational_function(*self._fraction(*self._shortest_known(), var))
+            return rational_function(*self._fraction(*self._rule.shortest_known(), var))
 
     def cfinite(self, var: str = "z") -> CFiniteSequence:
         r"""
@@ -230,7 +223,7 @@ class Recurrences(SageObject):
         rule, start, terms = self._rule, self._rule.start, list[str]()
         with reporting():
             require_domain(rule.ring, "a text for the OEIS")
-            monic, initial = self._shortest_known()
+            monic, initial = self._rule.shortest_known()
             top, bottom = self._fraction(monic, initial, "x", "x")
             for n in itertools.count(start):
                 terms.append(repr(rule.values(n, n + 1)[0]))

@@ -23,6 +23,7 @@ from ..kernels.resources.progress import track
 from ..kernels.rings.floats import is_floating, rounded, unrounded, unrounded_ring
 from ..kernels.rings.polynomials import polynomial, polynomials_over
 from ..kernels.rings.properties import as_fraction, is_domain, is_residue_ring, number_of_variables, require_domain
+from ..kernels.rings.symbolic import UndecidedError
 from .nesting import nested_property, once_per_request
 
 #: The order of a rule whose annihilator could never be written down.
@@ -143,6 +144,13 @@ class Rule(ABC):
         monic = self.minimal_coefficients
         first = list(self.initial_terms[: len(monic) - 1])
         return monic, first if monic[-1].parent() is self.exact_ring else [as_fraction(x) for x in first]
+
+    def shortest_known(self) -> tuple[Sequence[Element], Sequence[Element]]:
+        """Return :attr:`minimal`, or the short annihilator with its terms where that cannot be decided."""
+        try:
+            return self.minimal
+        except UndecidedError:
+            return self.short_annihilator.list(), self.initial_terms
 
     def probable_minimal_coefficients(self) -> list[Element]:
         """Return those of the minimal polynomial, with a random check wherever that is cheaper than a proof."""

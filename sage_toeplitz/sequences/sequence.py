@@ -143,7 +143,7 @@ class RecurrentSequence(Formulas, Substitution):
         x = ExpressionReader(arguments.variable(n), RecurrentSequence).read(expression)
         if is_floating(x.base_ring()):
             return x
-        monic, initial = simplest_recurrence(*x._shortest_known())
+        monic, initial = simplest_recurrence(*x._rule.shortest_known())
         is_integral = monic.base_ring() is QQ and all(c in ZZ for c in [*monic, *initial])
         return RecurrentSequence(monic, initial).change_ring(ZZ if is_integral else monic.base_ring())
 
