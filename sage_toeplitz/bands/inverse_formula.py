@@ -85,7 +85,8 @@ def _entry(band: ScalarSections, smallest: int, is_above: bool) -> Expression:
 
 def inverse_formula(band: ScalarSections, smallest: int, n: Expression, i: Expression, j: Expression) -> Expression:
     """Return entry (i, j) of the inverse of the matrix of size n, for all sizes from ``smallest`` on."""
-    band, transposed = band.unrounded(), band.unrounded().transpose()
+    band = band.unrounded()
+    transposed = band.transpose()
     if not band.diagonals:
         raise ValueError("the band is zero, so only its smallest sections can have an inverse; give integers")
     if (band.diagonals, band.edits) == (transposed.diagonals, transposed.edits):

@@ -58,9 +58,8 @@ def _chinese_remainders(primes: Sequence[int], residues: Any) -> list[int]:
             return fmpz_poly(residues[first].tolist()) * pow(int(others), -1, primes[first]), fmpz(primes[first])
         middle = (first + stop) // 2
         m, n = (prod(map(fmpz, part)) for part in (primes[first:middle], primes[middle:stop]))
-        return combination(first, middle, others * n % m)[0] * n + combination(middle, stop, others * m % n)[
-            0
-        ] * m, m * n
+        (left, _), (right, _) = combination(first, middle, others * n % m), combination(middle, stop, others * m % n)
+        return left * n + right * m, m * n
 
     total, modulus = combination(0, len(primes), fmpz(1))
     half = modulus // 2

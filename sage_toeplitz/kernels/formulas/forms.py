@@ -222,11 +222,13 @@ class Writer:
         radius, count = self._symbolic(constant) ** QQ((1, self._f.degree())), 1 if (2 * turn).is_integer() else 2
 
         def solution(P: Polynomial) -> Expression:
-            weights = enumerate(P * self._reciprocal % self._f)
+            amplitude = P * self._reciprocal % self._f
             if count == 1:
                 W = radius * cos(2 * pi * turn)
-                return self._at(P * self._reciprocal % self._f, W) * W**self._n
-            waves = (self._symbolic(c) * radius**j * cos(2 * pi * turn * (self._n + j)) for j, c in weights if c)
+                return self._at(amplitude, W) * W**self._n
+            waves = (
+                self._symbolic(c) * radius**j * cos(2 * pi * turn * (self._n + j)) for j, c in enumerate(amplitude) if c
+            )
             return 2 * radius**self._n * SR.sum(waves)
 
         return self._sum(solution)
