@@ -54,7 +54,9 @@ class LinearAlgebra(Matrices):
             sage: [C.rank(n) for n in range(4, 13)]
             [1, 4, 4, 6, 5, 8, 8, 10, 9]
         """
-        return self._rows(n) - self.nullity(n, progress=progress)
+        band = self._sections()
+        with reporting(progress), advising(band.ring):
+            return (size := self._size(n) * band.stride) - presentation.nullity(band, size)
 
     def right_kernel(self, n: int, *, progress: bool | None = None) -> Parent:
         r"""
@@ -107,17 +109,17 @@ class LinearAlgebra(Matrices):
             ValueError: matrix equation has no solutions
         """
         right, is_matrix = read_right_side(b)
-        band, width = self._sections(), len(right[0]) if right else b.ncols() if isinstance(b, AnyMatrix) else 0
+        band, width = self._sections(), len(right[0]) if right else b.ncols() if isinstance(b, AnyMatrix) else 1
         if len(right) % band.stride or len(right) < self._smallest_size * band.stride:
             raise ValueError(
                 f"no section has {len(right)} rows; give a right side whose length is a multiple of {band.stride}, "
                 f"and at least {self._smallest_size * band.stride}"
             )
         ring, values = arguments.elements([band.ring.one(), *(x for row in right for x in row)])
-        rows = [values[1 + i * width : 1 + (i + 1) * width] for i in range(len(right))]
+        columns = [values[1 + j :: width] for j in range(width)]
         with reporting(progress), advising(ring):
-            field, solution = systems.solve(sections_of(self.change_ring(ring)), rows)
-        return matrix(field, len(rows), width, solution) if is_matrix else vector(field, [row[0] for row in solution])
+            field, solutions = systems.solve(sections_of(self.change_ring(ring)), len(right), columns)
+        return matrix(field, width, len(right), solutions).transpose() if is_matrix else vector(field, solutions[0])
 
     def inverse(self, n: int | None = None, *, progress: bool | None = None) -> Any:
         r"""

@@ -36,6 +36,8 @@ def small_determinant(ring: Parent, rows: Sequence[Sequence[Element]]) -> Elemen
     size = len(rows)
     if size < 2:
         return ring(rows[0][0]) if rows else ring.one()
+    if size == 2:
+        return ring(rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0])
     # Sage's own determinant is slow modulo a large prime.
     if is_residue_ring(ring) and ring.characteristic() < WORD and is_domain(ring):
         return ring(int(nmod_mat(size, size, [int(c) for row in rows for c in row], int(ring.characteristic())).det()))

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from operator import mul
 
 from sage.matrix.constructor import matrix
-from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField_absolute
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -21,6 +20,8 @@ from ..resources.memory import OBJECT_BITS, Forecast, bit_size, require_memory
 from ..resources.progress import track
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import is_bounded, is_residue_ring, number_of_variables
+
+_SHORT_BITS = 2**15
 
 
 def dot(ring: Parent, xs: Sequence[Element], ys: Sequence[Element]) -> Element:
@@ -143,12 +144,15 @@ def power_of_variable(ring: Parent, monic: Sequence[Element], n: int, what: str)
         sage: power_of_variable(ZZ, [-1, -1, 1], 10, "the term")
         [34, 55]
     """
-    modulus = polynomial(polynomials_over(ring), monic)
-    remainder = modulus.parent().one()
+    modulus, n = polynomial(polynomials_over(ring), monic), int(n)
+    remainder, shifts = modulus.parent().one(), reversed(range(n.bit_length()))
     order = len(monic) - 1  # the growth starts only there
+    if ring is ZZ and n * sum(map(bit_size, monic)) < _SHORT_BITS:  # watching would cost more than the work
+        for shift in shifts:
+            remainder = (remainder * remainder).shift(n >> shift & 1) % modulus
+        return remainder.padded_list(order)
     forecast = Forecast(what, n - order)
-    bits = int(n).bit_length()
-    for shift in track(reversed(range(bits)), "doubling", bits):
+    for shift in track(shifts, "doubling", n.bit_length()):
         remainder = _square(remainder).shift(n >> shift & 1) % modulus
         if shift and n >> shift > order and not is_bounded(ring):
             forecast.observe((n >> shift) - order, sum(map(bit_size, remainder.list())))
@@ -184,6 +188,6 @@ def recurrent_terms(
     if start <= 2 * order + (1000 if number_of_variables(ring) > 1 else 64):
         return continued(initial, stop)[start:]
     window = min(order, stop - start)
-    weights = power_of_variable(ring, monic, Integer(start), what)[::-1]
+    weights = power_of_variable(ring, monic, start, what)[::-1]
     early = continued(initial, order + window - 1)
     return continued(multiply(ring, weights, early, order - 1, order + window - 1), stop - start)

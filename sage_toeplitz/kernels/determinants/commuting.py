@@ -18,7 +18,6 @@ from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.misc_c import prod
 from sage.modules.free_module_element import vector
-from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 
@@ -32,7 +31,7 @@ from ..resources.memory import OBJECT_BITS, require_memory
 from ..rings.exact_models import exact_model
 from ..rings.factoring import monic_factors
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import characteristic, is_domain, is_residue_ring
+from ..rings.properties import characteristic, field_of, is_domain
 from ..rings.towers import is_flat
 from .evaluation import determinants
 from .scalar import ScalarSections
@@ -148,7 +147,7 @@ def decoupled_route(band: Sections, start: int) -> Route | None:
     model = exact_model(band.ring, [band.values()])
     if band.period == 1 or not (is_flat(model.ring) and is_domain(model.ring)):
         return None
-    field = GF(model.ring.characteristic()) if is_residue_ring(model.ring) else model.ring.fraction_field()
+    field = field_of(model.ring)
     try:
         route = _route_over_field(band.with_values(field, [field(c) for c in model.lists[0]]), start)
     except NotImplementedError:  # Sage cannot factor over this field

@@ -10,8 +10,7 @@ that of these conditions. This holds for every `n`, whatever is singular.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from functools import cache
+from collections.abc import Iterable, Mapping, Sequence
 from math import gcd
 from typing import NamedTuple
 
@@ -28,6 +27,9 @@ from ..rings.properties import divides_all, exact_quotient
 from .scaled import WHAT, Scaled
 from .sections import Sections
 
+#: A combination of impulses, as a map from their positions to their weights.
+Impulses = Mapping[int, Element]
+
 
 def stretches(indices: Iterable[int], gap: int) -> list[tuple[int, int]]:
     r"""
@@ -43,6 +45,10 @@ def stretches(indices: Iterable[int], gap: int) -> list[tuple[int, int]]:
     for m in sorted(indices):
         ranges.append((ranges.pop()[0] if ranges and m <= ranges[-1][1] + gap else m, m + 1))
     return ranges
+
+
+def _combined(impulses: Impulses, values: Mapping[int, Element], zero: Element) -> Element:
+    return sum((e * values[k] for k, e in impulses.items() if k in values), zero)
 
 
 class Conditions(NamedTuple):
@@ -85,6 +91,36 @@ class Conditions(NamedTuple):
         r"""Return the positions `k` that occur."""
         return set(self.free).union(self.deleted, *self.edited)
 
+    def distances(self, block_size: int = 1) -> set[int]:
+        r"""Return the `m` of the terms `h_m` that occur."""
+        sources, targets = ({i // block_size for i in indices} for indices in (self.impulses(), self.positions))
+        return {c - k for k in sources for c in targets if c >= k}
+
+    def rows(self, response: Response, sides: Sequence[Impulses] = ()) -> tuple[list[list[Element]], int]:
+        r"""
+        Return the matrix, with a further column for each of the ``sides``, and an exponent.
+
+        Each row is multiplied by `q_d` and by the power of the scale that clears its denominators; the exponent
+        is the sum of theirs.
+        """
+        m, zero = response.block_size, response.ring.zero()
+        impulses, rows, exponent = sorted(self.impulses().union(*sides)), [], 0
+        is_scaled = not response.scale.is_one()
+        for index, c in enumerate(self.positions):
+            values = response.row(c, impulses)
+            farthest = c // m - min(values) // m if is_scaled and values else 0
+            if farthest:
+                values = {k: g * response.scale_power(farthest - c // m + k // m) for k, g in values.items()}
+            row = [values.get(k, zero) for k in self.free]
+            row += [_combined(x, values, zero) for x in self.edited]
+            row += [values.get(k, zero) for k in self.deleted]
+            row += [_combined(x, values, zero) for x in sides]
+            if 0 <= index - len(self.free) < len(self.edited):
+                row[index] += response.lead * response.scale_power(farthest)
+            rows.append(row)
+            exponent += farthest
+        return rows, exponent
+
 
 class Response:
     r"""
@@ -103,9 +139,17 @@ class Response:
     def __init__(self, ring: Parent, core: Sequence[Element]) -> None:
         self.ring, self.lead = ring, core[-1]
         self.scale = ring.one() if divides_all(self.lead, core) else self.lead
-        self.scale_power = cache(lambda exponent: power(self.scale, exponent, WHAT))
+        self._powers = {0: ring.one()}
         self._monic = [exact_quotient(c * self.scale_power(j), self.lead) for j, c in enumerate(core[::-1])][::-1]
         self._terms = {0: ring.one()}
+
+    def scale_power(self, exponent: int) -> Element:
+        r"""Return a power of the scale."""
+        powers = self._powers
+        if exponent not in powers:
+            is_next = exponent - 1 in powers
+            powers[exponent] = powers[exponent - 1] * self.scale if is_next else power(self.scale, exponent, WHAT)
+        return powers[exponent]
 
     def prepare(self, distances: Iterable[int]) -> None:
         r"""Compute the `g_m` for these `m`."""
@@ -142,7 +186,7 @@ class BlockResponse(Response):
             self.scale = abs(self.lead) // gcd(self.lead, *values)
         else:
             self.scale = ring.one() if divides_all(self.lead, values) else self.lead
-        self.scale_power = cache(lambda exponent: power(self.scale, exponent, WHAT))
+        self._powers = {0: ring.one()}
         self._signature = [
             block.parent()([exact_quotient(c * self.scale_power(j), self.lead) for c in block.list()])
             for j, block in enumerate(quotients, 1)
@@ -161,25 +205,8 @@ class BlockResponse(Response):
 
 
 def _determinant(system: Conditions, response: Response, blocks: int) -> Scaled:
-    # Each row is multiplied by q_d and by the power of the scale that clears its denominators.
-    ring, m, impulses = response.ring, response.block_size, system.impulses()
-    rows, exponent, zero, is_scaled = [], 0, ring.zero(), not response.scale.is_one()
-    edits = [(place, k, e) for place, x in enumerate(system.edited, len(system.free)) for k, e in x.items()]
-    for index, c in enumerate(system.positions):
-        values = response.row(c, impulses)
-        farthest = max((c // m - k // m for k in values), default=0) if is_scaled else 0
-        if farthest:
-            values = {k: g * response.scale_power(farthest - c // m + k // m) for k, g in values.items()}
-        row = [values.get(k, zero) for k in system.free] + [zero] * len(system.edited)
-        row += [values.get(k, zero) for k in system.deleted]
-        for place, k, e in edits:
-            if k in values:
-                row[place] += e * values[k]
-        if 0 <= index - len(system.free) < len(system.edited):
-            row[index] += response.lead * response.scale_power(farthest)
-        rows.append(row)
-        exponent += farthest
-    value = small_determinant(ring, rows)
+    rows, exponent = system.rows(response)
+    value = small_determinant(response.ring, rows)
     return Scaled(
         value if system.sign > 0 else -value, ((response.lead, blocks - len(rows)), (response.scale, -exponent))
     )
@@ -197,11 +224,8 @@ def green_determinants(sections: Sections, sizes: Sequence[int], response: Respo
         sage: [D.evaluate(ZZ) for D in green_determinants(band, [0, 10^20], Response(ZZ, band.core()), 1)]
         [1, 100000000000000000001]
     """
-    m, distances = response.block_size, set[int]()
+    m = response.block_size
     systems = [Conditions.of(sections, n, m * s) for n in sizes]
-    for system in systems:
-        sources, targets = ({i // m for i in indices} for indices in (system.impulses(), system.positions))
-        distances.update([c - k for k in sources for c in targets if c >= k])
-    response.prepare(distances)
+    response.prepare({distance for system in systems for distance in system.distances(m)})
     pairs = track(zip(systems, sizes), "determinants", len(sizes))
     return [_determinant(system, response, n // m + s) for system, n in pairs]

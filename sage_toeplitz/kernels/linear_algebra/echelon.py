@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from sage.modules.free_module_element import vector
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -141,3 +142,21 @@ class Echelon:
         r"""Return a basis of the kernel, over a field."""
         zero, one, free = self._ring.zero(), self._ring.one(), (j for j in range(self._size) if j not in self._pivots)
         return [self._substituted([one if k == j else zero for k in range(self._size)], True) for j in free]
+
+
+def solved_columns(
+    ring: Parent, rows: Sequence[Mapping[int, Element]], columns: Sequence[Sequence[Element]]
+) -> list[list[Element]]:
+    r"""
+    Return a solution for each of these right sides, from one elimination.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.linear_algebra.echelon import solved_columns
+        sage: solved_columns(QQ, [{0: 2/1, 1: 1/1}, {1: 3/1}], [[1/1, 0/1], [0/1, 1/1]])
+        [[1/2, 0], [-1/6, 1/3]]
+    """
+    if len(columns) == 1 or not rows:
+        return [Echelon(ring, rows, column).solution() for column in columns]
+    solution = Echelon(ring, rows, [vector(ring, list(side)) for side in zip(*columns)]).solution()
+    return [list(column) for column in zip(*(x.list() for x in solution))]

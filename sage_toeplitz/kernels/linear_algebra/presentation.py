@@ -11,19 +11,22 @@ from typing import Any, NamedTuple
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
-from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
-from ..determinants.evaluation import determinants
 from ..determinants.sections import Sections
 from ..determinants.sweep import Sweep
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.exact_models import Model, exact_model
-from ..rings.properties import as_fraction, is_bounded, is_field, is_residue_ring, require_domain
+from ..rings.properties import as_fraction, field_of, is_bounded, is_field, require_domain
 from ..rings.reduction import residues
+from .shooting import Shooting
+
+# Integers of up to this length cost no more than residues.
+_SHORT_BITS = 2**15
 
 
 class Presentation(NamedTuple):
@@ -128,8 +131,28 @@ def over_field(band: Sections, what: str) -> tuple[Sections, Model]:
     """
     require_domain(band.ring, what)
     model = exact_model(band.ring, [band.values()], faithful=True)
-    field = GF(model.ring.characteristic()) if is_residue_ring(model.ring) else model.ring.fraction_field()
+    field = field_of(model.ring)
     return band.with_values(field, [field(as_fraction(c)) for c in model.lists[0]]), model
+
+
+def nullity_over_field(band: Sections, n: int) -> Integer:
+    r"""
+    Return :func:`nullity` for the result of :func:`over_field`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.linear_algebra.presentation import nullity_over_field
+        sage: nullity_over_field(ScalarSections(QQ, {-1r: 1/2, 1r: 1/3}), 7r)
+        1
+    """
+    # Reduction can only lower the rank, and modulo a prime nothing grows.
+    is_short = band.ring is QQ and band.period == 1 and n * sum(map(bit_size, band.values())) < _SHORT_BITS
+    reduced = None if is_short else residues(band.ring, band.values())
+    if reduced is not None and not nullity_over_field(band.with_values(*reduced), n):
+        return Integer(0)
+    shooting = Shooting.of(band, n) or Shooting.of(band.transpose(), n)
+    return Integer(_Cokernel(band).swept(n).summands.total() if shooting is None else shooting.nullity())
 
 
 def nullity(band: Sections, n: int) -> Integer:
@@ -143,14 +166,7 @@ def nullity(band: Sections, n: int) -> Integer:
         sage: nullity(ScalarSections(ZZ, {-1: ZZ(1), 1: ZZ(1)}), 10^18 + 1)
         1
     """
-    band, _ = over_field(band, "a rank")
-    # Reduction can only lower the rank, and modulo a prime nothing grows.
-    small = band if (reduced := residues(band.ring, band.values())) is None else band.with_values(*reduced)
-    if band.period == 1:  # a scalar determinant costs less than the sweep
-        is_regular = is_bounded(small.ring) and determinants(small, [n])[0]
-    else:
-        is_regular = small is not band and not nullity(small, n)
-    return Integer(0 if is_regular else _Cokernel(band).swept(n).summands.total())
+    return nullity_over_field(over_field(band, "a rank")[0], n)
 
 
 def _as_chain(orders: Counter[Element]) -> list[tuple[Element, int]]:

@@ -6,14 +6,14 @@ Floats go to balls or to exact numbers, and other entries to the fractions of an
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
 import sage.rings.abc as abc
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.modules.free_module import FreeModule
-from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
@@ -24,18 +24,17 @@ from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.exact_models import exact_model, is_zero
 from ..rings.floats import ball_fields, is_accurate, is_floating, rounded
 from ..rings.properties import as_fraction, is_bounded, is_domain, is_unit
-from .echelon import Echelon, NoPivotError
-from .presentation import nullity, over_field
+from .echelon import Echelon, NoPivotError, solved_columns
+from .presentation import nullity, nullity_over_field, over_field
+from .shooting import Shooting
 
-Rows = Sequence[Sequence[Element]]
+Columns = Sequence[Sequence[Element]]
 
 
-def _solved(band: Sections, right: Rows) -> list[list[Element]]:
-    # Vectors as right sides pass all columns at once.
-    if right and len(right[0]) == 1:
-        return [[x] for x in Echelon(band.ring, band.sparse_rows(len(right)), [row[0] for row in right]).solution()]
-    sides = [vector(band.ring, row) for row in right]
-    return [x.list() for x in Echelon(band.ring, band.sparse_rows(len(right)), sides).solution()]
+def _solved(band: Sections, right: Columns) -> list[list[Element]]:
+    if (shooting := Shooting.of(band, n := len(right[0]))) is not None:
+        return shooting.solutions(right)
+    return solved_columns(band.ring, band.sparse_rows(n), right)
 
 
 def _rounded_together(floats: Parent, column: Sequence[Element]) -> list[Element] | None:
@@ -48,19 +47,19 @@ def _rounded_together(floats: Parent, column: Sequence[Element]) -> list[Element
     ]
 
 
-def _by_balls(band: Sections, right: Rows) -> list[list[Element]]:
+def _by_balls(band: Sections, right: Columns) -> list[list[Element]]:
     # The radii grow with each row, but a regular matrix needs only finitely many digits.
     precision = band.ring.precision() + 32
     while True:
         field = next(ball_fields(band.ring, precision := 2 * precision))
-        require_memory(4 * len(right) * (len(right[0]) + len(band.diagonals)) * precision, "the solution in balls")
+        require_memory(4 * len(right[0]) * (len(right) + len(band.diagonals)) * precision, "the solution in balls")
         with suppress(NoPivotError):
             balls = _solved(
                 band.with_values(field, list(map(field, band.values()))), [list(map(field, x)) for x in right]
             )
-            columns = [_rounded_together(band.ring, column) for column in zip(*balls)]
-            if all(column is not None for column in columns):
-                return [list(row) for row in zip(*columns)]
+            columns = [column for x in balls if (column := _rounded_together(band.ring, x)) is not None]
+            if len(columns) == len(right):
+                return columns
 
 
 def _is_regular(band: Sections, n: int) -> bool:
@@ -74,31 +73,38 @@ def _require_room(band: Sections, n: int, count: int, what: str) -> None:
         require_memory(count * bit_size(determinants(band, [n])[0]), what)
 
 
-def solve(band: Sections, right: Rows) -> tuple[Parent, list[list[Element]]]:
+def _ring_of_solutions(ring: Parent) -> Parent:
+    return ring.fraction_field() if is_domain(ring) and not is_bounded(ring) else ring
+
+
+def _solutions(band: Sections, right: Columns, is_regular: Callable[[], bool]) -> list[list[Element]]:
+    ring = band.ring
+    if not (right and right[0]):
+        return [[] for _ in right]
+    if is_floating(ring) and is_regular():
+        return _by_balls(band, right)
+    # In a regular system all divisors that remain divide the determinant, so relations between the entries do no harm.
+    has_model = isinstance(ring, (abc.SymbolicRing, abc.AlgebraicField_common))
+    model = exact_model(ring, [band.values(), *right], faithful=has_model and not is_regular())
+    field, lists = _ring_of_solutions(model.ring), model.lists
+    values, *sides = lists if field is model.ring else ([as_fraction(c) for c in x] for x in lists)
+    solutions = _solved(band.with_values(field, values), sides)
+    return solutions if model.ring is ring else [[model.back(x) for x in column] for column in solutions]
+
+
+def solve(band: Sections, n: int, right: Columns) -> tuple[Parent, list[list[Element]]]:
     r"""
-    Return a ring, and the rows of a solution there; the right side has rows in the ring of the band.
+    Return a ring, and there a solution for each right side; these have `n` entries in the ring of the band.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
         sage: from sage_toeplitz.kernels.linear_algebra.systems import solve
-        sage: solve(ScalarSections(ZZ, {-1: ZZ(1), 0: ZZ(2)}), [[1], [1]])
-        (Rational Field, [[1/2], [1/4]])
+        sage: solve(ScalarSections(ZZ, {-1r: 1, 0r: 2}), 2r, [[1, 1]])
+        (Rational Field, [[1/2, 1/4]])
     """
-    ring, n, width = band.ring, len(right), len(right[0]) if right else 0
-    target = ring.fraction_field() if is_domain(ring) and not is_bounded(ring) else ring
-    if not width:
-        return target, [[]] * n
-    _require_room(band, n, n * width, f"a solution with {n * width} entries")
-    if is_floating(ring) and _is_regular(band, n):
-        return ring, _by_balls(band, right)
-    # In a regular system all divisors that remain divide the determinant, so relations between the entries do no harm.
-    has_model = isinstance(ring, (abc.SymbolicRing, abc.AlgebraicField_common))
-    model = exact_model(ring, [band.values(), *right], faithful=has_model and not _is_regular(band, n))
-    field, (values, *sides) = model.ring, model.lists
-    if is_domain(field) and not is_bounded(field):
-        field, (values, *sides) = field.fraction_field(), ([as_fraction(c) for c in x] for x in model.lists)
-    return target, [[model.back(x) for x in row] for row in _solved(band.with_values(field, values), sides)]
+    _require_room(band, n, n * len(right), f"a solution with {n * len(right)} entries")
+    return _ring_of_solutions(band.ring), _solutions(band, right, partial(_is_regular, band, n))
 
 
 def inverse_matrix(band: Sections, n: int) -> Matrix:
@@ -118,8 +124,8 @@ def inverse_matrix(band: Sections, n: int) -> Matrix:
         reason = "so it has no inverse" if is_domain(ring) else f"since its determinant is not a unit of {ring}"
         raise ZeroDivisionError(f"the section of size {n} is singular, {reason}; see solve_right")
     zero, one = ring.zero(), ring.one()
-    field, rows = solve(band, [[one if i == j else zero for j in range(n)] for i in range(n)])
-    return matrix(field, n, n, rows)
+    units = [[zero] * i + [one] + [zero] * (n - 1 - i) for i in range(n)]
+    return matrix(_ring_of_solutions(ring), n, n, _solutions(band, units, lambda: True)).transpose()
 
 
 def right_kernel(band: Sections, n: int) -> Parent:
@@ -133,12 +139,12 @@ def right_kernel(band: Sections, n: int) -> Parent:
         sage: right_kernel(ScalarSections(ZZ, {-1: ZZ(2), 1: ZZ(3)}), 3).basis_matrix()
         [ 3  0 -2]
     """
-    ring, dimension, basis = band.ring, nullity(band, n), []
+    exact, model = over_field(band, "a kernel")
+    ring, dimension, basis = band.ring, nullity_over_field(exact, n), []
     require_memory(n * max(dimension, 1) * OBJECT_BITS, f"a kernel in {n} coordinates", "ask only for nullity(n)")
     if dimension:
-        exact, model = over_field(band, "a kernel")
-        vectors = Echelon(exact.ring, exact.sparse_rows(n), [exact.ring.zero()] * n).kernel()
-        basis = matrix(exact.ring, vectors).echelon_form()
+        system = Shooting.of(exact, n) or Echelon(exact.ring, exact.sparse_rows(n), [exact.ring.zero()] * n)
+        basis = matrix(exact.ring, system.kernel()).echelon_form()
         if ring is ZZ:
             basis = matrix(ZZ, basis * basis.denominator()).saturation().echelon_form()
         basis = [[model.back(x) for x in row] for row in basis]

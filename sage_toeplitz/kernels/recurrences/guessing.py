@@ -11,7 +11,6 @@ from random import Random, SystemRandom
 from flint import fmpz_mod_poly_ctx
 from sage.matrix.berlekamp_massey import berlekamp_massey
 from sage.rings.finite_rings.finite_field_base import FiniteField
-from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
 from sage.structure.element import Element
@@ -20,7 +19,7 @@ from sage.structure.parent import Parent
 from ..arithmetic.dense import small_determinant
 from ..arithmetic.series import dot, recurrent_terms
 from ..resources.progress import track
-from ..rings.properties import is_domain, is_residue_ring
+from ..rings.properties import field_of, is_domain, is_residue_ring
 from ..rings.reduction import residues
 
 #: A random check errs with a probability below 2 to the minus this.
@@ -99,7 +98,7 @@ def probable_polynomial(
         sage: GF(3)['t'](probable_polynomial(GF(3), [GF(3)(1)] * 11, 5r, 100r))
         t^11 + 2
     """
-    field = GF(ring.characteristic()) if is_residue_ring(ring) else ring.fraction_field()
+    field = field_of(ring)
     core, random = [field(c) for c in core], random or SystemRandom()
     small, images = residues(field, core) or (field, core)
     rough, minors = _RandomMinors(small, images, k, random, 1), _RandomMinors(field, core, k, random, _SAMPLE_BITS)

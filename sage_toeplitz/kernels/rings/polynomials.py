@@ -5,6 +5,7 @@ Polynomials in a variable of our own, over any ring.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.fraction_field_element import FractionFieldElement
@@ -21,6 +22,7 @@ from .properties import is_residue_ring, number_of_variables
 AUXILIARY = "toeplitz_auxiliary"
 
 
+@lru_cache(maxsize=16, typed=True)  # Sage would drop such a ring, and build it again, between two calls
 def polynomials_over(ring: Parent) -> Parent:
     r"""
     Return a univariate polynomial ring whose variable cannot be confused with an element of ``ring``.

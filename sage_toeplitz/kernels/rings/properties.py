@@ -6,12 +6,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import reduce
 from math import gcd
 
 import sage.rings.abc as abc
 from sage.arith.functions import lcm
 from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.number_field.order import Order
@@ -84,6 +87,19 @@ def is_residue_ring(ring: Parent) -> bool:
         [True, True, False, False]
     """
     return isinstance(ring, abc.IntegerModRing) or (isinstance(ring, FiniteField) and ring.degree() == 1)
+
+
+def field_of(domain: Parent) -> Parent:
+    r"""
+    Return the field of fractions of a domain; for ``Zmod(p)`` that is ``GF(p)``, where Sage can do more.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.properties import field_of
+        sage: field_of(ZZ), field_of(Zmod(7))
+        (Rational Field, Finite Field of size 7)
+    """
+    return GF(domain.characteristic()) if is_residue_ring(domain) else domain.fraction_field()
 
 
 def is_bounded(ring: Parent) -> bool:
@@ -313,11 +329,11 @@ def clear_denominators(ring: Parent, values: Sequence[Element]) -> tuple[Parent,
         (Integer Ring, [3, 4], 6)
     """
     if ring is QQ:
-        numerators = ZZ
-    elif isinstance(ring, FractionField_generic) and ring.is_exact():
-        numerators = ring.ring()
-    else:
+        denominator = reduce(Integer.lcm, {x.denominator() for x in values}, ZZ.one())
+        return ZZ, [x.numerator() * (denominator // x.denominator()) for x in values], denominator
+    if not (isinstance(ring, FractionField_generic) and ring.is_exact()):
         return None
+    numerators = ring.ring()
     denominator = numerators.one()
     for factor in {numerators(x.denominator()) for x in values}:
         try:
