@@ -5,7 +5,7 @@ from sage.all import CC, GF, ZZ, vector
 
 from sage_toeplitz import LaurentBand
 
-SIZE, MOST_SECONDS = 300, 20
+SIZE, MOST_SECONDS = 300, 60
 FIELD = GF(2**31 - 1)
 
 

@@ -77,7 +77,7 @@ def test_every_kind_of_mode(f):
         assert all(is_close(written.subs({n: m}), x[m]) for m in range(2, 14))
         assert form == "powers" or abs(RR(written.subs({n: 4})) - x[4]) < 1e-9
     assert ("?" in repr(formula)) == (f.degree() == 10)
-    assert sorted(modes, key=repr) == sorted(f.roots(QQbar), key=repr)
+    assert sorted(modes) == sorted(f.roots(QQbar))
     assert all(abs(FINE(u)) - abs(FINE(v)) > -(10**-60) for (u, _), (v, _) in zip(modes, modes[1:]))
 
 

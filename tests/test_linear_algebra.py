@@ -1,5 +1,8 @@
 """Ranks, Smith forms, solutions, inverses and eigenvalues of all families, against Sage's dense methods."""
 
+from unittest.mock import patch
+
+import numpy as np
 import pytest
 from hypothesis import assume, given, settings, strategies as st
 from oracles import RINGS, annihilates, bands, charpoly, det, entries, families, over, toeplitz
@@ -12,6 +15,8 @@ from sage.all import (
     RR,
     SR,
     ZZ,
+    ComplexBallField,
+    ComplexField,
     I,
     RealField,
     Zmod,
@@ -22,6 +27,7 @@ from sage.all import (
     matrix,
     max_symbolic,
     min_symbolic,
+    pari,
     pi,
     polygen,
     prod,
@@ -31,6 +37,10 @@ from sage.all import (
 )
 
 from sage_toeplitz import BlockBand, FiniteSectionProduct, GraphStrip, LaurentBand, PeriodicBand
+from sage_toeplitz.bands.matrices import sections_of
+from sage_toeplitz.kernels.arithmetic import root_balls
+from sage_toeplitz.kernels.linear_algebra import enclosures
+from sage_toeplitz.kernels.linear_algebra.cyclic_reduction import CyclicReduction
 
 n, i, j, a, b = var("n i j a b")
 FIELDS = ["ZZ", "QQ", "GF(2)", "GF(3)", "GF(4)", "GF(2^31-1)", "ZZ[x]"]
@@ -85,6 +95,16 @@ def test_systems_and_inverses(ring, data, extra):
     else:
         with pytest.raises(ZeroDivisionError, match="singular"):
             family.inverse(size)
+
+
+@over(["ZZ", "QQ", "GF(2)", "Zmod(12)"])
+@given(data=st.data(), extra=st.integers(8, 40))
+@settings(max_examples=25)
+def test_long_scalar_systems(ring, data, extra):
+    family, dense, first = data.draw(families(ring, ["scalar"]))
+    M = dense(first + extra)
+    right = M * vector(M.base_ring(), [k * k % 5 for k in range(M.nrows())])
+    assert M * family.solve_right(right) == right
 
 
 @given(data=st.data(), extra=st.integers(1, 30))
@@ -162,6 +182,72 @@ def test_eigenvalues(target, data, extra):
     assert len(values) == M.nrows()
     for x in (QQ((1, 3)) + I / 7, QQ((-9, 2)) + 2 * I):
         assert abs(prod(CC(x) - CC(z) for z in values) / CC(M.charpoly()(x)) - 1) < 1e-11
+
+
+def assert_same_multiset(values, expected, tolerance):
+    left = list(expected)
+    assert len(values) == len(left)
+    for z in values:
+        left.remove(nearest := min(left, key=lambda w, z=z: abs(w - z)))
+        assert abs(nearest - z) <= tolerance * abs(nearest)
+
+
+@given(data=st.data(), rows=st.integers(33, 70), prefers_determinant=st.booleans())
+@settings(max_examples=30)
+def test_eigenvalues_from_guesses(data, rows, prefers_determinant):
+    family, dense, first = data.draw(families("ZZ"))
+    size = first + rows // (dense(first + 1).nrows() - dense(first).nrows())
+    with patch.object(enclosures, "_prefers_determinant", lambda *_: prefers_determinant):
+        values = family.eigenvalues(size, CC)
+    parts = dense(size).charpoly().squarefree_decomposition()
+    expected = [CC(z) for f, e in parts for z in list(pari(f).polroots(precision=128)) * e]
+    assert_same_multiset(values, expected, 2**-51)
+
+
+@given(data=st.data(), extra=st.integers(4, 40))
+def test_cyclic_reduction(data, extra):
+    family, dense, first = data.draw(families("ZZ"))
+    M, x, balls = dense(first + extra), QQ((7, 3)) + I / 5, ComplexBallField(300)
+    section, f = CyclicReduction(sections_of(family), M.nrows()), M.charpoly()
+    value = section.in_balls(balls)(balls(x))
+    assert value.overlaps(f(balls(x)))
+    assert value.accuracy() > 100
+    quotient = section.quotients()(np.array([complex(x)]), np.array([1e-7]))[0]
+    assert abs(1 / quotient - complex(f.derivative()(balls(x)) / f(balls(x)))) < 1e-2
+
+
+@pytest.fixture
+def only_guesses():
+    """PARI would find the roots too, but in hours at a large size."""
+    with patch.object(root_balls, "root_balls", side_effect=AssertionError("the guesses failed")):
+        yield
+
+
+@pytest.mark.usefixtures("only_guesses")
+def test_eigenvalues_of_large_sections():
+    angles = [RealField(100).pi() * k / 601 for k in range(600, 0, -1)]
+    assert LaurentBand([1, 0, 10**6]).eigenvalues(600, RR) == [RR(2000 * t.cos()) for t in angles]
+    assert LaurentBand([1e-13, 1.0, 1e-13]).eigenvalues(600) == [
+        RR(1 + 2 * t.cos() * RR(1e-13).exact_rational()) for t in angles
+    ]
+    skew = LaurentBand([-0.25, 1.0, 1.0]).eigenvalues(600)
+    assert skew == [CC(1, t.cos()) for t in angles]
+    for band in (LaurentBand([1, 2, 5, 2, 1]), LaurentBand([3, -1, 2, 7, 1])):
+        turns = [ComplexField(100).zeta(151) ** k for k in range(151)]
+        expected = [sum(band[j] * z**j for j in range(-2, 3)) for z in turns]
+        assert_same_multiset(band.circulant().eigenvalues(151, CC), expected, 2**-51)
+
+
+@pytest.mark.usefixtures("only_guesses")
+def test_eigenvalues_that_doubles_cannot_tell_apart():
+    # The two edge states of a chain with the couplings 1 and 10, by their product and by the symmetry about zero.
+    floats, size = RealField(100), 200
+    values = PeriodicBand([[1, 10], 0, [1, 10]]).eigenvalues(size, floats)
+    assert values[100] == -values[99]
+    assert abs(values[100] * 10**100 / floats(9.9) - 1) < 1e-15
+    assert abs(prod(values) - 1) < 1e-25
+    low, high = LaurentBand([1, 0, 1]).with_corners([[10**4]], [[10**4]]).eigenvalues(100, RealField(1500))[-2:]
+    assert low < 10**4 + QQ((1, 10**4)) < high < low + QQ((1, 10**390))
 
 
 def test_known_eigenvalues():

@@ -29,7 +29,8 @@ from ..interface.drawing import (
     pairs,
     require_few,
 )
-from ..kernels.modes.numerical import complex_roots, gaussian_rationals
+from ..kernels.arithmetic.root_balls import approximate_roots
+from ..kernels.modes.numerical import gaussian_rationals
 from ..kernels.rings.exact_models import is_zero
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def modes_picture(product: FiniteSectionProduct) -> Graphics:
     sectors = product.sectors()
     count = int(sum(sector.dimension() for sector in sectors))
     require_few(count, MOST_MARKS, "modes")
-    roots = [[-rho for rho in complex_roots(core)] for core in cores]
+    roots = [[-complex(rho) for rho in approximate_roots(core, 64)] for core in cores]
     lead = prod(complex(core[-1].real(), core[-1].imag()) for core in cores)
     picture = Graphics()
     for i, sector in enumerate(sectors):

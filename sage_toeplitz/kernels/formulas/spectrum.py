@@ -22,7 +22,8 @@ from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..arithmetic.root_balls import algebraic_roots, root_balls
+from ..arithmetic.algebraic_roots import algebraic_roots
+from ..arithmetic.root_balls import root_balls
 from ..recurrences.dominance import Term, ball_terms, dominant_terms
 from ..recurrences.partial_fractions import Component, components
 from ..resources.memory import bit_size

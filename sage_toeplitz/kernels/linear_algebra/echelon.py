@@ -1,5 +1,5 @@
 r"""
-Gaussian elimination on the rows of a section, in `O(nd^2)` operations: "Systems" in the manual.
+Gaussian elimination on the rows of a section, in `O(nd^2)` operations: "Elimination" in the manual.
 """
 
 from __future__ import annotations

@@ -145,8 +145,9 @@ def right_kernel(band: Sections, n: int) -> Parent:
     if dimension:
         system = Shooting.of(exact, n) or Echelon(exact.ring, exact.sparse_rows(n), [exact.ring.zero()] * n)
         basis = matrix(exact.ring, system.kernel()).echelon_form()
-        if ring is ZZ:
-            basis = matrix(ZZ, basis * basis.denominator()).saturation().echelon_form()
+        if ring is ZZ:  # one vector with a leading 1 is primitive once it has no denominator
+            basis = matrix(ZZ, basis * basis.denominator())
+            basis = basis.saturation().echelon_form() if dimension > 1 else basis
         basis = [[model.back(x) for x in row] for row in basis]
     scalars = ring if ring is ZZ or is_bounded(ring) else ring.fraction_field()
     return FreeModule(scalars, n).submodule(basis, check=False, already_echelonized=True)

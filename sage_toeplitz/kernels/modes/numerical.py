@@ -7,7 +7,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from sage.libs.pari import pari
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -46,20 +45,6 @@ def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> tu
                 f"the entry {x} cannot be drawn: it is symbolic, or has no complex value; give it one"
             ) from None
     return (field, numbers) if any(x[1] for x in numbers) else (QQ, [x[0] for x in numbers])
-
-
-def complex_roots(coefficients: Sequence[Element]) -> list[complex]:
-    r"""
-    Return the roots of a polynomial over the Gaussian rationals to double precision, however ill-conditioned.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.numerical import complex_roots
-        sage: complex_roots(((polygen(QQ) - 1)^20).list())[0]
-        (1+0j)
-    """
-    exact = [pari(c.real()) + pari(c.imag()) * pari("I") for c in coefficients]
-    return [complex(root) for root in pari(exact).Polrev().polroots(precision=64)] if len(exact) > 1 else []
 
 
 def limiting_set(core: Sequence[complex], r: int, samples: int = 3000) -> list[complex]:

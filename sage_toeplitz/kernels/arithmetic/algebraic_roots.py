@@ -1,0 +1,61 @@
+r"""
+Roots that are known in balls, as algebraic numbers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.qqbar import AlgebraicNumber, ANRoot, QQbar
+from sage.rings.real_mpfi import RealIntervalField
+from sage.structure.element import Element
+
+from .newton import Newton, Squarefree
+
+
+def _known_root(shared: Any, newton: Newton, ball: Element) -> Element:
+    # Sage would refine a root at 64 bits first, and on failing isolate all roots again: minutes at degree 300.
+    # It tells its kinds of numbers by their exact classes, so the method is replaced on the instance.
+    root, is_real = ANRoot.__new__(ANRoot), bool(ball.imag().is_zero())
+
+    def refine_interval(interval: Any, prec: int) -> Element:
+        nonlocal ball
+        if ball.accuracy() < prec:
+            finer = newton.enclosure(ball.mid(), prec, ball.rad() << 8)
+            if finer is None or not finer.overlaps(ball):
+                return ANRoot.refine_interval(root, interval, prec)
+            ball = finer
+        return RealIntervalField(prec)(ball.real()) if is_real else ComplexIntervalField(prec)(ball)
+
+    root.refine_interval = refine_interval
+    ANRoot.__init__(root, shared, refine_interval(None, 64))
+    return AlgebraicNumber(root)
+
+
+def algebraic_roots(coefficients: Sequence[Element], balls: Sequence[Element]) -> list[Element]:
+    r"""
+    Return in ``QQbar`` the roots that some of the :func:`.root_balls` hold, for coefficients in ``QQ`` or ``QQbar``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.algebraic_roots import algebraic_roots
+        sage: from sage_toeplitz.kernels.arithmetic.root_balls import root_balls
+        sage: f = [QQ(2), QQ(-2), QQ(-1), QQ(1)]
+        sage: sorted(algebraic_roots(f, root_balls(f, 128)))
+        [-1.414213562373095?, 1, 1.414213562373095?]
+    """
+    f, newton = coefficients[0].parent()["x"](coefficients), Newton(Squarefree(coefficients))
+    shared = QQbar.common_polynomial(f)
+
+    def number(ball: Element) -> Element:
+        intervals = RealIntervalField(ball.parent().precision())
+        real, imaginary = (intervals(part).simplest_rational() for part in (ball.real(), ball.imag()))
+        if max(real.denominator(), imaginary.denominator()) < 10**6:
+            guess = QQbar(real) + QQbar(imaginary) * QQbar.gen() if imaginary else real
+            if not f(guess):
+                return QQbar(guess)
+        return _known_root(shared, newton, ball)
+
+    return [number(ball) for ball in balls] if f.degree() > 1 else [QQbar(-f[0] / f[1])] * len(balls)

@@ -1,0 +1,113 @@
+r"""
+The eigenvalues of a section in doubles, from those of one of half the size: "Eigenvalues" in the manual.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arithmetic.aberth import aberth, neighbours, noise
+from ..determinants.sections import Sections
+from ..resources.memory import require_memory
+from .cyclic_reduction import CyclicReduction
+
+# Up to this size LAPACK's guesses are good enough, also far from normal.
+_SMALL = 32
+_SWEEPS = 60
+
+
+class Wanted(NamedTuple):
+    r"""
+    A number of eigenvalues of one multiplicity.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.linear_algebra.guesses import Wanted
+        sage: Wanted(50, 2).multiplicity
+        2
+    """
+
+    number: int
+    multiplicity: int
+
+
+def _by_lapack(band: Sections, n: int) -> Any:
+    # After the rescaling that leaves the band nearest to a normal one.
+    require_memory(256 * n * n, f"the search for {n} eigenvalues", "choose a smaller size")
+    dense = band.matrix(n).numpy(complex)
+    if band.lower > 0 and band.upper > 0 and all((i < 0) == (j < 0) for i, j in band.edits):
+        offsets, sizes = np.array([(j, abs(complex(c))) for _, j, c in band.cells()]).T
+        scales = 2 ** np.linspace(-16, 16, 2049)
+        scale = scales[((sizes * scales[:, None] ** offsets) ** 2).sum(axis=1).argmin()]
+        rows, columns = dense.nonzero()
+        dense[rows, columns] *= scale ** (columns - rows)
+    if not np.isfinite(dense).all():
+        return np.full(n, np.nan, complex)
+    if np.allclose(dense, dense.T.conj(), rtol=1e-12, atol=0):
+        return np.linalg.eigvalsh(dense).astype(complex)
+    return np.linalg.eigvals(dense if dense.imag.any() else dense.real).astype(complex)
+
+
+def _reduction(band: Sections, n: int) -> CyclicReduction | None:
+    section = CyclicReduction(band, n)
+    return section if n > _SMALL and section.kept < n // 2 and section.kept**3 < 16 * n**2 else None
+
+
+def _rough(band: Sections, n: int, multiplicity: int) -> Any:
+    # All n eigenvalues, each to a small part of the distance to the next.
+    if (section := _reduction(band, n)) is None:
+        return _by_lapack(band, n)
+    new = n // (2 * band.period) * band.period
+    points = _rough(band, n - new, multiplicity)
+    # The eigenvalues lie along curves, so a point splits in the direction of a distinct neighbour.
+    spacing = (points[neighbours(points, multiplicity)[:, -1]] - points) / 4
+    points = np.concatenate([points + spacing, (points - spacing)[:new]])
+    # The twins of two close outliers must be able to leave them.
+    points += noise(n) * np.maximum(np.resize(abs(spacing), n) / 2, abs(points - points.mean()).max() / n**2)
+    aberth(section.quotients(), points, np.ones(n), np.arange(n), 1e-2, _SWEEPS)
+    return points
+
+
+def _without_clusters(points: Any, wanted: Wanted) -> tuple[Any, Any]:
+    # The centres of the tightest clusters of this multiplicity, and the other points.
+    if wanted.multiplicity == 1:
+        return points[: wanted.number], points[wanted.number :]
+    near, is_free, centres = neighbours(points, wanted.multiplicity), np.ones(len(points), bool), []
+    for i in np.argsort(abs(points[near[:, -2]] - points) / abs(points[near[:, -1]] - points)):
+        if len(centres) < wanted.number and is_free[members := [i, *near[i, :-1]]].all():
+            centres.append(points[members].mean())
+            is_free[members] = False
+    # Where the clusters are unclear, any points will do as a start.
+    rest, missing = points[is_free], (wanted.number - len(centres)) * wanted.multiplicity
+    return np.concatenate([centres, rest[: missing : wanted.multiplicity]]), rest[missing:]
+
+
+def guesses(band: Sections, n: int, known: Sequence[tuple[complex, int]], wanted: Sequence[Wanted]) -> list[Any]:
+    r"""
+    Return an array of guesses for each of the ``wanted``, for a band over ``CDF``.
+
+    The other eigenvalues are ``known``, with their multiplicities. The multiplicities of the wanted must not rise.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.linear_algebra.guesses import Wanted, guesses
+        sage: (points,) = guesses(ScalarSections(CDF, {-1r: CDF(1), 1r: CDF(100)}), 200r, [], [Wanted(200r, 1r)])
+        sage: round(float(points.real.max()), 9), round(20 * cos(pi/201), 9)
+        (19.997557139, 19.997557139)
+    """
+    with np.errstate(all="ignore"):
+        points, parts = _rough(band, n, wanted[0].multiplicity), []
+        for z, multiplicity in known:
+            points = points[np.argsort(abs(points - z))[multiplicity:]]
+        for part in wanted:
+            centres, points = _without_clusters(points, part)
+            parts.append(centres)
+        points, count = np.concatenate([*parts, [z for z, _ in known]]), sum(map(len, parts))
+        weights = [*(part.multiplicity for part in wanted for _ in range(part.number)), *(e for _, e in known)]
+        if (section := _reduction(band, n)) is not None:
+            aberth(section.quotients(), points, np.array(weights, float), np.arange(count), 1e-6, _SWEEPS)
+    return np.split(points[:count], np.cumsum([part.number for part in wanted[:-1]], dtype=int))
