@@ -298,6 +298,13 @@ def test_characteristic_polynomials_modulo_a_prime():
     assert len(LaurentBand([1, 2, 3], base_ring=Zmod(7)).charpoly_sequence().signature()) == 2
 
 
+@pytest.mark.parametrize("ring", [ZZ, QQ, GF(2), GF(2**61 - 1)], ids=str)
+@pytest.mark.parametrize("size", [0, 1, 19, 45])
+def test_characteristic_polynomials_of_wide_bands(ring, size):
+    band = LaurentBand([(k * k) % 7 - 3 for k in range(19)], base_ring=ring) * ring(QQ((1, 3)) if ring is QQ else 1)
+    assert band.charpoly(size).list() == charpoly(toeplitz(band, size))
+
+
 def test_published_values():
     # A005013: the wheel's group has the orders F_n and 5 F_n for even n, and twice L_n for odd n.
     wheel = LaurentBand([-1, 3, -1]).circulant()

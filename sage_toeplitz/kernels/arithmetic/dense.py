@@ -4,9 +4,10 @@ Determinants and recurrences of small dense matrices.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from operator import add, mul
+from typing import Any
 
 from flint import nmod_mat
 from sage.matrix.constructor import matrix
@@ -17,10 +18,41 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..resources.memory import bit_size, watched_power
+from ..resources.memory import bit_size, require_memory, watched_power
 from ..resources.progress import track
 from ..rings.properties import is_domain, is_residue_ring, number_of_variables
 from .word_sized import WORD
+
+
+def is_word_field(ring: Parent) -> bool:
+    r"""
+    Return whether ``ring`` is a prime field that FLINT's matrices take. Sage's own are slow modulo a large prime.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.dense import is_word_field
+        sage: is_word_field(Zmod(7)), is_word_field(GF(2^89 - 1))
+        (True, False)
+    """
+    return is_residue_ring(ring) and ring.characteristic() < WORD and is_domain(ring)
+
+
+def sparse_charpoly(field: Parent, rows: Sequence[Mapping[int, Element]]) -> list[Element]:
+    r"""
+    Return the coefficients of the characteristic polynomial of a matrix over such a field, by FLINT's dense method.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.dense import sparse_charpoly
+        sage: sparse_charpoly(GF(7), [{1r: 2}, {0r: 1}])
+        [5, 0, 1]
+    """
+    require_memory(64 * len(rows) ** 2, f"a dense matrix of size {len(rows)}", "choose a smaller size")
+    dense = nmod_mat(len(rows), len(rows), int(field.characteristic()))
+    for i, row in enumerate(rows):
+        for j, c in row.items():
+            dense[i, j] = int(c)
+    return [field(int(c)) for c in dense.charpoly().coeffs()]
 
 
 def small_determinant(ring: Parent, rows: Sequence[Sequence[Element]]) -> Element:
@@ -38,8 +70,7 @@ def small_determinant(ring: Parent, rows: Sequence[Sequence[Element]]) -> Elemen
         return ring(rows[0][0]) if rows else ring.one()
     if size == 2:
         return ring(rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0])
-    # Sage's own determinant is slow modulo a large prime.
-    if is_residue_ring(ring) and ring.characteristic() < WORD and is_domain(ring):
+    if is_word_field(ring):
         return ring(int(nmod_mat(size, size, [int(c) for row in rows for c in row], int(ring.characteristic())).det()))
     dense = matrix(ring, size, size, rows)
     return dense.determinant() if ring.is_exact() else Matrix.determinant(dense, algorithm="df")
@@ -62,20 +93,22 @@ def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: i
     step, state = block_matrix(1, d, list(signature), subdivide=False), first.stack(matrix(ring, m * d - m, m))
     # With several variables one squaring costs more than all the steps that it saves.
     jump = start if start > (1000 if number_of_variables(ring) > 1 else 16 * d) else 0
+    in_words = is_residue_ring(ring) and ring.characteristic() < WORD  # Sage's are slow modulo a large number
+
+    def fast(x: Matrix) -> Any:
+        return nmod_mat(x.nrows(), x.ncols(), list(map(int, x.list())), int(ring.characteristic())) if in_words else x
+
+    def entries(x: Any) -> list[Element]:
+        return [ring(int(c)) for c in x.entries()] if in_words else x.list()
+
     if jump:
-        companion = step.stack(identity_matrix(ring, m * d)[: m * d - m])
-        state = watched_power(companion, jump, what, lambda x: sum(map(bit_size, x.list()))) * state
-    window = [state[i * m : (i + 1) * m] for i in range(d)]
-    if is_residue_ring(ring) and (modulus := int(ring.characteristic())) < WORD:  # Sage's are slow modulo a large one
-        signature, window = (
-            [nmod_mat(m, m, list(map(int, x.list())), modulus) for x in part] for part in (signature, window)
-        )
-    terms = []
+        companion = fast(step.stack(identity_matrix(ring, m * d)[: m * d - m]))
+        far = watched_power(companion, jump, what, lambda x: 0 if in_words else sum(map(bit_size, x.list())))
+        state = matrix(ring, m * d, m, entries(far * fast(state)))
+    signature, window, terms = list(map(fast, signature)), [fast(state[i * m : (i + 1) * m]) for i in range(d)], []
     for n in track(range(jump, stop), "terms", stop - jump):
         if n >= start:
-            terms.append(
-                [ring(int(c)) for c in window[0].entries()] if isinstance(window[0], nmod_mat) else window[0].list()
-            )
+            terms.append(entries(window[0]))
         if n + 1 < stop:
             window = [reduce(add, map(mul, signature, window)), *window[:-1]]
     return terms

@@ -8,17 +8,30 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
+import numpy as np
 import sage.rings.abc as abc
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..resources.memory import advising, bit_size
+from ..arithmetic.dense import is_word_field, sparse_charpoly
+from ..arithmetic.multimodular import reconstruct
+from ..modes.polynomial import scale_roots
+from ..resources.memory import advising, bit_size, power, require_memory
 from ..rings.exact_models import exact_model, is_zero
 from ..rings.floats import ball_fields, is_accurate, is_floating, rounded, unrounded
+from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import as_fraction, clear_denominators, inverse, is_domain, is_unit
-from .scaled import Scaled
+from .scaled import WHAT, Scaled
 from .sections import Sections
+
+# From this width on, a determinant of polynomials over the integers costs more than one for each prime.
+_WIDE = 8
 
 
 def _scaled(band: Sections, sizes: Sequence[int]) -> list[Scaled]:
@@ -74,6 +87,19 @@ def determinants(band: Sections, sizes: Sequence[int]) -> list[Element]:
         return [model.back(D.evaluate(model.ring)) for D in _scaled(exact, sizes)]
 
 
+def _modulo(band: Sections, n: int, prime: int) -> Any:
+    field = GF(prime)
+    f = characteristic_polynomial(band.with_values(field, list(map(field, band.values()))), n, polynomials_over(field))
+    return np.array([int(c) for c in f])
+
+
+def _by_primes(band: Sections, n: int) -> list[Element]:
+    # No eigenvalue exceeds the sum of the moduli of the entries.
+    bound = power(1 + sum(map(abs, band.values())), n, WHAT)
+    require_memory(n * bound.nbits(), WHAT)
+    return reconstruct(partial(_modulo, band, n), bound)
+
+
 def characteristic_polynomial(band: Sections, n: int, polynomials: Parent) -> Element:
     r"""
     Return `\det(x - M)` in the ring ``polynomials``, for the matrix `M` of size `n`.
@@ -85,7 +111,14 @@ def characteristic_polynomial(band: Sections, n: int, polynomials: Parent) -> El
         sage: characteristic_polynomial(ScalarSections(ZZ, {-1: 1, 1: 1}), 3r, ZZ['x'])
         x^3 - 2*x
     """
-    with advising(band.ring):
+    ring, width = band.ring, min(band.lower, band.upper)
+    with advising(ring):
+        if width >= _WIDE and ring in (ZZ, QQ):
+            _, values, denominator = clear_denominators(ring, band.values()) or (ZZ, band.values(), 1)
+            f = polynomials(_by_primes(band.with_values(ZZ, values), n))
+            return scale_roots(f, ~ring(denominator)) if denominator != 1 else f
+        if width >= _WIDE and n <= 32 * width and is_word_field(ring):
+            return polynomial(polynomials, sparse_charpoly(ring, band.sparse_rows(n)))
         return determinants(band.subtracted_from(polynomials.gen()), [n])[0]
 
 

@@ -47,10 +47,6 @@ def stretches(indices: Iterable[int], gap: int) -> list[tuple[int, int]]:
     return ranges
 
 
-def _combined(impulses: Impulses, values: Mapping[int, Element], zero: Element) -> Element:
-    return sum((e * values[k] for k, e in impulses.items() if k in values), zero)
-
-
 class Conditions(NamedTuple):
     r"""
     The small system that is left of a matrix of size `n`.
@@ -106,15 +102,18 @@ class Conditions(NamedTuple):
         m, zero = response.block_size, response.ring.zero()
         impulses, rows, exponent = sorted(self.impulses().union(*sides)), [], 0
         is_scaled = not response.scale.is_one()
+        places = [*enumerate(self.edited, len(self.free)), *enumerate(sides, len(self.positions))]
+        weights = [(place, k, e) for place, combination in places for k, e in combination.items()]
         for index, c in enumerate(self.positions):
             values = response.row(c, impulses)
             farthest = c // m - min(values) // m if is_scaled and values else 0
             if farthest:
                 values = {k: g * response.scale_power(farthest - c // m + k // m) for k, g in values.items()}
-            row = [values.get(k, zero) for k in self.free]
-            row += [_combined(x, values, zero) for x in self.edited]
-            row += [values.get(k, zero) for k in self.deleted]
-            row += [_combined(x, values, zero) for x in sides]
+            row = [values.get(k, zero) for k in self.free] + [zero] * len(self.edited)
+            row += [values.get(k, zero) for k in self.deleted] + [zero] * len(sides)
+            for place, k, e in weights:
+                if k in values:
+                    row[place] += e * values[k]
             if 0 <= index - len(self.free) < len(self.edited):
                 row[index] += response.lead * response.scale_power(farthest)
             rows.append(row)
