@@ -74,7 +74,7 @@ class CyclicReduction:
         sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
         sage: from sage_toeplitz.kernels.linear_algebra.cyclic_reduction import CyclicReduction
         sage: section = CyclicReduction(ScalarSections(ZZ, {-1r: 1, 1r: 1}), 1000r)
-        sage: section.in_balls(ComplexBallField(100))(2).real().unique_integer()
+        sage: ZZ(section.in_balls(ComplexBallField(100))(2))
         1001
     """
 

@@ -75,7 +75,7 @@ def _without_clusters(points: Any, wanted: Wanted) -> tuple[Any, Any]:
     # The centres of the tightest clusters of this multiplicity, and the other points.
     if wanted.multiplicity == 1:
         return points[: wanted.number], points[wanted.number :]
-    near, is_free, centres = neighbours(points, wanted.multiplicity), np.ones(len(points), bool), []
+    near, is_free, centres = neighbours(points, wanted.multiplicity), np.ones(len(points), bool), list[Any]()
     for i in np.argsort(abs(points[near[:, -2]] - points) / abs(points[near[:, -1]] - points)):
         if len(centres) < wanted.number and is_free[members := [i, *near[i, :-1]]].all():
             centres.append(points[members].mean())
