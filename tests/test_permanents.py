@@ -2,12 +2,15 @@
 
 from functools import cache
 
+import numpy as np
 import pytest
 from hypothesis import assume, given, strategies as st
 from oracles import CORE_RINGS, DOMAINS, annihilates, families, over, same, toeplitz
-from sage.all import GF, QQ, RR, previous_prime, prod, var
+from sage.all import GF, QQ, RR, ZZ, matrix, previous_prime, prod, var
 
 from sage_toeplitz import LaurentBand
+from sage_toeplitz.kernels.arithmetic.limbs import LongArray
+from sage_toeplitz.kernels.arithmetic.sparse import SparseMatrix
 
 
 def permanent(M):
@@ -95,3 +98,20 @@ def test_wide_bands():
     for call in (lambda: wide.permanent(60), lambda: wide.permanent(500), wide.permanent_sequence().signature):
         with pytest.raises(ValueError, match="use a narrower band"):
             call()
+
+
+@pytest.mark.parametrize("bits", [1, 26, 27, 70])
+@given(data=st.data())
+def test_the_exact_check(bits, data):
+    def numbers(count, bits):
+        return data.draw(st.lists(st.integers(-(2**bits), 2**bits), min_size=count, max_size=count))
+
+    W, U = matrix(ZZ, 3, numbers(9, bits)), matrix(ZZ, 3, numbers(6, bits))
+    sparse = SparseMatrix.of([{j: int(c) for j, c in enumerate(row) if c} for row in W], 0)
+    multiple = W.charpoly() * ZZ["x"]([*numbers(4, 200), 1])
+    for f in (multiple, multiple + 1, multiple + 2**62, multiple - 2**300 * multiple.parent().gen()):
+        total = LongArray(sparse, np.array([list(map(int, row)) for row in U], object))
+        for c in f.list()[::-1]:
+            total.multiply()
+            total.add(int(c))
+        assert total.is_zero() == (f(W) * U == 0)

@@ -5,6 +5,8 @@ Sparse matrices that act on arrays, over any ring and modulo a word.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from operator import iadd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,13 +63,13 @@ class SparseMatrix(NamedTuple):
         return SparseMatrix(groups)
 
     def times(self, array: Any) -> Any:
-        r"""Return the product with a vector or a matrix."""
-        result = np.empty_like(array)
+        r"""Return the product with an array, along its first axis."""
+        result, along_rows = np.empty(array.shape, array.dtype), (slice(None), *[None] * (array.ndim - 1))
         for rows, columns, entries in self.groups:
-            terms = array.take(columns, axis=0)
+            terms = (array.take(column, axis=0) for column in columns)  # one at a time, to stay in the cache
             if entries is not None:
-                terms *= entries if array.ndim == 1 else entries[:, :, None]
-            result[rows] = terms.sum(axis=0)
+                terms = (term * factors[along_rows] for term, factors in zip(terms, entries))
+            result[rows] = reduce(iadd, terms)
         return result
 
     def norm(self) -> int:
@@ -82,10 +84,14 @@ class SparseMatrix(NamedTuple):
     def _mapped(self, function: Callable[[Any], Any]) -> SparseMatrix:
         return SparseMatrix([x if x.entries is None else x._replace(entries=function(x.entries)) for x in self.groups])
 
+    def with_type(self, dtype: Any) -> SparseMatrix:
+        r"""Return the matrix with its entries in arrays of this type."""
+        return self._mapped(lambda entries: entries.astype(dtype, order="C"))
+
     def modulo(self, modulus: int) -> Callable[[Any], Any]:
         r"""Return the map of arrays of residues, for a matrix of integers."""
         centred = self._mapped(lambda entries: (entries + modulus // 2) % modulus - modulus // 2)
         if (centred.norm() + 1) * modulus >= 2**63:
             return lambda array: centred.times(array.astype(object)) % modulus
-        words = centred._mapped(lambda entries: entries.astype(np.int64, order="C"))
+        words = centred.with_type(np.int64)
         return lambda array: reduced(words.times(array.astype(np.int64, copy=False)), modulus)

@@ -21,6 +21,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..arithmetic.limbs import LongArray
 from ..arithmetic.multimodular import UnluckyPrimesError, primes_below, reconstruct
 from ..arithmetic.protocol import Arithmetic, V
 from ..arithmetic.sparse import SparseMatrix, object_array
@@ -44,11 +45,6 @@ class _Krylov(NamedTuple):
     start: Any
     stride: int
 
-    def _stepped(self, step: Callable[[Any], Any], array: Any) -> Any:
-        for _ in range(self.stride):
-            array = step(array)
-        return array
-
     def recurrence(self, longest: int, prime: int, is_search: bool = False) -> list[int]:
         # That of a random projection, so a divisor of their minimal polynomial. A search stops once it has settled.
         random, step, terms = np.random.default_rng(prime), self.matrix.modulo(prime), list[int]()
@@ -63,7 +59,8 @@ class _Krylov(NamedTuple):
                     break
                 next_try += next_try // 4
             terms.append((int(weights.dot(array >> 31)) << 31) + int(weights.dot(array & 2**31 - 1)))
-            array = self._stepped(step, array)
+            for _ in range(self.stride):
+                array = step(array)
         return [int(c) for c in polynomials.minpoly(terms).coeffs()]
 
     def residues(self, degree: int, prime: int) -> Any:
@@ -72,11 +69,12 @@ class _Krylov(NamedTuple):
 
     def are_annihilated(self, monic: Sequence[Integer]) -> bool:
         # Horner's rule, exactly. If the answer is yes, the numbers on the way are hardly longer than the coefficients.
-        array, places = 0 * self.start, self.start.nonzero()
+        total = LongArray(self.matrix, self.start)
         for c in track(monic[::-1], "proof", len(monic)):
-            array = self._stepped(self.matrix.times, array)
-            array[places] += int(c) * self.start[places]
-        return not array.any()
+            for _ in range(self.stride):
+                total.multiply()
+            total.add(int(c))
+        return total.is_zero()
 
 
 def _over_integers(transfer: Transfer, lift: Callable[[Element], Any]) -> list[Integer]:
