@@ -64,6 +64,7 @@ def test_random_cores(base, interpolations):
         [a**4 + b**4, a**3, b * c, c, 1],  # isobaric
         [a**2, 0, b, 0, c**3],
         [a - b, 1, c, 1, a - c],
+        [-3 * a, b, c, a + b, 2 * b],  # each outer entry is one term
         [2**30 - 35, a, b, 1, (2**30 - 35) * c + 2**30 - 35],  # vanishes modulo the first prime
     ],
 )

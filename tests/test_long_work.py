@@ -17,11 +17,13 @@ from types import SimpleNamespace
 import pytest
 from distributed import Client, LocalCluster
 from hypothesis import given, strategies as st
-from oracles import bands, charpoly, cores
+from oracles import annihilates, bands, charpoly, cores
 from sage.all import GF, QQ, ZZ, graphs
 
-from sage_toeplitz import GraphStrip, LaurentBand, ResultTooLargeError, memory_limit, recurrence_polynomial
+from sage_toeplitz import BlockBand, GraphStrip, LaurentBand, ResultTooLargeError, memory_limit, recurrence_polynomial
+from sage_toeplitz.kernels.modes import conjugates
 from sage_toeplitz.kernels.modes.heights import top_coefficient_bound
+from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
 from sage_toeplitz.kernels.modes.sectors import Sectors
 from sage_toeplitz.kernels.resources import machine, progress
 
@@ -139,6 +141,31 @@ def test_each_kind_of_job_uses_the_pool():
             before = pool.tasks
             assert x.signature(executor=pool) == fresh.signature()
             assert pool.tasks > before
+
+
+@pytest.mark.parametrize("scale", [1, QQ(-2) / 3])
+def test_norms_by_primes_against_dense_determinants(scale, monkeypatch):
+    monkeypatch.setattr(conjugates, "_MANY", 8)
+    # The characteristic polynomial has two irreducible factors of degree 3.
+    B = graphs.PathGraph(6).adjacency_matrix()
+    family = BlockBand([-1 + 0 * B, scale * B + 3, B + 2])
+    with CountingPool(2, get_context("fork")) as pool:
+        f = family.determinant_sequence().minimal_polynomial(executor=pool)
+        assert pool.tasks
+    assert f == family.determinant_sequence().minimal_polynomial() and f.degree() == 64
+    field = GF(10007)
+    terms = [family.section(n).change_ring(field).det() for n in range(67)]
+    assert annihilates(f.change_ring(field), terms)
+
+
+@pytest.mark.parametrize("g", [[-1, [0, -1], 1], [[10**30, 1], 2, [0, 0, 5], 1], [[0, 1], 0, 1]])
+def test_the_bound_from_conjugates(g):
+    x = ZZ["x"].gen()
+    modes = conjugates.Conjugates.of(x**3 - 7 * x + 3, x.parent()["t"]([x.parent()(c) for c in g]))
+    top = modes_polynomial(ZZ["t"], modes).list()[::-1]
+    for length in (2, 5, len(top)):
+        assert max(map(abs, top[:length])) <= (bound := top_coefficient_bound(modes.logarithms(), length - 1))
+    assert bound < max(map(abs, top)) << 64
 
 
 @given(core=cores("ZZ", 8), k=st.integers(0, 4), count=st.integers(1, 70))

@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -105,10 +105,8 @@ def reconstruct(
             raise UnluckyPrimesError("too many primes give no residues")
     residues = np.array(list(found.values()))
     slices = np.array_split(residues, min(_SLICES, 1 + residues.shape[1] // 100), axis=1)
-    values = [
-        Integer(x) for part in results(partial(_chinese_remainders, list(found)), slices, "remaindering") for x in part
-    ]
-    first = next(iter(found))
-    if any(abs(x) > bound or x % first != int(residue) for x, residue in zip(values, residues[0])):
+    values = list(chain.from_iterable(results(partial(_chinese_remainders, list(found)), slices, "remaindering")))
+    first, array = next(iter(found)), np.array(values, object)
+    if max(map(abs, values), default=0) > int(bound) or (array % first != residues[0]).any():
         raise UnluckyPrimesError("the residues disagree, so a worker returned a wrong one; check the workers and retry")
-    return values
+    return list(map(Integer, values))

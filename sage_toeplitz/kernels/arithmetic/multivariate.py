@@ -5,6 +5,7 @@ Power sums, series and greatest common divisors on FLINT's multivariate polynomi
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 from operator import mul
 from typing import Any
 
@@ -17,6 +18,7 @@ from sage.structure.parent import Parent
 
 from ..resources.memory import OBJECT_BITS, Forecast
 from ..resources.progress import track
+from ..rings.polynomials import from_terms
 
 Vector = list[Any]
 
@@ -59,17 +61,12 @@ class MultivariateArithmetic:
         self._context = (fmpz_mpoly_ctx if self._is_integral else fmpq_mpoly_ctx).get(("x", ring.ngens()), "lex")
 
     def _convert(self, x: Element) -> Any:
-        return self._from_dict(self._ring(x).dict())
+        def fraction(c: Element) -> Any:
+            return fmpq(int(c.numerator()), int(c.denominator()))
 
-    def _from_dict(self, terms: dict[Any, Element]) -> Any:
-        def number(c: Element) -> Any:
-            return int(c) if self._is_integral else fmpq(int(c.numerator()), int(c.denominator()))
-
-        return self._context.from_dict({tuple(e): number(c) for e, c in terms.items()})
-
-    def vector(self, entries: Sequence[dict[Any, Element]]) -> Vector:
-        r"""Return the vector whose entries have these coefficients at these exponents."""
-        return [self._from_dict(terms) for terms in track(entries, "converting", len(entries))]
+        terms = self._ring(x).dict()
+        numbers = map(int if self._is_integral else fraction, terms.values())
+        return self._context.from_dict(dict(zip(map(tuple, terms), numbers)))
 
     def _dot(self, xs: Sequence[Any], ys: Sequence[Any]) -> Any:
         return sum(map(mul, xs, ys), self._context.constant(0))
@@ -111,6 +108,13 @@ class MultivariateArithmetic:
         divisor = self._convert(base)
         return [x / divisor**m for m, x in enumerate(vector)]
 
+    def rescaled(self, values: Sequence[Element], factor: Element, base: Element) -> list[Element]:
+        r"""Return `(x_m factor / base^m)_m` for scalars `x_m`."""
+        # Sage multiplies by one term far faster than it converts, but it divides slowly.
+        if factor.number_of_terms() == base.number_of_terms() == 1 and (base ** (len(values) - 1)).divides(factor):
+            return [x * (factor // power) for x, power in zip(values, base.powers(len(values)))]
+        return self.elements(self.divide_by_powers(self.times(self.from_scalars(values), factor), base))
+
     def exponential(self, sums: Vector) -> Vector:
         r"""Return `\exp(-\sum_{m \ge 1} p_m z^m/m)` to the length of ``sums``, by Newton's recurrence."""
         series = [self._context.constant(1)]
@@ -139,12 +143,11 @@ class MultivariateArithmetic:
 
     def elements(self, vector: Vector) -> list[Element]:
         r"""Return the entries as Sage's polynomials."""
-        return [self._from_terms(x.monoms(), x.coeffs()) for x in track(vector, "converting", len(vector))]
+        return [self._element(x) for x in track(vector, "converting", len(vector))]
 
-    def _from_terms(self, exponents: Sequence[Any], coefficients: Sequence[Any]) -> Element:
-        # Older Sages take quadratic time over a long dictionary.
-        if (half := len(exponents) // 2) > 32:
-            halves = (slice(half), slice(half, None))
-            return self._ring.sum(self._from_terms(exponents[part], coefficients[part]) for part in halves)
-        numbers = (ZZ(int(c)) if self._is_integral else QQ((int(c.p), int(c.q))) for c in coefficients)
-        return self._ring({tuple(map(int, e)): c for e, c in zip(exponents, numbers)})
+    def _element(self, x: Any) -> Element:
+        # There may be millions of terms, so no line of Python runs for each of them.
+        flat = map(int, chain.from_iterable(x.monoms()))
+        exponents = list(zip(*[flat] * self._ring.ngens()))
+        numbers = map(int, x.coeffs()) if self._is_integral else (QQ((int(c.p), int(c.q))) for c in x.coeffs())
+        return from_terms(self._ring, exponents, list(numbers))

@@ -71,7 +71,9 @@ class WordArithmetic:
     def power_sums(self, monic: Sequence[Any], count: int, strides: int) -> list[Vector]:
         r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`."""
         degree, total = len(monic) - 1, count * strides + 1
-        baby = total if degree > _LONGEST_SUM or total < 256 else max(degree, isqrt(count))
+        # Giant steps multiply matrices of the size of the degree, which only many sums repay.
+        is_short = degree > _LONGEST_SUM or total < max(256, degree**3 // 32)
+        baby = total if is_short else max(degree, isqrt(count))
         length = min(total, baby * strides + degree)
         modulus = self._series(monic)
         numerator = modulus.derivative().reverse(degree - 1)

@@ -19,6 +19,7 @@ from sage.matrix.matrix2 import Matrix
 from sage.misc.misc_c import prod
 from sage.modules.free_module_element import vector
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
 from ..modes.conjugates import Conjugates
@@ -129,7 +130,8 @@ def _route_over_field(band: Sections, start: int) -> Route | None:
     def coefficients() -> list[Element]:
         require_memory(order * OBJECT_BITS, f"a recurrence polynomial of degree {order}", "use smaller blocks")
         factors = [modes_polynomial(ring, modes) for modes in sets] if order else [ring.one()]
-        return composed_product(ring, [*factors, ring.gen() - (-1) ** (far * m)]).shift(irregular).list()
+        logarithms = [modes.logarithms() for modes in sets] if order and field is QQ else []
+        return composed_product(ring, [*factors, ring.gen() - (-1) ** (far * m)], logarithms).shift(irregular).list()
 
     return Route(irregular + order, coefficients)
 

@@ -6,13 +6,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import mul
+from typing import Any
 
+import numpy as np
+from flint import acb_poly, arb, ctx, fmpq, nmod_poly
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 
-from ..arithmetic.dense import norm
+from ..arithmetic.dense import is_word_field, norm
 from ..arithmetic.protocol import Arithmetic, V
-from ..arithmetic.series import dot
+from ..resources.memory import bit_size
 from ..resources.progress import track
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import clear_denominators, is_cancellable
@@ -20,14 +25,24 @@ from .mode_set import Core, Duality, ModeSet, PowerSumFormula, Scaled
 from .sectors import clear_root_denominators
 from .size_estimates import require_room_for_modes
 
+# From this many modes on, the norms modulo all primes cost less than those of the integers.
+_MANY = 1024
+
 
 def _norms_of_power_sums(arithmetic: Arithmetic[V], cores: Sequence[Core], count: int) -> V:
-    polynomials = polynomials_over(cores[0][0].parent())
-    f, *signature = (polynomials(list(core)) for core in (cores[0], *cores[:0:-1]))
-    sums, d = [polynomials(len(signature))], len(signature)
+    ring = cores[0][0].parent()
+    in_words = is_word_field(ring)  # FLINT's own polynomials take a tenth of the time of Sage's
+
+    def polynomial(core: Sequence[Any]) -> Any:
+        return nmod_poly(list(map(int, core)), int(ring.order())) if in_words else polynomials_over(ring)(list(core))
+
+    f, *signature = map(polynomial, (cores[0], *([-c for c in core] for core in cores[:0:-1])))
+    sums, d, zero = [polynomial([len(signature)])], len(signature), polynomial([])
     for m in range(1, count + 1):
-        sums.append(-dot(polynomials, signature, sums[: -d - 1 : -1] if m > d else [*sums[:0:-1], m]) % f)
-    return arithmetic.from_scalars([norm(x, f) for x in track(sums, "norms", len(sums))])
+        sums.append(sum(map(mul, signature, sums[: -d - 1 : -1] if m > d else [*sums[:0:-1], m]), zero) % f)
+    return arithmetic.from_scalars(
+        [f.resultant(x) if in_words else norm(x, f) for x in track(sums, "norms", len(sums))]
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +80,28 @@ class Conjugates(ModeSet):
         pairing = norm(constant, f)
         return Duality(None, pairing, pairing ** (self.size() // 2)) if is_cancellable(pairing) else None
 
+    def logarithms(self) -> Any:
+        r"""Return those of the modes, for rational entries, unless `f` or some `g` has roots too close."""
+        with ctx.workprec(256 + 4 * max(sum(map(bit_size, core)) for core in self.cores)):
+            f, *coefficients = (
+                acb_poly([fmpq(int(c.numerator()), int(c.denominator())) for c in x]) for x in self.cores
+            )
+            try:
+                points = f.roots(tol=arb(2) ** (-ctx.prec // 2), maxprec=4 * ctx.prec)
+                roots = [acb_poly([*(c(x) for c in coefficients), 1]).roots(tol=2**-64) for x in points]
+            except ValueError:
+                return None
+            if any(z.rel_accuracy_bits() < 40 for part in roots for z in part):
+                return None
+            # A ball on the negative axis would get a logarithm as wide as the circle.
+            logarithms = [np.array([complex(z.mid().log()) for z in part]) for part in roots]
+        return reduce(np.add.outer, logarithms).ravel()
+
     def suits_primes(self) -> bool:
-        return False  # each prime would take as many steps of Python as the integers do
+        return self.prefers_primes()
+
+    def prefers_primes(self) -> bool:
+        return self.size() >= _MANY and self.logarithms() is not None
 
     def require_room(self, ring: Parent) -> None:
         require_room_for_modes(ring, [self.cores[0]] * (len(self.cores[0]) - 1), self.size(), monic=True)

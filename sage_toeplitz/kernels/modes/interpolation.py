@@ -17,12 +17,14 @@ import numpy as np
 from sage.arith.functions import lcm
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.structure.element import Element
 
 from ..arithmetic.lower_sets import newton_matrices
 from ..arithmetic.multimodular import reconstruct
 from ..arithmetic.pointwise import Array, PointwiseArithmetic, Values, reduced
 from ..resources.memory import OBJECT_BITS, memory_limit, require_memory
 from ..resources.progress import track
+from ..rings.polynomials import from_terms
 from .mode_set import Core, ModeSet, PowerSumFormula
 from .support import Cores, Entry, Support, find_support
 
@@ -75,7 +77,7 @@ class _Task:
             columns = grid.interpolate(values[: self.support.sizes[batch[-1]], batch], matrices, prime).T
             for j, column in zip(batch.tolist(), columns):
                 residues.append(reduced(column[self.places[j]] * pow(int(self.scale), j, prime), prime))
-        return np.concatenate(residues)
+        return np.concatenate(residues).astype(np.int32)  # half as much to send
 
     def _values(self, nodes: Sequence[Array], prime: int) -> Array:
         r"""Return a row of coefficients for each point of the grid."""
@@ -116,9 +118,9 @@ def _suitable_support(cores: Cores, sectors: Sequence[Sequence[int]], count: int
     return support if count**2 * len(support.monomials(count)[0]) >= _LEAST_WORK else None
 
 
-def interpolated_coefficients(modes: ModeSet, formula: PowerSumFormula, count: int) -> list[Entry] | None:
+def interpolated_coefficients(modes: ModeSet, formula: PowerSumFormula, count: int) -> list[Element] | None:
     r"""
-    Return the terms of the leading 1 and of the next ``count`` coefficients, or ``None`` if this way does not suit.
+    Return the leading 1 and the next ``count`` coefficients, or ``None`` if this way does not suit.
 
     EXAMPLES::
 
@@ -126,7 +128,7 @@ def interpolated_coefficients(modes: ModeSet, formula: PowerSumFormula, count: i
         sage: from sage_toeplitz.kernels.modes.sectors import Sectors
         sage: R.<a, b, c> = ZZ[]
         sage: modes = Sectors([[a, R(1), b, R(2), c, R(1), a + b, R(3), R(1)]], [[4r]])
-        sage: [R(terms) for terms in interpolated_coefficients(modes, modes.formula(), 35r)[:2]]
+        sage: interpolated_coefficients(modes, modes.formula(), 35r)[:2]
         [1, -c]
     """
     if count < _FEWEST_COEFFICIENTS or (enclosing := modes.enclosing_sectors()) is None:
@@ -144,8 +146,8 @@ def interpolated_coefficients(modes: ModeSet, formula: PowerSumFormula, count: i
     bits = (63 - longest_sum.bit_length()) // 2
     task = _Task(entries, formula, support, places, scale)
     integers = iter(reconstruct(task, height, avoid, bits))
-    result = []
-    for rows, divisor in zip(exponents, scale.powers(count + 1)):
-        pairs = zip(map(tuple, rows.tolist()), islice(integers, len(rows)))
-        result.append({e: c if divisor == 1 else c / divisor for e, c in pairs if c})
+    result, ring = [], modes.cores[0][0].parent()
+    for rows, divisor in track(zip(exponents, scale.powers(count + 1)), "converting", count + 1):
+        f = from_terms(ring, list(zip(*rows.T.tolist())), list(islice(integers, len(rows))))
+        result.append(f if divisor == 1 else f * ~divisor)
     return result

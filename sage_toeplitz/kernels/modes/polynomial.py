@@ -64,7 +64,7 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet) -> Polynomial:
     "The recurrence polynomial without a factorization" in the manual. Before it, the entries move to an exact ring
     without fractions. Where it cannot divide, the set is split, or the entries move to a ring that covers theirs.
     The last resort is a characteristic polynomial. Long polynomials in several variables are interpolated.
-    There, and over `\ZZ`, an executor takes one prime per task.
+    There, and over `\ZZ`, an executor shares out the primes.
 
     EXAMPLES::
 
@@ -116,15 +116,17 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     arithmetic, lift, reduced = workspace.arithmetic, workspace.lift, workspace.reduce
 
     def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:
-        if ring is ZZ and current_executor() is not None and modes.suits_primes():
+        if ring is ZZ and (modes.prefers_primes() if current_executor() is None else modes.suits_primes()):
             return _top_multimodular(modes, formula, count)
-        if isinstance(arithmetic, MultivariateArithmetic) and (
-            terms := interpolated_coefficients(modes, formula, count)
-        ):
-            return arithmetic.vector(terms)
         cores = [[lift(c) for c in core] for core in modes.cores]
         return arithmetic.exponential(formula.evaluate(arithmetic, cores, count))
 
+    if isinstance(arithmetic, MultivariateArithmetic) and (top := interpolated_coefficients(modes, formula, count)):
+        if duality is None:
+            return top[::-1]
+        mirrored = top if dual is modes else interpolated_coefficients(dual, dual_formula, count)
+        mirrored = (mirrored or reduced(top_coefficients(dual, dual_formula)))[: size - count]
+        return arithmetic.rescaled(mirrored, (-1) ** size * lift(duality.product), lift(duality.pairing)) + top[::-1]
     top = top_coefficients(modes, formula)
     if duality is None:
         return reduced(top[::-1])

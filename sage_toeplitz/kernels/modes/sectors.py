@@ -9,7 +9,7 @@ each core, so its power sums are the products of theirs.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from itertools import combinations
 from math import prod
@@ -23,6 +23,7 @@ from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -190,8 +191,15 @@ class Sectors(ModeSet):
         return sector_polynomial(polynomials, [*cores[:i], first, second, *cores[i + 1 :]], finer)
 
 
+@dataclass(frozen=True, eq=False)
 class _RootProducts(Sectors):
     r"""The sector of degrees 1 of monic cores, whose `j`-th entries from the top grow like `j`-th powers."""
+
+    known: Sequence[Any]  # for each core the logarithms of its modes, or None
+
+    def logarithms(self) -> Any:
+        found = [root_logarithms(core) + np.pi * 1j if x is None else x for core, x in zip(self.cores, self.known)]
+        return reduce(np.add.outer, found).ravel()
 
     def duality(self) -> Duality | None:
         # In general the pairing is a product of all roots, so the dual modes would be far larger than the modes.
@@ -202,13 +210,19 @@ class _RootProducts(Sectors):
 
     def suits_primes(self) -> bool:
         # Only the roots give a useful bound, and those of a long factor would cost more than the primes save.
-        return all(core[0] and len(core) <= _LONGEST_FACTOR for core in self.cores)
+        return all(
+            core[0] and (len(core) <= _LONGEST_FACTOR or x is not None) for core, x in zip(self.cores, self.known)
+        )
 
     def require_room(self, ring: Parent) -> None:
         require_room_for_modes(ring, self.cores, self.size(), monic=True)
 
     def without_denominators(self, ring: Parent) -> Scaled | None:
-        return self._cleared_by(clear_root_denominators, ring)
+        if (scaled := self._cleared_by(clear_root_denominators, ring)) is None or ring is not QQ:
+            return scaled
+        scales = (clear_root_denominators(ring, core) for core in self.cores)
+        known = [x if x is None or y is None else x + float(RR(y[2]).log()) for x, y in zip(self.known, scales)]
+        return scaled._replace(modes=replace(scaled.modes, known=known))
 
 
 def clear_root_denominators(ring: Parent, monic: Core) -> tuple[Parent, list[Element], Element] | None:
@@ -259,9 +273,11 @@ def sector_polynomial(polynomials: Parent, cores: Sequence[Core], sectors: Seque
     return modes_polynomial(polynomials, Sectors(cores, sectors))
 
 
-def composed_product(polynomials: Parent, factors: Sequence[Polynomial]) -> Polynomial:
+def composed_product(polynomials: Parent, factors: Sequence[Polynomial], logarithms: Sequence[Any] = ()) -> Polynomial:
     r"""
     Return the composed product of monic elements of ``polynomials``.
+
+    The ``logarithms`` of the roots of the first factors, each an array or ``None``, let an executor take long factors.
 
     EXAMPLES::
 
@@ -280,4 +296,5 @@ def composed_product(polynomials: Parent, factors: Sequence[Polynomial]) -> Poly
         return polynomials.gen() - 1
     # These signs make the modes of degree 1 of each core the roots of its factor.
     cores = [[c if (f.degree() - j) % 2 == 0 else -c for j, c in enumerate(f.list())] for f in factors]
-    return modes_polynomial(polynomials, _RootProducts(cores, [[1] * len(cores)]))
+    known = [*logarithms, *[None] * (len(cores) - len(logarithms))]
+    return modes_polynomial(polynomials, _RootProducts(cores, [[1] * len(cores)], known))

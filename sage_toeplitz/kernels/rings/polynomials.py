@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import compress
 
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.fraction_field_element import FractionFieldElement
@@ -56,6 +57,23 @@ def polynomial(ring: Parent, coefficients: Sequence[Element]) -> Polynomial:
         half = len(coefficients) // 2
         return polynomial(ring, coefficients[:half]) + polynomial(ring, coefficients[half:]).shift(half)
     return ring([base(c) for c in coefficients])
+
+
+def from_terms(ring: Parent, exponents: Sequence[tuple[int, ...]], coefficients: Sequence[Element]) -> Element:
+    r"""
+    Return the polynomial in several variables with these coefficients at these exponents, in quasi-linear time.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.polynomials import from_terms
+        sage: from_terms(ZZ['a, b'], [(2, 0), (1, 1), (0, 0)], [3, 0, -1])
+        3*a^2 - 1
+    """
+    # Older Sages take quadratic time over a long dictionary.
+    if (half := len(exponents) // 2) <= 512:
+        return ring(dict(compress(zip(exponents, coefficients), coefficients)))
+    first, second = (from_terms(ring, exponents[x], coefficients[x]) for x in (slice(half), slice(half, None)))
+    return first + second
 
 
 def inflated(f: Polynomial, step: int) -> Polynomial:
