@@ -42,4 +42,4 @@ def strips():
 
 
 def widest():
-    return _table([(grid, 13), (dominoes, 28)])
+    return _table([(grid, 16), (dominoes, 30)])

@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from measure import band, isolated, seconds, table, timed
 from minimal import in_units
 from sage.all import ZZ, PolynomialRing
-from strips import grid
+from strips import dominoes, grid
 
 from sage_toeplitz import LaurentBand, set_memory_limit
 
@@ -27,14 +27,15 @@ def permanents():
 
 def _with_parameters():
     a, b, c = PolynomialRing(ZZ, "a,b,c").gens()
-    return LaurentBand([1, a, 2, -1, b, 3, 1, c, -2, 1, 1])
+    return LaurentBand([1, a, 203, -117, b, 311, 152, c, -229, 164, 1])
 
 
 JOBS = {
     "permanents of width 8": lambda pool: displacements(8).minimal_polynomial(executor=pool),
     "χ, (9, 9) over ZZ": lambda pool: band(9, 9).recurrence_polynomial(executor=pool),
     "χ, (5, 5) with three parameters": lambda pool: _with_parameters().recurrence_polynomial(executor=pool),
-    "spanning trees of the 13 × n grid": lambda pool: grid(13).minimal_polynomial(executor=pool),
+    "domino tilings of 28 × n": lambda pool: dominoes(28).minimal_polynomial(executor=pool),
+    "spanning trees of the 16 × n grid": lambda pool: grid(16).minimal_polynomial(executor=pool),
 }
 
 
