@@ -9,6 +9,7 @@ from oracles import RINGS, annihilates, bands, charpoly, det, entries, families,
 from sage.all import (
     CBF,
     CC,
+    CDF,
     GF,
     QQ,
     RDF,
@@ -41,6 +42,7 @@ from sage_toeplitz.bands.matrices import sections_of
 from sage_toeplitz.kernels.arithmetic import root_balls
 from sage_toeplitz.kernels.linear_algebra import enclosures
 from sage_toeplitz.kernels.linear_algebra.cyclic_reduction import CyclicReduction
+from sage_toeplitz.kernels.linear_algebra.guesses import Wanted, guesses
 
 n, i, j, a, b = var("n i j a b")
 FIELDS = ["ZZ", "QQ", "GF(2)", "GF(3)", "GF(4)", "GF(2^31-1)", "ZZ[x]"]
@@ -124,6 +126,18 @@ def test_an_ill_conditioned_system():
     exact = toeplitz(band, 150).apply_map(lambda x: RR(x).exact_rational()).solve_right(vector([1] * 150))
     assert all(abs(x - y) <= abs(y) * 2**-52 for x, y in zip(band.solve_right([1] * 150), exact))
     assert LaurentBand([1, 100, 1], base_ring=RDF).solve_right([1] + [0] * 400)[400] == 0
+
+
+@pytest.mark.parametrize("ring", [RR, RDF, CC])
+def test_small_entries_of_floating_point_solutions(ring):
+    assert list(LaurentBand([3, -1, 0], base_ring=ring).solve_right([-2, 6, 0, 0, -1, 2, 3])) == [2, 0, 0, 0, 1, 1, 0]
+    assert LaurentBand([1, 1, 0], base_ring=ring).solve_right([1e-80, 1.0, 1e80])[1] == 1
+    # Away from the ends, every other entry cancels to almost nothing.
+    band, right = LaurentBand([1, 4, 1]), vector([4, 0, -4, 0] * 75)
+    assert band.change_ring(ring).solve_right(right) == toeplitz(band, 300).solve_right(right).change_ring(ring)
+    for value in ("nan", "inf"):
+        with pytest.raises(ValueError, match="not a finite number"):
+            band.solve_right([ring(float(value)), 0, 0])
 
 
 def check_formula(family, dense, sizes, *indices):
@@ -214,6 +228,27 @@ def test_cyclic_reduction(data, extra):
     assert value.accuracy() > 100
     quotient = section.quotients()(np.array([complex(x)]), np.array([1e-7]))[0]
     assert abs(1 / quotient - complex(f.derivative()(balls(x)) / f(balls(x)))) < 1e-2
+
+
+def test_a_band_far_from_normal_needs_few_digits():
+    section = CyclicReduction(sections_of(LaurentBand([1, 0, QQ(10) ** -40])), 300)
+    assert section.in_balls(ComplexBallField(200))(QQ(10) ** -20 / 3).accuracy() > 100
+
+
+@pytest.mark.parametrize(
+    ("family", "expected"),
+    [
+        (LaurentBand([1, 0, QQ(10) ** -40]), 2e-20 * np.cos(np.arange(200, 0, -1) * np.pi / 201)),
+        (
+            PeriodicBand([1, [0, 10**4], 1]),
+            np.linalg.eigvalsh(np.diag([0, 1e4] * 100) + np.eye(200, k=1) + np.eye(200, k=-1)),
+        ),
+    ],
+    ids=["far from normal", "narrow branches"],
+)
+def test_guesses_are_close(family, expected):
+    (points,) = guesses(sections_of(family.change_ring(CDF)), 200, [], [Wanted(200, 1)])
+    assert abs(np.sort_complex(points) - expected).max() < np.diff(expected).min() / 10
 
 
 @pytest.fixture

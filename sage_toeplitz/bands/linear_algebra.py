@@ -95,8 +95,8 @@ class LinearAlgebra(Matrices):
         Return a solution `x` of `Tx = b`, for the section `T` that fits ``b``, in `O(nd^2)` ring operations.
 
         ``b`` is a list, a vector or a matrix. The section may be singular, and so may smaller ones. Over a domain
-        the solution lies in the fractions. A floating-point entry is right to the ring's precision, or negligible
-        beside the largest one.
+        the solution lies in the fractions. Floating-point numbers count with their exact values, and each entry of
+        the solution is right to the ring's precision.
 
         EXAMPLES::
 
@@ -111,9 +111,10 @@ class LinearAlgebra(Matrices):
         right, is_matrix = read_right_side(b)
         band, width = self._sections(), len(right[0]) if right else b.ncols() if isinstance(b, AnyMatrix) else 1
         if len(right) % band.stride or len(right) < self._smallest_size * band.stride:
+            demands = [f"a multiple of {band.stride}"] if band.stride > 1 else []
+            demands += [f"at least {self._smallest_size * band.stride}"] if self._smallest_size else []
             raise ValueError(
-                f"no section has {len(right)} rows; give a right side whose length is a multiple of {band.stride}, "
-                f"and at least {self._smallest_size * band.stride}"
+                f"no section has {len(right)} rows; the right side's length must be {' and '.join(demands)}"
             )
         ring, values = arguments.elements([band.ring.one(), *(x for row in right for x in row)])
         columns = [values[1 + j :: width] for j in range(width)]
@@ -151,7 +152,7 @@ class LinearAlgebra(Matrices):
         - ``ring`` -- a ring of floats, balls or intervals, to whose precision each eigenvalue is right, however
           far from normal the band is; or ``QQbar``, ``AA`` or ``SR``. By default numbers give ``QQbar``, floats
           their own precision, and a finite field its closure. Symbolic entries give ``SR``: cosines for a
-          tridiagonal band or a circulant, and otherwise radicals
+          tridiagonal band or a circulant, and otherwise radicals or algebraic numbers
 
         EXAMPLES::
 
@@ -164,10 +165,8 @@ class LinearAlgebra(Matrices):
             sage: LaurentBand([b, a, b]).eigenvalues(6)[-1]
             2*b*cos(1/7*pi) + a
         """
-        with reporting(progress), advising(self.base_ring()):
-            return eigenvalues(
-                self._sections(), self._rows(n), None if ring is None else arguments.commutative_ring(ring)
-            )
+        with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
+            return eigenvalues(self._sections(), self._rows(n), ring)
 
     def plot_spectrum(self, n: int, **options: Any) -> Any:
         r"""

@@ -28,7 +28,7 @@ class Matrices(Substitution):
         n = arguments.position(n, "the size", 0)
         if n < self._smallest_size:
             raise ValueError(
-                f"the size {n} is too small for the corner blocks; it must be at least {self._smallest_size}"
+                f"the size {n} is too small for the corners of this family; it must be at least {self._smallest_size}"
             )
         return n
 

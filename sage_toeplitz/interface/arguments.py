@@ -59,7 +59,9 @@ def is_symbolic(value: Any) -> bool:
 def position(value: Any, name: str, lowest: int | None = None) -> int:
     """Return a size or an index of a sequence, as :func:`integer` does."""
     if is_symbolic(value):
-        raise ValueError(f"{name} must be an integer, not {value}; for a formula, use closed_form on the sequence")
+        raise ValueError(
+            f"{name} must be an integer, not {value}; determinant, inverse_entry and closed_form give formulas"
+        )
     return integer(value, name, lowest)
 
 

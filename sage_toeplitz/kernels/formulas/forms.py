@@ -148,7 +148,8 @@ class Writer:
             except NoRadicalsError as error:
                 if not self._has_numbers:
                     raise ValueError(
-                        f"the modes cannot be written down: {error}; give the entries values, or use form='root_sum'"
+                        f"the modes cannot be written down: {error}; "
+                        "give the entries values, or, for a sequence, use form='root_sum'"
                     ) from None
         return None
 

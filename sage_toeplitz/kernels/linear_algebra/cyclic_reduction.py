@@ -92,10 +92,10 @@ class CyclicReduction:
         # The kept rows of M without the link in their middle, and the blocks below, on and above the diagonal.
         band, m, top = self._band.with_values(field, list(map(field, self._band.values()))), self.block_size, self._top
         kept, plain = band.matrix(self.kept), replace(band, edits={}).matrix(2 * m)
-        below, above = plain[m:, :m], plain[:m, m:]
-        kept[top - m : top, top : top + m] -= above
-        kept[top : top + m, top - m : top] -= below
-        return kept, below, plain[:m, :m], above
+        # Subtracting the link would leave balls around zero, which swamp the tiny link of a band far from normal.
+        changes, before, after = replace(band, diagonals={}).matrix(self.kept), slice(top - m, top), slice(top, top + m)
+        kept[before, after], kept[after, before] = changes[before, after], changes[after, before]
+        return kept, plain[m:, :m], plain[:m, :m], plain[:m, m:]
 
     def in_balls(self, field: Parent) -> Callable[[Element], Element]:
         r"""Return the function `\det(x - M)` on a field of complex balls."""

@@ -107,6 +107,8 @@ def eigenvalues(band: Sections, n: int, ring: Parent | None) -> list[Element]:
         [-2, 0, 2]
     """
     require_domain(band.ring, "an eigenvalue")
+    if is_ball_field(band.ring) or isinstance(band.ring, _INTERVALS):
+        raise ValueError(f"eigenvalues need exact or floating-point entries, not these of {band.ring}; use change_ring")
     if ring is None and is_floating(band.ring):
         values = eigenvalues(band, n, band.ring.algebraic_closure())
         return values if any(z.imag() for z in values) else [band.ring(z.real()) for z in values]

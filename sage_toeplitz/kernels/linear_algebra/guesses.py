@@ -17,6 +17,8 @@ from .cyclic_reduction import CyclicReduction
 # Up to this size LAPACK's guesses are good enough, also far from normal.
 _SMALL = 32
 _SWEEPS = 60
+# Corners give fewer outliers than this in one place.
+_CROWD = 16
 
 
 class Wanted(NamedTuple):
@@ -34,16 +36,22 @@ class Wanted(NamedTuple):
     multiplicity: int
 
 
+def _nearest_to_normal(band: Sections) -> Sections:
+    # A diagonal similarity, unless corners wrap around. The logarithm of the norm is convex in that of the scale.
+    if band.lower <= 0 or band.upper <= 0 or any((i < 0) != (j < 0) for i, j in band.edits):
+        return band
+    offsets, sizes = np.array([(j, abs(complex(c))) for _, j, c in band.cells()]).T
+    logarithm = 0.0
+    for reach in (512, 8, 1 / 8):
+        trials = logarithm + np.linspace(-reach, reach, 129)
+        logarithm = trials[np.logaddexp.reduce(2 * (np.log(sizes) + np.outer(trials, offsets)), axis=1).argmin()]
+    exponents = [*offsets, *(j - i for i, j in band.edits)]
+    return band.with_values(band.ring, [c * band.ring(np.exp(logarithm * e)) for c, e in zip(band.values(), exponents)])
+
+
 def _by_lapack(band: Sections, n: int) -> Any:
-    # After the rescaling that leaves the band nearest to a normal one.
     require_memory(256 * n * n, f"the search for {n} eigenvalues", "choose a smaller size")
     dense = band.matrix(n).numpy(complex)
-    if band.lower > 0 and band.upper > 0 and all((i < 0) == (j < 0) for i, j in band.edits):
-        offsets, sizes = np.array([(j, abs(complex(c))) for _, j, c in band.cells()]).T
-        scales = 2 ** np.linspace(-16, 16, 2049)
-        scale = scales[((sizes * scales[:, None] ** offsets) ** 2).sum(axis=1).argmin()]
-        rows, columns = dense.nonzero()
-        dense[rows, columns] *= scale ** (columns - rows)
     if not np.isfinite(dense).all():
         return np.full(n, np.nan, complex)
     if np.allclose(dense, dense.T.conj(), rtol=1e-12, atol=0):
@@ -65,8 +73,12 @@ def _rough(band: Sections, n: int, multiplicity: int) -> Any:
     # The eigenvalues lie along curves, so a point splits in the direction of a distinct neighbour.
     spacing = (points[neighbours(points, multiplicity)[:, -1]] - points) / 4
     points = np.concatenate([points + spacing, (points - spacing)[:new]])
-    # The twins of two close outliers must be able to leave them.
-    points += noise(n) * np.maximum(np.resize(abs(spacing), n) / 2, abs(points - points.mean()).max() / n**2)
+    # The twins of two close outliers must be able to leave them, while those in a narrow branch must stay in it.
+    crowd = (
+        abs(points[neighbours(points, _CROWD * multiplicity)[:, -1]] - points) if n > _CROWD * multiplicity else np.inf
+    )
+    least = np.minimum(abs(points - points.mean()).max() / n**2, crowd / _CROWD)
+    points += noise(n) * np.maximum(np.resize(abs(spacing), n) / 2, least)
     aberth(section.quotients(), points, np.ones(n), np.arange(n), 1e-2, _SWEEPS)
     return points
 
@@ -100,6 +112,7 @@ def guesses(band: Sections, n: int, known: Sequence[tuple[complex, int]], wanted
         (19.997557139, 19.997557139)
     """
     with np.errstate(all="ignore"):
+        band = _nearest_to_normal(band)
         points, parts = _rough(band, n, wanted[0].multiplicity), []
         for z, multiplicity in known:
             points = points[np.argsort(abs(points - z))[multiplicity:]]

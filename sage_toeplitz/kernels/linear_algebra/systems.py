@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
+from itertools import chain
 
 import sage.rings.abc as abc
 from sage.matrix.constructor import matrix
@@ -22,8 +23,9 @@ from ..determinants.evaluation import determinants
 from ..determinants.sections import Sections
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.exact_models import exact_model, is_zero
-from ..rings.floats import ball_fields, is_accurate, is_floating, rounded
+from ..rings.floats import ball_fields, is_accurate, is_floating, require_finite, rounded, unrounded
 from ..rings.properties import as_fraction, is_bounded, is_domain, is_unit
+from ..rings.reduction import residues
 from .echelon import Echelon, NoPivotError, solved_columns
 from .presentation import nullity, nullity_over_field, over_field
 from .shooting import Shooting
@@ -37,19 +39,36 @@ def _solved(band: Sections, right: Columns) -> list[list[Element]]:
     return solved_columns(band.ring, band.sparse_rows(n), right)
 
 
-def _rounded_together(floats: Parent, column: Sequence[Element]) -> list[Element] | None:
-    # An entry that cancels to nothing, or that would underflow, is right in relation to the largest one.
-    negligible = max(abs(x).lower() for x in column) >> 4 * floats.precision()
-    if not all(is_accurate(x, floats) or x.rad() <= negligible for x in column):
-        return None
-    return [
-        rounded(floats, x) if abs(x).upper() > negligible else floats(x.mid() if x.is_nonzero() else 0) for x in column
-    ]
+def _residues_of_solutions(band: Sections, right: Columns) -> Columns:
+    # Those of the exact solutions modulo a prime, or zeros if the prime does not suit.
+    exact, n = band.unrounded(), len(right[0])
+    if (reduced := residues(exact.ring, [*(unrounded(c) for x in right for c in x), *exact.values()])) is not None:
+        field, images = reduced
+        if determinants(modular := exact.with_values(field, images[n * len(right) :]), [n])[0]:
+            return _solved(modular, [images[i * n : (i + 1) * n] for i in range(len(right))])
+    return [[0] * n] * len(right)
+
+
+def _rounded_solutions(floats: Parent, balls: Columns, shadows: Callable[[], Columns]) -> list[list[Element]] | None:
+    # No ball around zero gets accurate. Such an entry must be negligible, and vanish modulo a prime or underflow.
+    result = []
+    for k, column in enumerate(balls):
+        negligible, values = max(abs(x).lower() for x in column) >> 4 * floats.precision(), []
+        for i, x in enumerate(column):
+            is_small = (size := abs(x).upper()) <= negligible
+            if is_accurate(x, floats):
+                values.append(floats(x.mid()) if is_small else rounded(floats, x))
+            elif is_small and not (floats(size) and shadows()[k][i]):
+                values.append(floats.zero())
+            else:
+                return None
+        result.append(values)
+    return result
 
 
 def _by_balls(band: Sections, right: Columns) -> list[list[Element]]:
     # The radii grow with each row, but a regular matrix needs only finitely many digits.
-    precision = band.ring.precision() + 32
+    precision, shadows = band.ring.precision() + 32, cache(partial(_residues_of_solutions, band, right))
     while True:
         field = next(ball_fields(band.ring, precision := 2 * precision))
         require_memory(4 * len(right[0]) * (len(right) + len(band.diagonals)) * precision, "the solution in balls")
@@ -57,8 +76,7 @@ def _by_balls(band: Sections, right: Columns) -> list[list[Element]]:
             balls = _solved(
                 band.with_values(field, list(map(field, band.values()))), [list(map(field, x)) for x in right]
             )
-            columns = [column for x in balls if (column := _rounded_together(band.ring, x)) is not None]
-            if len(columns) == len(right):
+            if (columns := _rounded_solutions(band.ring, balls, shadows)) is not None:
                 return columns
 
 
@@ -103,6 +121,8 @@ def solve(band: Sections, n: int, right: Columns) -> tuple[Parent, list[list[Ele
         sage: solve(ScalarSections(ZZ, {-1r: 1, 0r: 2}), 2r, [[1, 1]])
         (Rational Field, [[1/2, 1/4]])
     """
+    for c in chain(*right) if is_floating(band.ring) else ():
+        require_finite(c)
     _require_room(band, n, n * len(right), f"a solution with {n * len(right)} entries")
     return _ring_of_solutions(band.ring), _solutions(band, right, partial(_is_regular, band, n))
 

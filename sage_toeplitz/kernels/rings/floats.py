@@ -53,6 +53,24 @@ def unrounded_ring(ring: Parent) -> Parent:
     return ring
 
 
+def require_finite(x: Element) -> None:
+    r"""
+    Refuse a floating-point number that has no exact value.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.floats import require_finite
+        sage: require_finite(RR('nan'))
+        Traceback (most recent call last):
+        ...
+        ValueError: the entry NaN is not a finite number
+    """
+    if any(
+        part.is_NaN() or part.is_infinity() for part in ([x] if isinstance(x.parent(), _REAL) else [x.real(), x.imag()])
+    ):
+        raise ValueError(f"the entry {x} is not a finite number")
+
+
 def unrounded(x: Element) -> Element:
     r"""
     Return the exact value of ``x`` in :func:`unrounded_ring`.
@@ -71,8 +89,7 @@ def unrounded(x: Element) -> Element:
         return exact([unrounded(x.real()), unrounded(x.imag())])
     if not isinstance(ring, _REAL):
         return map_coefficients(x, unrounded, exact)
-    if x.is_NaN() or x.is_infinity():
-        raise ValueError(f"the entry {x} is not a finite number")
+    require_finite(x)
     return RealField(ring.precision())(x).exact_rational()
 
 
