@@ -1,11 +1,13 @@
 """The linear algebra of a (2, 2) band beside Sage's dense methods, and at ten times the size."""
 
-from measure import band, isolated, seconds, table, timed
+from measure import band, isolated, seconds, table, three_digits, timed
 from sage.all import CC, GF, ZZ, vector
 
 from sage_toeplitz import LaurentBand
 
 SIZE, MOST_SECONDS = 300, 60
+# Calls of under a millisecond take twice as long in their first few runs.
+REPEATS = 30
 FIELD = GF(2**31 - 1)
 
 
@@ -47,19 +49,19 @@ def linear_algebra():
     }
     rows = []
     for name, (a, ours, dense) in jobs.items():
-        sections = [a.section(SIZE) for _ in range(3)]  # a matrix caches its results
+        sections = [a.section(SIZE) for _ in range(REPEATS)]  # a matrix caches its results
         other = isolated(
-            lambda dense=dense, sections=sections: timed(lambda: dense(sections.pop()), 3)[1], MOST_SECONDS
+            lambda dense=dense, sections=sections: timed(lambda: dense(sections.pop()), REPEATS)[1], MOST_SECONDS
         )
-        small = timed(lambda a=a, ours=ours: ours(a, SIZE), budget=2)[1]
-        large = isolated(lambda a=a, ours=ours: timed(lambda: ours(a, 10 * SIZE), budget=2)[1], MOST_SECONDS)
+        small = timed(lambda a=a, ours=ours: ours(a, SIZE), REPEATS)[1]
+        large = isolated(lambda a=a, ours=ours: timed(lambda: ours(a, 10 * SIZE), REPEATS)[1], MOST_SECONDS)
         growth = (
-            (seconds(large), f"{large / small:.3g}")
+            (seconds(large), three_digits(large / small))
             if isinstance(large, float)
             else (large or f"over {MOST_SECONDS} s", "")
         )
         beside = (
-            (seconds(other), f"{other / small:.3g}")
+            (seconds(other), three_digits(other / small))
             if other
             else (f"over {MOST_SECONDS} s", f"over {MOST_SECONDS / small:.0f}")
         )

@@ -24,6 +24,10 @@ def band(r, s, ring=ZZ):
     return LaurentBand(entries(r, s, ring), lower=r)
 
 
+def three_digits(x):
+    return f"{float(f'{x:.3g}'):g}"
+
+
 def timed(work, repeats=5, budget=6):
     """The result and the best time of a few runs; fewer if they exceed the budget in seconds."""
     times = []

@@ -1,6 +1,6 @@
 """Spanning trees of grids, and domino tilings of strips."""
 
-from measure import isolated, peak_gigabytes, seconds, table
+from measure import isolated, peak_gigabytes, seconds, table, three_digits
 from minimal import in_units
 from sage.all import ZZ, graphs, matrix
 
@@ -27,7 +27,7 @@ def _row(kind, width):
     def work():
         set_memory_limit(4 * 10**9)
         f, time, units = in_units(lambda: kind(width).minimal_polynomial(), repeats=1)
-        return str(f.degree()), seconds(time), f"{units:.3g} U", f"{peak_gigabytes():.1f} GB"
+        return str(f.degree()), seconds(time), f"{three_digits(units)} U", f"{peak_gigabytes():.1f} GB"
 
     result = isolated(work, TEN_MINUTES)
     return KINDS[kind].format(width), *(result if isinstance(result, tuple) else ("", result or "over 600 s", "", ""))
