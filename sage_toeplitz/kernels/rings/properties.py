@@ -334,13 +334,17 @@ def clear_denominators(ring: Parent, values: Sequence[Element]) -> tuple[Parent,
     if not (isinstance(ring, FractionField_generic) and ring.is_exact()):
         return None
     numerators = ring.ring()
-    denominator = numerators.one()
-    for factor in {numerators(x.denominator()) for x in values}:
+    own = [numerators(x.denominator()) for x in values]
+    factors = list(dict.fromkeys(own))
+    if has_exact_division(numerators):
         try:
-            denominator = numerators(lcm(denominator, factor))
+            denominator = numerators(reduce(lcm, factors, numerators.one()))
         except (NotImplementedError, TypeError):
-            denominator *= factor
-    cofactors = (exact_quotient(denominator, numerators(x.denominator())) for x in values)
+            denominator = numerators.prod(factors)
+        cofactors = [exact_quotient(denominator, d) for d in own]
+    else:
+        denominator, places = numerators.prod(factors), map(factors.index, own)
+        cofactors = [numerators.prod(factors[:i] + factors[i + 1 :]) for i in places]
     return numerators, [numerators(x.numerator()) * c for x, c in zip(values, cofactors)], denominator
 
 
