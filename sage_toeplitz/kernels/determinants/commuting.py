@@ -29,6 +29,7 @@ from ..modes.sectors import composed_product
 from ..recurrences.minimal import common_multiple, minimal_coefficients, without_common_factor
 from ..recurrences.short import Route
 from ..resources.memory import OBJECT_BITS, require_memory
+from ..resources.workers import current_executor
 from ..rings.exact_models import exact_model
 from ..rings.factoring import monic_factors
 from ..rings.polynomials import polynomials_over
@@ -130,7 +131,8 @@ def _route_over_field(band: Sections, start: int) -> Route | None:
     def coefficients() -> list[Element]:
         require_memory(order * OBJECT_BITS, f"a recurrence polynomial of degree {order}", "use smaller blocks")
         factors = [modes_polynomial(ring, modes) for modes in sets] if order else [ring.one()]
-        logarithms = [modes.logarithms() for modes in sets] if order and field is QQ else []
+        is_shared = order and field is QQ and current_executor() is not None  # only the primes need a bound
+        logarithms = [modes.logarithms() for modes in sets] if is_shared else []
         return composed_product(ring, [*factors, ring.gen() - (-1) ** (far * m)], logarithms).shift(irregular).list()
 
     return Route(irregular + order, coefficients)

@@ -31,7 +31,9 @@ from ..rings.polynomials import polynomials_over
 from ..rings.properties import characteristic, is_bounded, require_domain
 from .enclosures import Part, centred, enclosures
 
-_INTERVALS = (abc.RealIntervalField, abc.ComplexIntervalField)
+
+def _has_error_bounds(ring: Parent) -> bool:
+    return is_ball_field(ring) or isinstance(ring, (abc.RealIntervalField, abc.ComplexIntervalField))
 
 
 def _in_order(parts: Sequence[Part], bits: int, values: Callable[[Part], Sequence[Element]]) -> list[Element]:
@@ -107,12 +109,12 @@ def eigenvalues(band: Sections, n: int, ring: Parent | None) -> list[Element]:
         [-2, 0, 2]
     """
     require_domain(band.ring, "an eigenvalue")
-    if is_ball_field(band.ring) or isinstance(band.ring, _INTERVALS):
+    if _has_error_bounds(band.ring):
         raise ValueError(f"eigenvalues need exact or floating-point entries, not these of {band.ring}; use change_ring")
     if ring is None and is_floating(band.ring):
         values = eigenvalues(band, n, band.ring.algebraic_closure())
         return values if any(z.imag() for z in values) else [band.ring(z.real()) for z in values]
-    if ring is not None and (is_floating(ring) or is_ball_field(ring) or isinstance(ring, _INTERVALS)):
+    if ring is not None and (is_floating(ring) or _has_error_bounds(ring)):
         return _in_floats(ring, _as_balls(band, n, ring.precision() + 16))
     if not any(ring is known for known in (None, SR, QQbar, AA)):
         raise ValueError(f"eigenvalues cannot be given in {ring}; use floats, balls, QQbar, AA or SR")

@@ -121,8 +121,9 @@ def solve(band: Sections, n: int, right: Columns) -> tuple[Parent, list[list[Ele
         sage: solve(ScalarSections(ZZ, {-1r: 1, 0r: 2}), 2r, [[1, 1]])
         (Rational Field, [[1/2, 1/4]])
     """
-    for c in chain(*right) if is_floating(band.ring) else ():
-        require_finite(c)
+    if is_floating(band.ring):
+        for c in chain(*right):
+            require_finite(c)
     _require_room(band, n, n * len(right), f"a solution with {n * len(right)} entries")
     return _ring_of_solutions(band.ring), _solutions(band, right, partial(_is_regular, band, n))
 

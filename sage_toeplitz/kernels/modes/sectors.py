@@ -218,7 +218,8 @@ class _RootProducts(Sectors):
         require_room_for_modes(ring, self.cores, self.size(), monic=True)
 
     def without_denominators(self, ring: Parent) -> Scaled | None:
-        if (scaled := self._cleared_by(clear_root_denominators, ring)) is None or ring is not QQ:
+        scaled = self._cleared_by(clear_root_denominators, ring)
+        if scaled is None or all(x is None for x in self.known):
             return scaled
         scales = (clear_root_denominators(ring, core) for core in self.cores)
         known = [x if x is None or y is None else x + float(RR(y[2]).log()) for x, y in zip(self.known, scales)]
