@@ -19,6 +19,7 @@ from sage.all import (
     ComplexBallField,
     ComplexField,
     I,
+    QuadraticField,
     RealField,
     Zmod,
     cos,
@@ -40,6 +41,8 @@ from sage.all import (
 from sage_toeplitz import BlockBand, FiniteSectionProduct, GraphStrip, LaurentBand, PeriodicBand
 from sage_toeplitz.bands.matrices import sections_of
 from sage_toeplitz.kernels.arithmetic import root_balls
+from sage_toeplitz.kernels.arithmetic.corrections import corrected
+from sage_toeplitz.kernels.arithmetic.newton import Newton, Squarefree
 from sage_toeplitz.kernels.linear_algebra import enclosures
 from sage_toeplitz.kernels.linear_algebra.cyclic_reduction import CyclicReduction
 from sage_toeplitz.kernels.linear_algebra.guesses import Wanted, guesses
@@ -249,6 +252,47 @@ def test_a_band_far_from_normal_needs_few_digits():
 def test_guesses_are_close(family, expected):
     (points,) = guesses(sections_of(family.change_ring(CDF)), 200, [], [Wanted(200, 1)])
     assert abs(np.sort_complex(points) - expected).max() < np.diff(expected).min() / 10
+
+
+@given(
+    pairs=st.lists(st.tuples(st.integers(-6, 6), st.integers(-3, 3)), min_size=2, max_size=12, unique=True),
+    is_real=st.booleans(),
+    scale=st.sampled_from([-80, 0, 80]),
+    error=st.sampled_from([0, 1e-15, 1e-6, 1e-2, 0.1, 0.3, 5]),
+    seed=st.integers(0, 9),
+)
+@settings(max_examples=150)
+def test_corrections_hold_roots_however_bad_the_guesses(pairs, is_real, scale, error, seed):
+    field, unit = QuadraticField(-1), QQ(10) ** scale
+    roots = {unit * field([x + QQ((1, 3)), sign * y]) for x, y in pairs for sign in (1, -1)[: 1 + is_real]}
+    assume(len(roots) > 1)
+    roots, random = sorted(roots, key=list), np.random.default_rng(seed)
+    points = np.array([complex(w) + float(unit) * error * complex(*random.normal(size=2)) for w in roots])
+    balls = corrected(Newton(Squarefree(prod(polygen(field) - w for w in roots).list())), points).values()
+    assert all(any(ball.contains_exact(ComplexBallField(400)(w)) for w in roots) for ball in balls)
+    if error <= 1e-15:
+        assert len(balls) == sum(not is_real or w[1] >= 0 for w in roots)
+        assert all(ball.accuracy() > 80 for ball in balls)
+
+
+def test_corrections_of_a_degree_beyond_the_range_of_doubles():
+    size, exact = 2000, ComplexBallField(300)
+    points = 3 * np.exp(2j * np.pi * np.arange(size) / size)
+    balls = corrected(Newton(Squarefree((polygen(QQ) ** size - 3**size).list())), points)
+    assert len(balls) == size // 2 + 1
+    for ball in balls.values():
+        turn = QQ((round(np.angle(complex(ball.mid())) * size / (2 * np.pi)), size))
+        assert ball.contains_exact(3 * (2 * exact.pi() * exact(0, turn)).exp())
+        assert ball.accuracy() > 72
+
+
+@pytest.mark.parametrize("entries", [[1, 0, 1], [-1, -5, -9, -5, 2], [1, 0.1, 1]], ids=str)
+def test_one_value_proves_most_eigenvalues(entries):
+    # At this size the tridiagonal bands have eigenvalues that are doubles themselves, such as 1 and 0.1.
+    with patch.object(Newton, "enclosure", autospec=True, side_effect=Newton.enclosure) as enclosure:
+        values = LaurentBand(entries).eigenvalues(599, CC)
+    assert abs(sum(values) - 599 * entries[len(entries) // 2]) < 1e-9
+    assert enclosure.call_count < 60
 
 
 @pytest.fixture

@@ -15,17 +15,22 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from cysignals.pysignals import changesignal, getossignal
+from cysignals.signals import init_cysignals
 from distributed import Client, LocalCluster
 from hypothesis import given, strategies as st
 from oracles import annihilates, bands, charpoly, cores
-from sage.all import GF, QQ, ZZ, graphs
+from sage.all import GF, QQ, RR, ZZ, cos, graphs, pi
 
 from sage_toeplitz import BlockBand, GraphStrip, LaurentBand, ResultTooLargeError, memory_limit, recurrence_polynomial
+from sage_toeplitz.kernels.arithmetic import root_balls
+from sage_toeplitz.kernels.linear_algebra import guesses
 from sage_toeplitz.kernels.modes import conjugates
 from sage_toeplitz.kernels.modes.heights import top_coefficient_bound
 from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
 from sage_toeplitz.kernels.modes.sectors import Sectors
 from sage_toeplitz.kernels.resources import machine, progress
+from sage_toeplitz.kernels.resources.interrupts import in_short_steps
 
 ROOT = Path(__file__).parents[1]
 wide = LaurentBand([3, -1, 4, 1, -5, 9, 2, -6, 5, 3, 8], lower=4)
@@ -354,3 +359,29 @@ def test_interruption_leaves_objects_usable(monkeypatch):
                 work()
     assert D.annihilator() == F[6] == a.recurrence_polynomial()
     assert D.minimal_polynomial().divides(F[6])
+
+
+def test_the_search_for_eigenvalues_takes_interrupts_between_its_steps(monkeypatch):
+    a, seen = LaurentBand([1, 0, 4]), []
+
+    def interrupt(*_):
+        seen.append(signal.getsignal(signal.SIGINT))
+        signal.raise_signal(signal.SIGINT)
+
+    with changesignal(signal.SIGINT, signal.SIG_DFL):  # puts back the test runner's own handlers
+        init_cysignals()
+        handlers = signal.getsignal(signal.SIGINT), getossignal(signal.SIGINT)
+        for module, name in ((guesses, "aberth"), (root_balls, "corrected")):
+            with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+                patch.setattr(module, name, interrupt)
+                a.eigenvalues(50, RR)
+        assert seen == [signal.default_int_handler] * 2
+        assert (signal.getsignal(signal.SIGINT), getossignal(signal.SIGINT)) == handlers
+    assert a.eigenvalues(50, RR)[-1] == RR((4 * cos(pi / 51)).n(200))
+
+
+def test_short_steps_keep_the_users_handler():
+    calls = []
+    with changesignal(signal.SIGINT, lambda *_: calls.append("mine")), in_short_steps():
+        signal.raise_signal(signal.SIGINT)
+    assert calls == ["mine"]

@@ -11,12 +11,23 @@ import numpy as np
 
 from ..resources.progress import track
 
-# So many pairs of points are compared at a time.
-_PAIRS = 2**17
+# So many pairs of points are compared at a time; more would leave the processor's cache.
+_PAIRS = 2**15
 
 
-def _differences(points: Any, among: Any) -> Iterator[tuple[Any, Any, Any]]:
-    # Some of the indices, the differences of their points from all, and the squared distances.
+def pairs(points: Any, among: Any) -> Iterator[tuple[Any, Any, Any]]:
+    r"""
+    Yield some of the indices ``among`` at a time, the differences of their points from all, and the squared distances.
+
+    The distance of a point from itself counts as infinite.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.arithmetic.aberth import pairs
+        sage: [squares.tolist() for _, _, squares in pairs(numpy.array([0, 5, 1], complex), numpy.array([2r]))]
+        [[[1.0, 16.0, inf]]]
+    """
     for part in np.array_split(among, 1 + len(among) * len(points) // _PAIRS):
         differences = points[part, None] - points
         squares = differences.real**2 + differences.imag**2
@@ -36,11 +47,25 @@ def neighbours(points: Any, count: int) -> Any:
         [[2, 1], [2, 0], [0, 1]]
     """
     result = np.empty((len(points), count), int)
-    for part, _, squares in _differences(points, np.arange(len(points))):
+    for part, _, squares in pairs(points, np.arange(len(points))):
         for k in range(count):
             result[part, k] = nearest = squares.argmin(axis=1)
             squares[np.arange(len(part)), nearest] = np.inf
     return result
+
+
+def distances_to_nearest(points: Any) -> Any:
+    r"""
+    Return for each of two or more points the distance to the nearest other.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.arithmetic.aberth import distances_to_nearest
+        sage: distances_to_nearest(numpy.array([0, 5, 1], complex)).tolist()
+        [1.0, 4.0, 1.0]
+    """
+    return np.sqrt(np.concatenate([squares.min(axis=1) for _, _, squares in pairs(points, np.arange(len(points)))]))
 
 
 def noise(count: int) -> Any:
@@ -82,7 +107,7 @@ def aberth(
             if not len(moving):
                 return
             pulls, gaps = [], []
-            for _, differences, squares in _differences(points, moving):
+            for _, differences, squares in pairs(points, moving):
                 gaps.append(np.sqrt(squares.min(axis=1)))
                 pulls.append(np.einsum("ij,ij->i", differences, weights / squares).conj())
             gap, z = np.concatenate(gaps), points[moving]

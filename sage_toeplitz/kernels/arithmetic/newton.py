@@ -27,6 +27,10 @@ def _precision(level: int) -> int:
     return (2 + level % 2) << 6 + level // 2
 
 
+def _radius(size: Element, bits: int, leash: Element) -> Element:
+    return min(RR(size) >> bits + 2, RR(leash) >> CLEARANCE + 4)
+
+
 def are_real(numbers: Sequence[Element]) -> bool:
     r"""
     Return whether exact complex numbers are known to be real.
@@ -99,30 +103,43 @@ class Newton:
     def _at_precision(self, precision: int) -> tuple[Parent, Callable[[Element], Element]]:
         return (field := ComplexBallField(precision)), self.f.power_over(field)
 
-    def _step(self, z: Element, h: Element) -> Element | None:
-        # Zero if the values at z and z + h differ so much that a root is near. None if no precision tells.
+    def _accurately(self, z: Element, h: Element, values: Callable[..., Sequence[Element]]) -> Sequence[Element]:
+        # The values near z, at a precision where the last is accurate, or else at one beyond all hope.
+        # They have to resolve the length h.
         bits = int(RR(abs(z) / h + 1).log2()) + _STEP_BITS
         while _precision(self._level) < 5 * bits // 4:
             self._level += 1
         while True:
             field, function = self._function(precision := _precision(self._level))
-            here = function(point := field(z))
-            change = function(point + field(h)) - here
-            if change.accuracy() > _STEP_BITS:
+            result = values(function, field(z))
+            if result[-1].accuracy() > _STEP_BITS:
                 break
             if (excess := precision - 4 * (bits + int(abs(h.log2())))) > 1000 and excess > 2 * self.f.cancellation(z):
-                return None
+                return result
             self._level += 1
-        if (
-            self._level and change.accuracy() > _STEP_BITS + precision // 2
-        ):  # one hard point must not slow down all others
+        # One hard point must not slow down all others.
+        if self._level and result[-1].accuracy() > _STEP_BITS + precision // 2:
             self._level -= 1
+        return result
+
+    def value(self, z: Element) -> Element:
+        r"""Return a ball around the value at a double near a root; it is accurate unless the value may be zero."""
+        return self._accurately(z, RR(abs(z) or 1) >> 53, lambda function, point: [function(point)])[0]
+
+    def _step(self, z: Element, h: Element) -> Element | None:
+        # Zero if the values at z and z + h differ so much that a root is near. None if no precision tells.
+        def values(function: Callable[[Element], Element], point: Element) -> list[Element]:
+            return [here := function(point), function(point + point.parent()(h)) - here]
+
+        here, change = self._accurately(z, h, values)
+        if change.accuracy() <= _STEP_BITS:
+            return None
         if 2 * abs(change) > abs(here):
             return z.parent().zero()
         change /= here
         if (exponent := self.f.exponent) > 1:
             change = (change.log1p() / exponent).exp() - 1
-        return z.parent()((field(h) / change).mid()) or None
+        return z.parent()((change.parent()(h) / change).mid()) or None
 
     def quotient(self, z: complex, h: float) -> complex:
         r"""Return about `f(z)/f'(z)`, from a difference over the length ``h``."""
@@ -139,7 +156,7 @@ class Newton:
         z, reach = start, 3 * self.f.degree * self.f.exponent
         for _ in range(bits // 8 + 24 if leash else 0):
             size = RR(abs(z) or leash)
-            radius = min(size >> bits + 2, RR(leash) >> CLEARANCE + 4)
+            radius = _radius(size, bits, leash)
             floats = ComplexField(int((size / radius).log2()) + reach.bit_length() + 16)
             # The offset avoids short numbers such as 3, where a quicker way to the values may divide by zero.
             z = floats(z) + floats(radius / reach / 61)
@@ -149,6 +166,12 @@ class Newton:
                 return self._ball(ComplexBallField(floats.precision())(z), radius)
             z -= step
         return None
+
+    def narrowed(self, ball: Element, bits: int, leash: Element) -> Element | None:
+        r"""Return the :meth:`enclosure` from a ball that holds a root, without any value if that is small enough."""
+        if ball.rad() < (radius := _radius(abs(ball.mid()), bits, leash)):
+            return self._ball(ball.squash(), radius)
+        return self.enclosure(ball.mid(), bits, leash)
 
     def _ball(self, centre: Element, radius: Element) -> Element:
         if self.f.is_real and abs(centre.imag().mid()) <= radius:

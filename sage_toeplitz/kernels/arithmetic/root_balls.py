@@ -15,10 +15,12 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
+from ..resources.interrupts import in_short_steps
 from ..resources.progress import track
 from ..rings.floats import unrounded
 from ..rings.symbolic import UndecidedError
-from .aberth import aberth, neighbours, noise
+from .aberth import aberth, distances_to_nearest, noise
+from .corrections import corrected
 from .newton import CLEARANCE, Newton, Squarefree
 
 # Aberth's method gives way to PARI's if it has not converged after so many sweeps.
@@ -44,17 +46,27 @@ def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Elemen
     return [floats(floats(z.real()).real(), floats(z.imag()).real()) for z in roots]
 
 
-def _enclose_single_roots(newton: Newton, points: Any, balls: dict[int, Element], bits: int) -> None:
+def _mirror(points: Any, i: int, leash: float) -> int:
+    # The index of the mirror image of a point in the real axis, or its own if there is none.
+    distances = abs(points - points[i].conjugate())
+    return int(distances.argmin()) if distances.min() < leash else i
+
+
+def _enclose_single_roots(
+    newton: Newton, points: Any, balls: dict[int, Element], bits: int, rough: dict[int, Element]
+) -> None:
     # A point may only move a third of the way to the next, so no root is found twice.
-    leashes = abs(points - points[neighbours(points, 1)[:, 0]]) / 3
+    leashes = distances_to_nearest(points) / 3
     waiting = [i for i in np.argsort(-points.imag).tolist() if i not in balls and leashes[i] > 1e-12 * abs(points[i])]
     for i in track(waiting, "roots", len(waiting)):
-        distances = abs(points - points[i].conjugate())
-        if newton.f.is_real and (mirror := int(distances.argmin())) in balls and distances[mirror] < leashes[i]:
+        if i in rough:
+            ball = newton.narrowed(rough[i], bits, float(leashes[i]))
+        elif newton.f.is_real and (mirror := _mirror(points, i, leashes[i])) in balls:
             ball = balls[mirror].conjugate()
-        elif (ball := newton.enclosure(CC(points[i]), bits, float(leashes[i]))) is None:
-            continue
-        balls[i], points[i] = ball, complex(ball.mid())
+        else:
+            ball = newton.enclosure(CC(points[i]), bits, float(leashes[i]))
+        if ball is not None:
+            balls[i], points[i] = ball, complex(ball.mid())
 
 
 def _clusters(points: Any, balls: dict[int, Element]) -> Iterator[list[int]]:
@@ -90,16 +102,17 @@ def _enclose_cluster(newton: Newton, centre: Element, size: int, bits: int) -> l
     return [newton.enclosure(centre + w, bits, gap / 3) for w, gap in zip(offsets, gaps)]
 
 
+@in_short_steps()
 def _from_guesses(newton: Newton, guesses: Sequence[complex], bits: int) -> list[Element | None]:
     def quotients(points: Any, lengths: Any) -> Any:
         return np.array([newton.quotient(z, h) for z, h in track(zip(points, lengths), "roots", len(points))])
 
     points, balls = np.array(guesses, complex), dict[int, Element]()
-    _enclose_single_roots(newton, points, balls, bits)
+    _enclose_single_roots(newton, points, balls, bits, corrected(newton, points))
     if len(moving := np.setdiff1d(np.arange(len(points)), list(balls))):
         points[moving] += noise(len(moving)) * 1e-9 * abs(points).max()
         aberth(quotients, points, np.ones(len(points)), moving, 1e-4, _SWEEPS)
-        _enclose_single_roots(newton, points, balls, bits)
+        _enclose_single_roots(newton, points, balls, bits, {})
     clusters = list(_clusters(points, balls))
     if any(len(cluster) > _LARGEST_CLUSTER for cluster in clusters):
         return []
@@ -152,7 +165,7 @@ def root_balls(coefficients: Sequence[Element], bits: int) -> list[Element]:
 
 def root_balls_near(f: Squarefree, guesses: Any, bits: int) -> list[Element]:
     r"""
-    Return the :func:`root_balls` of a polynomial of high degree, from an array of guesses at all roots.
+    Return the :func:`root_balls` of a monic polynomial of high degree, from an array of guesses at all roots.
 
     EXAMPLES::
 

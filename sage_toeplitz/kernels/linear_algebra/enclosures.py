@@ -40,7 +40,7 @@ _SMALL = 24
 
 class Part(NamedTuple):
     r"""
-    A squarefree factor of the characteristic polynomial, its multiplicity, and balls around its roots.
+    A monic squarefree factor of the characteristic polynomial, its multiplicity, and balls around its roots.
 
     EXAMPLES::
 
@@ -137,7 +137,9 @@ def _exact_parts(exact: Sections, n: int, is_simple: bool = False) -> list[Part]
     zeros, f = int(f.valuation()), f >> f.valuation()
     parts = [Part(Squarefree([QQ(0), QQ(1)]), zeros)] if zeros else []
     for g, e in [(f, 1)] if is_simple else monic_factors(f) if has_atoms else f.squarefree_decomposition():
-        numbers = g.list() if field is QQ else [model.back(c) if has_atoms else as_algebraic(model.back(c)) for c in g]
+        numbers = g.monic().list()
+        if field is not QQ:
+            numbers = [model.back(c) if has_atoms else as_algebraic(model.back(c)) for c in numbers]
         parts.append(Part(Squarefree(numbers), int(e)))
     return sorted(parts, key=lambda part: -part.multiplicity)
 

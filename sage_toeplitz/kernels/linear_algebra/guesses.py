@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arithmetic.aberth import aberth, neighbours, noise
 from ..determinants.sections import Sections
+from ..resources.interrupts import in_short_steps
 from ..resources.memory import require_memory
 from .cyclic_reduction import CyclicReduction
 
@@ -111,7 +112,7 @@ def guesses(band: Sections, n: int, known: Sequence[tuple[complex, int]], wanted
         sage: round(float(points.real.max()), 9), round(20 * cos(pi/201), 9)
         (19.997557139, 19.997557139)
     """
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), in_short_steps():
         band = _nearest_to_normal(band)
         points, parts = _rough(band, n, wanted[0].multiplicity), []
         for z, multiplicity in known:
