@@ -16,6 +16,7 @@ from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.modules.free_module import FreeModule
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -165,7 +166,8 @@ def right_kernel(band: Sections, n: int) -> Parent:
     require_memory(n * max(dimension, 1) * OBJECT_BITS, f"a kernel in {n} coordinates", "ask only for nullity(n)")
     if dimension:
         system = Shooting.of(exact, n) or Echelon(exact.ring, exact.sparse_rows(n), [exact.ring.zero()] * n)
-        basis = matrix(exact.ring, system.kernel()).echelon_form()
+        # Over QQ, the default of newer Sages takes a time that is quadratic in the number of columns.
+        basis = matrix(exact.ring, system.kernel()).echelon_form("flint" if exact.ring is QQ else "default")
         if ring is ZZ:  # one vector with a leading 1 is primitive once it has no denominator
             basis = matrix(ZZ, basis * basis.denominator())
             basis = basis.saturation().echelon_form() if dimension > 1 else basis
