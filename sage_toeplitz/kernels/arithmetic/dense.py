@@ -9,17 +9,20 @@ from functools import reduce
 from operator import add, mul
 from typing import Any
 
+import sage.rings.abc as abc
 from flint import nmod_mat
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.matrix.special import block_matrix, identity_matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..resources.memory import bit_size, require_memory, watched_power
+from ..resources.memory import OBJECT_BITS, bit_size, require_memory, watched_power
 from ..resources.progress import track
+from ..rings.polynomials import polynomials_over
 from ..rings.properties import is_domain, is_residue_ring, number_of_variables
 from .word_sized import WORD
 
@@ -53,6 +56,32 @@ def sparse_charpoly(field: Parent, rows: Sequence[Mapping[int, Element]]) -> lis
         for j, c in row.items():
             dense[i, j] = int(c)
     return [field(int(c)) for c in dense.charpoly().coeffs()]
+
+
+def small_charpoly(square: Matrix) -> list[Element]:
+    r"""
+    Return the coefficients of the characteristic polynomial of a matrix over any commutative ring.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.dense import small_charpoly
+        sage: small_charpoly(matrix(Zmod(6), [[0, 2], [1, 3]], sparse=True))
+        [4, 3, 1]
+    """
+    ring, size = square.base_ring(), square.nrows()
+    require_memory(OBJECT_BITS * size * size, f"a dense transfer matrix of size {size}", "use a narrower band")
+    # Sage's default over the first three kinds of rings is LinBox, which in passagemath 10.8 gives wrong results
+    # for some matrices with repeated eigenvalues, such as the square of a shift of size 70.
+    if is_word_field(ring):
+        return sparse_charpoly(ring, [row.dict() for row in square.rows()])
+    dense, name = square.dense_matrix(), polynomials_over(ring).variable_name()
+    if ring is ZZ or ring is QQ:
+        return dense.charpoly(name, algorithm="flint").list()
+    if isinstance(ring, abc.NumberField_cyclotomic):
+        return dense.charpoly(name, algorithm="pari").list()
+    if ring.is_exact() and is_domain(ring) and not number_of_variables(ring):
+        return dense.charpoly(name).list()
+    return Matrix.charpoly(dense, name, algorithm="df").list()
 
 
 def small_determinant(ring: Parent, rows: Sequence[Sequence[Element]]) -> Element:

@@ -22,6 +22,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
+from ..arithmetic.dense import small_charpoly
 from ..modes.conjugates import Conjugates
 from ..modes.monomials import symmetric_power
 from ..modes.polynomial import modes_polynomial, scale_roots
@@ -57,7 +58,7 @@ class _Algebra(NamedTuple):
 
 def _generated_by(B: Matrix) -> _Algebra | None:
     polynomials = polynomials_over(B.base_ring())
-    factors = monic_factors(polynomials(B.charpoly(polynomials.variable_name()).list()))
+    factors = monic_factors(polynomials(small_charpoly(B)))
     radical = prod(f for f, _ in factors)
     powers = B.powers(radical.degree() + 1)
     if sum(c * x for c, x in zip(radical.list(), powers)) or not all(f.derivative() for f, _ in factors):

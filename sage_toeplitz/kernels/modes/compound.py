@@ -12,13 +12,11 @@ from math import prod
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.rings.integer import Integer
-from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..arithmetic.dense import small_charpoly
 from ..resources.memory import OBJECT_BITS, require_memory
-from ..rings.polynomials import polynomials_over
-from ..rings.properties import is_domain, number_of_variables
 
 
 def sector_dimension(cores: Sequence[Sequence[Element]], degrees: Sequence[int]) -> int:
@@ -80,24 +78,6 @@ def sector_transfer_matrix(ring: Parent, cores: Sequence[Sequence[Element]], deg
     return matrix(ring, size, size, entries, sparse=True)
 
 
-def characteristic_polynomial(transfer: Matrix) -> list[Element]:
-    r"""
-    Return the coefficients of the characteristic polynomial of a sparse matrix over any commutative ring.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.compound import characteristic_polynomial
-        sage: characteristic_polynomial(matrix(Zmod(6), [[0, 2], [1, 3]], sparse=True))
-        [4, 3, 1]
-    """
-    ring, size = transfer.base_ring(), transfer.nrows()
-    require_memory(OBJECT_BITS * size * size, f"a dense transfer matrix of size {size}", "use a narrower band")
-    dense, name = transfer.dense_matrix(), polynomials_over(ring).variable_name()
-    if ring is ZZ or (ring.is_exact() and is_domain(ring) and not number_of_variables(ring)):
-        return dense.charpoly(name).list()
-    return Matrix.charpoly(dense, name, algorithm="df").list()
-
-
 def compound_polynomial(ring: Parent, core: Sequence[Element], k: int) -> list[Element]:
     r"""
     Return the coefficients of `\chi_{q,k}`, as the characteristic polynomial of the transfer matrix.
@@ -108,4 +88,4 @@ def compound_polynomial(ring: Parent, core: Sequence[Element], k: int) -> list[E
         sage: compound_polynomial(ZZ, [2, 3, 5], 1)
         [10, -3, 1]
     """
-    return characteristic_polynomial(sector_transfer_matrix(ring, [core], [k]))
+    return small_charpoly(sector_transfer_matrix(ring, [core], [k]))

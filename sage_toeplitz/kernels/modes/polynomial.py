@@ -17,6 +17,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..arithmetic.dense import small_charpoly
 from ..arithmetic.multimodular import reconstruct
 from ..arithmetic.multivariate import MultivariateArithmetic
 from ..arithmetic.word_sized import WordArithmetic
@@ -25,7 +26,6 @@ from ..resources.workers import current_executor
 from ..rings.covers import cover
 from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomial, polynomials_over
-from .compound import characteristic_polynomial
 from .heights import top_coefficient_bound
 from .interpolation import interpolated_coefficients
 from .mode_set import Core, ModeSet, PowerSumFormula
@@ -94,7 +94,7 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet) -> Polynomial:
     if (covering := cover(ring)) is not None:
         lifted = modes.with_cores([[covering.lift(c) for c in core] for core in modes.cores])
         return polynomial(polynomials, [covering.reduce(c) for c in over(covering.ring, lifted)])
-    return prod(polynomials(characteristic_polynomial(block)) for block in modes.transfer_matrices(ring))
+    return prod(polynomials(small_charpoly(block)) for block in modes.transfer_matrices(ring))
 
 
 def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
