@@ -17,11 +17,12 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
+from ..determinants.evaluation import determinants
 from ..determinants.sections import Sections
 from ..determinants.sweep import Sweep
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.exact_models import Model, exact_model
-from ..rings.properties import as_fraction, field_of, is_bounded, is_field, require_domain
+from ..rings.properties import as_fraction, field_of, inverse, is_bounded, is_field, require_domain
 from ..rings.reduction import residues
 from .shooting import Shooting
 
@@ -54,6 +55,31 @@ class Presentation(NamedTuple):
 def _independent(rows: Matrix) -> Matrix:
     echelon = rows.echelon_form() if rows.nrows() and rows.ncols() else rows
     return echelon.matrix_from_rows([i for i, row in enumerate(echelon.rows()) if row])
+
+
+def _unit_in_column(rows: list[Any], j: int) -> int | None:
+    # The index of a row with a unit there. For polynomials, Euclid's algorithm on the rows first tries to make one.
+    while len(live := [i for i, row in enumerate(rows) if row[j]]) > 1 and isinstance(rows[0][j], Polynomial):
+        least = min(live, key=lambda i: rows[i][j].degree())
+        pivot = rows[least] = rows[least] * inverse(rows[least][j].parent()([rows[least][j].leading_coefficient()]))
+        for i in set(live) - {least}:
+            rows[i] = rows[i] - rows[i][j] // pivot[j] * pivot
+    return next((i for i in live if rows[i][j].is_unit()), None)
+
+
+def _without_units(relations: Matrix, closed: int) -> tuple[Matrix, int]:
+    # A closed generator with a unit drops out with its relation. Sage's Smith and Hermite forms would do that too,
+    # but over QQ[x] their coefficients on the way are far longer. Popov's form keeps the degrees low.
+    ring, rows, kept = relations.base_ring(), relations.rows(), list(range(relations.ncols()))
+    for j in range(closed):
+        if (i := _unit_in_column(rows, j)) is not None:
+            pivot = rows[i] * inverse(rows[i][j])
+            rows = [row - row[j] * pivot if row[j] else row for k, row in enumerate(rows) if k != i]
+            kept.remove(j)
+    rest = matrix(ring, len(rows), len(kept), [row[j] for row in rows for j in kept])
+    if ring is not ZZ and rest:
+        rest = rest.popov_form(include_zero_vectors=False)
+    return rest, sum(j < closed for j in kept)
 
 
 def _normalized(x: Element) -> Element:
@@ -101,6 +127,9 @@ class _Cokernel(Sweep[Presentation]):
         return rest, Counter({rows.base_ring().zero(): closed - solved})
 
     def _over_euclidean_ring(self, rows: Matrix, closed: int) -> tuple[Matrix, Counter[Element]]:
+        rows, closed = _without_units(rows, closed)
+        if not closed and rows.nrows() <= rows.ncols():
+            return rows, Counter()
         others, orders = rows.matrix_from_columns(range(closed, rows.ncols())), []
         if closed and rows.nrows():
             diagonal, left, _ = rows.matrix_from_columns(range(closed)).smith_form()
@@ -179,6 +208,18 @@ def _as_chain(orders: Counter[Element]) -> list[tuple[Element, int]]:
     return sorted(proper, key=lambda item: item[0] if item[0].parent() is ZZ else item[0].degree())
 
 
+def _orders(band: Sections, n: int) -> Counter[Element]:
+    # Those of some cyclic modules whose sum is the cokernel.
+    ring = band.ring
+    if ring.is_field():
+        return Counter({ring.zero(): int(nullity(band, n))})
+    if ring is not ZZ and not ring.characteristic():  # here the determinant costs far less than the presentation
+        (determinant,) = determinants(band, [n])
+        if determinant and determinant.gcd(determinant.derivative()).is_unit():
+            return Counter([determinant.monic()])
+    return _Cokernel(band).swept(n).summands
+
+
 def invariant_factors(band: Sections, n: int) -> list[Element]:
     r"""
     Return the invariants of Smith's form of the matrix of size `n` that are no units.
@@ -196,7 +237,7 @@ def invariant_factors(band: Sections, n: int) -> list[Element]:
         raise ValueError(
             f"a Smith form needs ZZ, an exact field or polynomials in one variable over it, not {ring}; use change_ring"
         )
-    orders = Counter({ring.zero(): int(nullity(band, n))}) if ring.is_field() else _Cokernel(band).swept(n).summands
+    orders = _orders(band, n)
     require_memory(64 * orders.total(), f"a list of {orders.total()} invariant factors", "choose a smaller size")
     zeros = [ring.zero()] * orders.pop(ring.zero(), 0)
     return [x for e, count in _as_chain(orders) for x in [e] * count] + zeros
