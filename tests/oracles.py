@@ -145,12 +145,12 @@ def families(draw, name, kinds=("scalar", "block", "periodic")):
         return [[draw(sparse) for _ in range(width)] for _ in range(height)]
 
     r, s = draw(st.sampled_from([(1, 1), (1, 1), (1, 0), (0, 1), (0, 0), (-1, 1), (1, 2), (2, 1)]))
-    m = 2 if kind == "block" else 1
+    m = draw(st.sampled_from([2, 2, 2, 1])) if kind == "block" else 1
     if kind == "block":
         blocks = {j: rows(m, m) for j in range(-r, s + 1)}
         family, dense = BlockBand(blocks, base_ring=ring), lambda n: block_toeplitz(blocks, n, ring, m)
     else:
-        p = 1 if kind == "scalar" else draw(st.integers(2, 3))
+        p = 1 if kind == "scalar" else draw(st.sampled_from([2, 3, 2, 3, 1]))
         lists = {j: rows(1, draw(st.sampled_from([1, p, p])))[0] for j in range(-r, s + 1)}
         family, dense = PeriodicBand(lists, base_ring=ring), lambda n: periodic_matrix(lists, n, ring)
         if kind == "scalar":

@@ -18,6 +18,7 @@ from sage.all import (
     ZZ,
     ComplexBallField,
     ComplexField,
+    CyclotomicField,
     I,
     QuadraticField,
     RealField,
@@ -25,6 +26,7 @@ from sage.all import (
     cos,
     fibonacci,
     graphs,
+    log,
     lucas_number2,
     matrix,
     max_symbolic,
@@ -42,6 +44,7 @@ from sage_toeplitz import BlockBand, FiniteSectionProduct, GraphStrip, LaurentBa
 from sage_toeplitz.bands.matrices import sections_of
 from sage_toeplitz.kernels.arithmetic import root_balls
 from sage_toeplitz.kernels.arithmetic.corrections import corrected
+from sage_toeplitz.kernels.arithmetic.dense import small_charpoly
 from sage_toeplitz.kernels.arithmetic.newton import Newton, Squarefree
 from sage_toeplitz.kernels.linear_algebra import enclosures
 from sage_toeplitz.kernels.linear_algebra.cyclic_reduction import CyclicReduction
@@ -198,7 +201,7 @@ def test_eigenvalues(target, data, extra):
     values, M = family.eigenvalues(first + extra, target), dense(first + extra)
     assert len(values) == M.nrows()
     for x in (QQ((1, 3)) + I / 7, QQ((-9, 2)) + 2 * I):
-        assert abs(prod(CC(x) - CC(z) for z in values) / CC(M.charpoly()(x)) - 1) < 1e-11
+        assert abs(prod(CC(x) - CC(z) for z in values) / CC(M.charpoly(algorithm="flint")(x)) - 1) < 1e-11
 
 
 def assert_same_multiset(values, expected, tolerance):
@@ -216,7 +219,7 @@ def test_eigenvalues_from_guesses(data, rows, prefers_determinant):
     size = first + rows // (dense(first + 1).nrows() - dense(first).nrows())
     with patch.object(enclosures, "_prefers_determinant", lambda *_: prefers_determinant):
         values = family.eigenvalues(size, CC)
-    parts = dense(size).charpoly().squarefree_decomposition()
+    parts = dense(size).charpoly(algorithm="flint").squarefree_decomposition()
     expected = [CC(z) for f, e in parts for z in list(pari(f).polroots(precision=128)) * e]
     assert_same_multiset(values, expected, 2**-51)
 
@@ -225,7 +228,7 @@ def test_eigenvalues_from_guesses(data, rows, prefers_determinant):
 def test_cyclic_reduction(data, extra):
     family, dense, first = data.draw(families("ZZ"))
     M, x, balls = dense(first + extra), QQ((7, 3)) + I / 5, ComplexBallField(300)
-    section, f = CyclicReduction(sections_of(family), M.nrows()), M.charpoly()
+    section, f = CyclicReduction(sections_of(family), M.nrows()), M.charpoly(algorithm="flint")
     value = section.in_balls(balls)(balls(x))
     assert value.overlaps(f(balls(x)))
     assert value.accuracy() > 100
@@ -347,6 +350,10 @@ def test_known_eigenvalues():
     "family",
     [
         LaurentBand([b, a, 2]),
+        PeriodicBand([b, a, 2]),
+        PeriodicBand([1, [a, a], pi]),
+        BlockBand([b, a, b]),
+        BlockBand([b, a, 1]).circulant(),
         LaurentBand([b, 1, a, 2, b]).circulant(),
         LaurentBand([b, a, b]).with_corners([[b]], [[b]]),
     ],
@@ -405,6 +412,56 @@ def test_products_of_sections(ring, data, size):
     assert P.section(size) == P.section(size, sparse=True) == M
     assert P.determinant(size) == P.determinant_sequence()[size] == det(M)
     assert P.charpoly(size).list() == charpoly(M)
+    if ring == "ZZ" and det(M):
+        assert P.inverse(size) * M == 1
+    elif not det(M).is_unit():
+        with pytest.raises(ZeroDivisionError, match="singular"):
+            P.inverse(size)
+
+
+def test_the_inverse_of_a_product_of_floats_is_rounded_once():
+    factors = [[0.1, 3.0, 0.7], [1.0, 0.3, -2.5]]
+    exact = prod(toeplitz(LaurentBand([RR(c).exact_rational() for c in x]), 9) for x in factors)
+    assert FiniteSectionProduct(*(LaurentBand(x, base_ring=RR) for x in factors)).inverse(9) == (~exact).change_ring(RR)
+
+
+@pytest.mark.parametrize(
+    ("base", "modulus", "unit"), [(ZZ, [0, 0, 1], [1, 1]), (Zmod(4), [0, 0, 1], [1, 1]), (Zmod(4), [1, 1, 1], [0, 1])]
+)
+def test_units_that_sage_cannot_invert(base, modulus, unit):
+    ring = base["y"].quotient(base["y"](modulus), "g")
+    band = LaurentBand([ring(3), ring(unit)], lower=1)
+    assert (band.inverse(4) * toeplitz(band, 4)).is_one()
+    assert band.inverse_entry(4, 3, 0) == band.inverse(4)[3, 0] == band.solve_right([1, 0, 0, 0])[3]
+    with pytest.raises(ZeroDivisionError, match="not a unit"):
+        (2 * band).inverse(4)
+
+
+@pytest.mark.parametrize("ring", [ZZ, QQ, GF(101), GF(65537), CyclotomicField(3)], ids=str)
+def test_the_characteristic_polynomial_of_a_large_nilpotent_matrix(ring):
+    # LinBox gets these wrong.
+    assert small_charpoly(matrix(ring, 70, 70, lambda i, j: int(j == i + 2))) == [0] * 70 + [1]
+
+
+@pytest.mark.parametrize(
+    "entries",
+    ["1, y, 2, 1, 1", "y, 1, 2, 1, y", "y, 1, y + 1, 2, y - 1", "y, y^2, 2*y", "1, 2*y, 4, 2*y, 1", "y, 0, 0, 0, y"],
+)
+def test_smith_forms_over_rational_polynomials(entries):
+    band = LaurentBand([QQ["y"](c) for c in entries.split(",")])
+    for family in (band, band.circulant()):
+        for size in (5, 12, 14):
+            dense = family.section(size).elementary_divisors()
+            assert family.invariant_factors(size) == [f and f.monic() for f in dense if not f.is_unit()]
+
+
+def test_indices_at_a_known_distance_need_no_min():
+    band = LaurentBand([-1, 2, -1])
+    assert repr(band.inverse_entry(2 * n + 1, n, n)) == "1/2*n + 1/2"
+    assert (band.inverse_entry(n, i + 1, i) - (i + 1) * (n - i - 1) / (n + 1)).simplify_rational().is_trivial_zero()
+    for arguments in ((n, n, 0), (n, n + 3, j), (0, i, j), (5, 7, j)):
+        with pytest.raises(IndexError, match="out of range"):
+            band.inverse_entry(*arguments)
 
 
 @pytest.mark.parametrize(
@@ -420,6 +477,12 @@ def test_products_of_sections(ring, data, size):
         (lambda: LaurentBand([1, 3, 1], base_ring=Zmod(6)).rank(3), "integral domain"),
         (lambda: LaurentBand([1, 0, -1]).eigenvalues(4, RR), "not real"),
         (lambda: LaurentBand([1, a, 1]).eigenvalues(4, RR), "give them values"),
+        (lambda: LaurentBand([1, 2, 1], base_ring=GF(7)).eigenvalues(4, RR), "need no ring"),
+        (lambda: LaurentBand([1, 2, 1]).eigenvalues(10**9, RR), "a list of 1000000000 eigenvalues"),
+        (lambda: LaurentBand([1, 10**400, 1]).plot_spectrum(3), "range of doubles"),
+        (lambda: LaurentBand([log(2) + log(3), log(6), log(6)]).inverse(2), "may be zero"),
+        (lambda: LaurentBand([log(2) + log(3), log(6), log(6)]).inverse_entry(2, 0, 0), "may be zero"),
+        (lambda: LaurentBand([log(2) + log(3), log(6), log(6)]).solve_right([1, 0]), "may be zero"),
         (lambda: PeriodicBand([1, [2, 3], 1]).inverse_entry(n, i, j), "only a scalar band"),
     ],
 )

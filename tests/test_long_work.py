@@ -140,6 +140,12 @@ class CountingPool(ProcessPoolExecutor):
         return super().submit(task, argument)
 
 
+def test_families_with_corners_take_an_executor():
+    with CountingPool(1, get_context("fork")) as pool:
+        assert wide.circulant().recurrence_polynomial(executor=pool) == (1 * wide).circulant().recurrence_polynomial()
+        assert pool.tasks
+
+
 def test_each_kind_of_job_uses_the_pool():
     with CountingPool(2, get_context("fork")) as pool:
         for x, fresh in zip(long_jobs(), long_jobs()):

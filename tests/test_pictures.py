@@ -21,6 +21,12 @@ def test_spectrum_of_a_very_non_normal_band():
     assert max(map(abs, marks(picture, "symbol"))) == pytest.approx(100.01)
 
 
+def test_a_spectrum_takes_the_options_of_list_plot():
+    *_, line, points = LaurentBand([1, 0, 1]).plot_spectrum(5, pointsize=300, color="red", plotjoined=True)
+    assert list(line) == list(points)
+    assert (points.options()["size"], points.options()["rgbcolor"], line.options()["rgbcolor"]) == (300, "red", "red")
+
+
 def test_eigenvalues_approach_the_limiting_set():
     picture = LaurentBand({-1: 2 * I, 2: 1, 3: sqrt(2) / 2}).plot_spectrum(40)
     limit = marks(picture, "limiting set")

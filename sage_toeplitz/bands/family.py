@@ -8,6 +8,7 @@ What scalar, block and periodic bands have in common, with corners or without: o
 from __future__ import annotations
 
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
 from operator import methodcaller
@@ -26,7 +27,8 @@ from ..kernels.determinants.scalar import ScalarSections
 from ..kernels.determinants.sections import margins
 from ..kernels.resources.memory import ResultTooLargeError, advising
 from ..kernels.resources.progress import reporting
-from ..kernels.rings.exact_models import is_zero
+from ..kernels.resources.workers import working_on
+from ..kernels.rings.exact_models import decide_zero
 from ..kernels.rings.polynomials import polynomials_over
 from ..kernels.rings.properties import require_domain
 from ..sequences.calculus import Coefficient
@@ -109,11 +111,14 @@ class SectionFamily(LinearAlgebra):
         rule = Determinants(self._sections(), self._smallest_size)
         return sequence_from(rule, methodcaller("determinant_sequence"), self)
 
-    def recurrence_polynomial(self, *, var: str = "t", progress: bool | None = None) -> Polynomial:
+    def recurrence_polynomial(
+        self, *, var: str = "t", executor: Executor | None = None, progress: bool | None = None
+    ) -> Polynomial:
         r"""
         Return the annihilator that theory gives for the determinants, from the first one on.
 
-        See :doc:`/mathematics` for corners, and :doc:`/block_bands` for block and periodic bands.
+        See :doc:`/mathematics` for corners, :doc:`/block_bands` for block and periodic bands, and
+        :doc:`/long_work` for the ``executor``.
 
         EXAMPLES::
 
@@ -124,7 +129,7 @@ class SectionFamily(LinearAlgebra):
             sage: wheels.determinant_sequence().signature()
             (4, -4, 1)
         """
-        with reporting(progress), advising(self.base_ring(), ONLY_DETERMINANTS):
+        with reporting(progress), working_on(executor), advising(self.base_ring(), ONLY_DETERMINANTS):
             return self.determinant_sequence().annihilator(var)
 
     def minor_sequence(self, rows: Sequence[int], columns: Sequence[int]) -> RecurrentSequence:
@@ -288,11 +293,16 @@ class SectionFamily(LinearAlgebra):
 
     def _inverse_formula(self, n: Expression, i: Expression, j: Expression) -> Expression:
         band, D = self._sections(), self.determinant_sequence()
-        if D.shift(max(self._smallest_size, 1)) == 0 if n.variables() else is_zero(self.determinant(ZZ(n))):
-            raise ZeroDivisionError(f"the section of size {n} is singular, so it has no inverse")
+        if n.variables():
+            is_singular = D.shift(max(self._smallest_size, 1)) == 0
+        else:
+            is_singular = decide_zero(self.determinant(ZZ(n)), "the determinant")
+        if is_singular:
+            raise evaluation.no_inverse(band.ring, n)
         rows = band.stride * n
         indices = [x + rows if not x.variables() and x < 0 else x for x in (i, j)]
-        if any(not x.variables() and not 0 <= x < rows for x in indices if not n.variables()):
+        gaps = [rows - 1, *indices, *((rows - 1 - x).expand() for x in indices)]
+        if any(not gap.variables() and gap < 0 for gap in gaps):
             raise IndexError(
                 f"the index ({i}, {j}) is out of range for a section with {rows} rows; indices count from 0"
             )

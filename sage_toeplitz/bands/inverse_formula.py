@@ -83,6 +83,12 @@ def _entry(band: ScalarSections, smallest: int, is_above: bool) -> Expression:
     return entry.factor() if is_rational and not entry.is_trivial_zero() else entry
 
 
+def _in_order(i: Expression, j: Expression) -> tuple[Expression, Expression]:
+    if (distance := (j - i).expand()).variables():
+        return min_symbolic(i, j), max_symbolic(i, j)
+    return (j, i) if distance < 0 else (i, j)
+
+
 def inverse_formula(band: ScalarSections, smallest: int, n: Expression, i: Expression, j: Expression) -> Expression:
     """Return entry (i, j) of the inverse of the matrix of size n, for all sizes from ``smallest`` on."""
     band = band.unrounded()
@@ -90,7 +96,7 @@ def inverse_formula(band: ScalarSections, smallest: int, n: Expression, i: Expre
     if not band.diagonals:
         raise ValueError("the band is zero, so only its smallest sections can have an inverse; give integers")
     if (band.diagonals, band.edits) == (transposed.diagonals, transposed.edits):
-        formula, (i, j) = _entry(band, smallest, True), (min_symbolic(i, j), max_symbolic(i, j))
+        formula, (i, j) = _entry(band, smallest, True), _in_order(i, j)
     elif band.upper < 0 or 0 <= band.lower < band.upper:
         formula, (i, j) = _entry(transposed, smallest, False), (j, i)
     else:

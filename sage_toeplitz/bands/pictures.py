@@ -18,6 +18,8 @@ from ..kernels.determinants.sections import Sections
 from ..kernels.linear_algebra.eigenvalues import eigenvalues
 from ..kernels.modes.numerical import gaussian_rationals, limiting_set
 
+_ALIASES = {"color": "rgbcolor", "pointsize": "size"}
+
 
 def _symbol_curve(band: Sections) -> Graphics:
     # The eigenvalues of the symbol on the unit circle.
@@ -43,6 +45,8 @@ def spectrum_picture(band: Sections, n: int, options: dict[str, Any]) -> Graphic
     """Return the eigenvalues, the curve of the symbol and, for a scalar band, the limiting set."""
     require_few(n, MOST_MARKS // 10, "eigenvalues")
     exact = band.with_values(*gaussian_rationals(band.ring, band.values(), 64))
+    if any(abs(c.real()) + abs(c.imag()) > 1e300 for c in exact.values()):
+        raise ValueError("a picture needs entries in the range of doubles; divide the band by its largest entry")
     points = pairs([complex(z) for z in eigenvalues(band, n, ComplexField())])
     picture = _symbol_curve(exact)
     if isinstance(exact, ScalarSections):
@@ -50,15 +54,9 @@ def spectrum_picture(band: Sections, n: int, options: dict[str, Any]) -> Graphic
         picture += point2d(limit, color=ORANGE, size=20, zorder=2, legend_label="limiting set of the band")
     label = f"eigenvalues, $n = {n // band.stride}$"
     of_picture = {name: value for name, value in options.items() if name in Graphics.SHOW_OPTIONS}
-    of_points = {name: value for name, value in options.items() if name not in of_picture}
-    picture += point2d(
-        points,
-        **{
-            "rgbcolor" if "rgbcolor" in options else "color": BLUE,
-            "size": 16,
-            "zorder": 4,
-            "legend_label": label,
-            **of_points,
-        },
-    )
+    of_points = {_ALIASES.get(name, name): value for name, value in options.items() if name not in of_picture}
+    style = {"rgbcolor": BLUE, "size": 16, "zorder": 4, "legend_label": label, **of_points}
+    if style.pop("plotjoined", False):
+        picture += line2d(points, rgbcolor=style["rgbcolor"], thickness=style.pop("thickness", 1), zorder=4)
+    picture += point2d(points, **style)
     return in_complex_plane(picture, **of_picture)

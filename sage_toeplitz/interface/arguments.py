@@ -151,6 +151,8 @@ def free_name(name: Any, default: str, ring: Parent, taken: frozenset[str] = fro
 
 def polynomial_ring(ring: Parent, name: Any, default: str, taken: frozenset[str] = frozenset()) -> Parent:
     """Return the polynomials over ``ring`` in the variable that :func:`free_name` gives."""
+    if str(name)[:1].isdigit():
+        raise TypeError(f"the variable needs a name such as {default!r}, not {name!r}")
     return PolynomialRing(ring, free_name(name, default, ring, taken))
 
 

@@ -30,6 +30,7 @@ from sage.structure.element import Element, MonoidElement
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
+from ..bands.family import SectionFamily
 from ..bands.scalar import LaurentBand, LaurentBandRing, formula_of
 from ..interface import arguments
 from ..interface.parents import ParentOverRing
@@ -126,7 +127,7 @@ class FiniteSectionProduct(
 
     def _pow_int(self, n: int) -> FiniteSectionProduct:
         if n < 0 and self._factors:
-            raise ArithmeticError("a product of sections has no inverse among the products; invert its matrix(n)")
+            raise ArithmeticError("a product of sections has no inverse among the products; ask for inverse(n)")
         count = len(self._factors) * int(n)
         require_memory(4 * OBJECT_BITS * count, f"a product of {count} factors", "use a smaller exponent")
         return self.parent()(self._factors * int(n)) if self._factors else self
@@ -245,16 +246,35 @@ class FiniteSectionProduct(
             sage: FiniteSectionProduct([1, 1, 2], [3, 1, 1]).charpoly(2)
             x^2 - 9*x + 2
         """
-        n, ring = arguments.position(n, "the size", 0), self.base_ring()
-        exact = self._mapped(lambda entries: (unrounded_ring(ring), [unrounded(c) for c in entries]))
-        # The product is the band with two changed corners, which no longer meet from this size on.
-        reach = sum(map(sum, self._widths))
-        change = -exact.defect(min(n, 2 * reach))
-        corners = [change] if n <= 2 * reach else [change[:reach, :reach], change[reach:, reach:]]
-        f = exact.band().with_corners(*corners).charpoly(n, var, progress=progress)
-        return rounded(f.parent().change_ring(ring), f)
+        f = self._as_family(n).charpoly(n, var, progress=progress)
+        return rounded(f.parent().change_ring(self.base_ring()), f)
 
     characteristic_polynomial = charpoly
+
+    def inverse(self, n: int | None = None, *, progress: bool | None = None) -> Any:
+        r"""
+        Return the inverse of the product of size `n`. Among the products, only the empty one has an inverse.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: FiniteSectionProduct([1, 1, 2], [3, 1, 1]).inverse(2)
+            [   1 -3/2]
+            [  -2  7/2]
+        """
+        if n is None:
+            return self._pow_int(-1)
+        exact, ring = self._as_family(n).inverse(n, progress=progress), self.base_ring()
+        return matrix(ring, n, n, [rounded(ring, x) for x in exact.list()]) if is_floating(ring) else exact
+
+    def _as_family(self, n: int) -> SectionFamily:
+        # A band with two changed corners and exact entries, whose section of this size is the product.
+        n, ring = arguments.position(n, "the size", 0), self.base_ring()
+        exact = self._mapped(lambda entries: (unrounded_ring(ring), [unrounded(c) for c in entries]))
+        reach = sum(map(sum, self._widths))  # from twice this size on, the corners no longer meet
+        change = -exact.defect(min(n, 2 * reach))
+        corners = [change] if n <= 2 * reach else [change[:reach, :reach], change[reach:, reach:]]
+        return exact.band().with_corners(*corners)
 
     def defect(self, n: int) -> Matrix:
         r"""

@@ -23,7 +23,7 @@ from ..arithmetic.dense import is_word_field, sparse_charpoly
 from ..arithmetic.multimodular import reconstruct
 from ..modes.polynomial import scale_roots
 from ..resources.memory import advising, bit_size, power, require_memory
-from ..rings.exact_models import exact_model, is_zero
+from ..rings.exact_models import decide_zero, exact_model
 from ..rings.floats import ball_fields, is_accurate, is_floating, rounded, unrounded
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import as_fraction, clear_denominators, inverse, is_domain, is_unit
@@ -122,6 +122,23 @@ def characteristic_polynomial(band: Sections, n: int, polynomials: Parent) -> El
         return determinants(band.subtracted_from(polynomials.gen()), [n])[0]
 
 
+def no_inverse(ring: Parent, size: Element | int) -> ZeroDivisionError:
+    r"""
+    Return the error for a section whose determinant cannot be divided by.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.evaluation import no_inverse
+        sage: print(no_inverse(ZZ, 3))
+        the section of size 3 is singular, so it has no inverse
+    """
+    if is_domain(ring):
+        return ZeroDivisionError(f"the section of size {size} is singular, so it has no inverse")
+    return ZeroDivisionError(
+        f"the section of size {size} counts as singular: its determinant is not a unit that can be inverted in {ring}"
+    )
+
+
 def inverse_entry(band: Sections, n: int, i: int, j: int) -> Element:
     r"""
     Return entry `(i, j)` of the inverse of the matrix of size `n`, as a cofactor over the determinant.
@@ -148,13 +165,11 @@ def _exact_inverse_entry(band: Sections, minor: Sections, sign: int, n: int) -> 
     model = exact_model(band.ring, [band.values()])
     whole, cofactor = (_scaled(b.with_values(model.ring, model.lists[0]), [n])[0] for b in (band, minor))
     factors = [whole.value, *(base for base, exponent in whole.powers if exponent > 0)]
-    if not all(factors) or (
-        isinstance(band.ring, abc.SymbolicRing) and is_zero(model.back(whole.evaluate(model.ring)))
-    ):
-        raise ZeroDivisionError(f"the section of size {n} is singular, so it has no inverse")
+    if not all(factors if is_domain(model.ring) else map(is_unit, factors)):
+        raise no_inverse(band.ring, n)
+    if isinstance(band.ring, abc.SymbolicRing) and decide_zero(model.back(whole.evaluate(model.ring)), WHAT):
+        raise no_inverse(band.ring, n)
     field = model.ring.fraction_field() if is_domain(model.ring) else model.ring
-    if not is_domain(field) and not all(map(is_unit, factors)):
-        raise ZeroDivisionError(f"the section of size {n} is singular: its determinant is not a unit of {band.ring}")
     powers = cofactor.powers + tuple((base, -exponent) for base, exponent in whole.powers)
     if not is_domain(field):
         return model.back(Scaled(sign * cofactor.value * inverse(whole.value), powers).evaluate(field))

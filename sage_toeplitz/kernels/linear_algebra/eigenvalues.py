@@ -69,9 +69,9 @@ def _formulas(band: Sections, n: int) -> list[Expression] | None:
     # Those of tridiagonal bands and of circulants.
     if band.period > 1:
         return None
-    a = {j: as_expression(c) for j, c in band.unrounded().diagonals.items()}
+    a = {j: as_expression(c) for j, c in band.unrounded().band_row(0).items()}
     below, middle, above = (a.get(j, SR.zero()) for j in (-1, 0, 1))
-    require_memory(8 * OBJECT_BITS * n * max(len(a), 1), f"a list of {n} eigenvalues", "choose a smaller size")
+    require_memory(8 * OBJECT_BITS * n * len(a), f"the formulas of {n} eigenvalues", "choose a smaller size")
     if not band.edits and max(band.lower, band.upper) <= 1:
         radius = above if is_zero(below - above) else (below * above).sqrt()
         return [middle + 2 * radius * cos(k * pi / (n + 1)) for k in range(n, 0, -1)]
@@ -109,6 +109,9 @@ def eigenvalues(band: Sections, n: int, ring: Parent | None) -> list[Element]:
         [-2, 0, 2]
     """
     require_domain(band.ring, "an eigenvalue")
+    require_memory(8 * OBJECT_BITS * n, f"a list of {n} eigenvalues", "choose a smaller size")
+    if characteristic(band.ring) and ring is not None:
+        raise ValueError(f"the eigenvalues over {band.ring} are no complex numbers, and need no ring; leave out {ring}")
     if _has_error_bounds(band.ring):
         raise ValueError(f"eigenvalues need exact or floating-point entries, not these of {band.ring}; use change_ring")
     if ring is None and is_floating(band.ring):
@@ -119,7 +122,7 @@ def eigenvalues(band: Sections, n: int, ring: Parent | None) -> list[Element]:
     if not any(ring is known for known in (None, SR, QQbar, AA)):
         raise ValueError(f"eigenvalues cannot be given in {ring}; use floats, balls, QQbar, AA or SR")
     if characteristic(band.ring):
-        if ring is not None or not is_bounded(band.ring):
+        if not is_bounded(band.ring):
             raise ValueError(f"the eigenvalues over {band.ring} lie in no ring at hand; factor charpoly(n) instead")
         modes = roots_over_finite_field(characteristic_polynomial(band, n, polynomials_over(band.ring)))
     elif ring is SR or (ring is None and (band.ring is SR or any(as_expression(c).variables() for c in band.values()))):

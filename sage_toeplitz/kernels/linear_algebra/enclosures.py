@@ -28,7 +28,7 @@ from ..resources.memory import bit_size
 from ..rings.exact_models import flat_model, is_zero
 from ..rings.factoring import monic_factors
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import characteristic, number_of_variables
+from ..rings.properties import number_of_variables
 from ..rings.reduction import residues
 from ..rings.towers import is_flat
 from .cyclic_reduction import CyclicReduction
@@ -88,7 +88,7 @@ def _complex_numbers(exact: Sections) -> Sections:
     # The entries in a form that converts to balls.
     if exact.ring is ZZ or exact.ring is QQ:
         return exact
-    if characteristic(exact.ring) or any(as_expression(c).variables() for c in exact.values()):
+    if any(as_expression(c).variables() for c in exact.values()):
         raise _not_numbers(exact.ring)
     ring, convert = (QQbar, as_algebraic) if exact.ring.is_exact() and exact.ring is not SR else (SR, as_expression)
     return exact.with_values(ring, list(map(convert, exact.values())))

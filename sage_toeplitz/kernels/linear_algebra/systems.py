@@ -20,10 +20,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..determinants.evaluation import determinants
+from ..determinants.evaluation import determinants, no_inverse
+from ..determinants.scaled import WHAT
 from ..determinants.sections import Sections
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
-from ..rings.exact_models import exact_model, is_zero
+from ..rings.exact_models import decide_zero, exact_model
 from ..rings.floats import ball_fields, is_accurate, is_floating, require_finite, rounded, unrounded
 from ..rings.properties import as_fraction, is_bounded, is_domain, is_unit
 from ..rings.reduction import residues
@@ -82,7 +83,7 @@ def _by_balls(band: Sections, right: Columns) -> list[list[Element]]:
 
 
 def _is_regular(band: Sections, n: int) -> bool:
-    return not nullity(band, n) if is_floating(band.ring) else not is_zero(determinants(band, [n])[0])
+    return not (nullity(band, n) if is_floating(band.ring) else decide_zero(determinants(band, [n])[0], WHAT))
 
 
 def _require_room(band: Sections, n: int, count: int, what: str) -> None:
@@ -143,8 +144,7 @@ def inverse_matrix(band: Sections, n: int) -> Matrix:
     ring = band.ring
     _require_room(band, n, n * n, f"a dense inverse of size {n}")
     if not (_is_regular(band, n) if is_domain(ring) else is_unit(determinants(band, [n])[0])):
-        reason = "so it has no inverse" if is_domain(ring) else f"since its determinant is not a unit of {ring}"
-        raise ZeroDivisionError(f"the section of size {n} is singular, {reason}; see solve_right")
+        raise no_inverse(ring, n)
     zero, one = ring.zero(), ring.one()
     units = [[zero] * i + [one] + [zero] * (n - 1 - i) for i in range(n)]
     return matrix(_ring_of_solutions(ring), n, n, _solutions(band, units, lambda: True)).transpose()

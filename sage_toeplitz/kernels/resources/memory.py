@@ -47,7 +47,7 @@ class ResultTooLargeError(MemoryError, ValueError):
     _remedy: str | None = None
 
     def _advise(self, *remedies: str | None) -> None:
-        advice = ", or ".join(filter(None, remedies)) or "ask for a smaller result"
+        advice = ", or ".join(filter(None, dict.fromkeys(remedies))) or "ask for a smaller result"
         self.args = (f"{self._problem}; {advice}, or raise the limit with sage_toeplitz.set_memory_limit(bytes)",)
 
 

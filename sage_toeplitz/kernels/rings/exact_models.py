@@ -15,6 +15,7 @@ from typing import NamedTuple
 import sage.rings.abc as abc
 from sage.arith.functions import lcm
 from sage.misc.misc_c import balanced_sum, prod
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.number_field.number_field_rel import NumberField_relative
@@ -225,6 +226,31 @@ def is_zero(x: Element) -> bool:
         if model.is_faithful or not model.images[0]:
             return not model.images[0]
     return bool(x.is_zero())
+
+
+def decide_zero(x: Element, what: str) -> bool:
+    r"""
+    Return :func:`is_zero`, but refuse a symbolic constant that can be told neither from zero nor as zero.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.exact_models import decide_zero
+        sage: decide_zero(log(6) - log(2), "it")
+        False
+        sage: decide_zero(log(6) - log(2) - log(3), "it")
+        Traceback (most recent call last):
+        ...
+        UndecidedError: it may be zero by a relation between the entries; simplify them, or put variables in their place
+    """
+    if is_zero(x):
+        return True
+    if isinstance(x.parent(), abc.SymbolicRing) and not x.variables() and not SymbolicModel([x], False).is_faithful:
+        # Its terms can cancel about as many digits as they have.
+        with suppress(TypeError, NotImplementedError):  # balls lack some functions
+            if all(ComplexBallField(bits)(x).contains_zero() for bits in (128, 4096 + 4 * len(repr(x)))):
+                remedy = "simplify them, or put variables in their place"
+                raise UndecidedError(f"{what} may be zero by a relation between the entries; {remedy}")
+    return False
 
 
 def exact_product(ring: Parent, factors: Sequence[Element]) -> Element:

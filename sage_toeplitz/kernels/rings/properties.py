@@ -11,6 +11,7 @@ from math import gcd
 
 import sage.rings.abc as abc
 from sage.arith.functions import lcm
+from sage.matrix.matrix2 import Matrix
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
@@ -196,6 +197,17 @@ def variables_in(values: Iterable[Element]) -> set[str]:
     return names
 
 
+def _inverse_by_norm(x: Element) -> Element | None:
+    # Sage inverts in a quotient only over a field. By Cayley and Hamilton, x is a unit exactly if its norm is.
+    ring = x.parent()
+    if not ring.modulus().is_monic():
+        return None
+    norm, *others = Matrix.charpoly(x.matrix(), "toeplitz_root", algorithm="df").list()
+    if (reciprocal := inverse(norm)) is None:
+        return None
+    return -ring([reciprocal]) * reduce(lambda total, c: total * x + ring([c]), reversed(others), ring.zero())
+
+
 def inverse(x: Element) -> Element | None:
     r"""
     Return the inverse of ``x`` in its own ring, or ``None`` if none is known.
@@ -213,7 +225,7 @@ def inverse(x: Element) -> Element | None:
         if not is_polynomial_ring(ring):
             return ring(~x)
     except (NotImplementedError, ArithmeticError, TypeError):
-        return None
+        return _inverse_by_norm(x) if isinstance(ring, PolynomialQuotientRing_generic) else None
     if (start := inverse(x.constant_coefficient())) is None:
         return None
     result = ring(start)
