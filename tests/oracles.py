@@ -145,7 +145,8 @@ def families(draw, name, kinds=("scalar", "block", "periodic")):
         return [[draw(sparse) for _ in range(width)] for _ in range(height)]
 
     r, s = draw(st.sampled_from([(1, 1), (1, 1), (1, 0), (0, 1), (0, 0), (-1, 1), (1, 2), (2, 1)]))
-    m = draw(st.sampled_from([2, 2, 2, 1])) if kind == "block" else 1
+    # All block bands of one example have the same block size, so that they can be added.
+    m = draw(st.shared(st.sampled_from([2, 2, 2, 1]), key="block size")) if kind == "block" else 1
     if kind == "block":
         blocks = {j: rows(m, m) for j in range(-r, s + 1)}
         family, dense = BlockBand(blocks, base_ring=ring), lambda n: block_toeplitz(blocks, n, ring, m)

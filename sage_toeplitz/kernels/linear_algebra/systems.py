@@ -167,7 +167,8 @@ def right_kernel(band: Sections, n: int) -> Parent:
     if dimension:
         system = Shooting.of(exact, n) or Echelon(exact.ring, exact.sparse_rows(n), [exact.ring.zero()] * n)
         # Over QQ, the default of newer Sages takes a time that is quadratic in the number of columns.
-        basis = matrix(exact.ring, system.kernel()).echelon_form("flint" if exact.ring is QQ else "default")
+        options = {"algorithm": "flint"} if exact.ring is QQ else {}
+        basis = matrix(exact.ring, system.kernel()).echelon_form(**options)
         if ring is ZZ:  # one vector with a leading 1 is primitive once it has no denominator
             basis = matrix(ZZ, basis * basis.denominator())
             basis = basis.saturation().echelon_form() if dimension > 1 else basis
