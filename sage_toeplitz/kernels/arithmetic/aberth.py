@@ -68,6 +68,20 @@ def distances_to_nearest(points: Any) -> Any:
     return np.sqrt(np.concatenate([squares.min(axis=1) for _, _, squares in pairs(points, np.arange(len(points)))]))
 
 
+def magnitudes(points: Any) -> Any:
+    r"""
+    Return for each point the size of the numbers that round in its values. A far outlier does not count for the others.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.arithmetic.aberth import magnitudes
+        sage: magnitudes(numpy.array([0, 1, 2, 3, 1000], complex)).tolist()
+        [3.0, 3.0, 3.0, 3.0, 1000.0]
+    """
+    return np.maximum(abs(points), np.quantile(abs(points), 0.75) or abs(points).max())
+
+
 def noise(count: int) -> Any:
     r"""
     Return fixed points on the unit circle. They break a symmetry, which would trap the iteration.
@@ -99,9 +113,9 @@ def aberth(
         sage: z.real.round(9r).tolist()
         [2.0, -2.0]
     """
-    resolution = 1e-14 * abs(points).max()
+    resolutions = 1e-14 * magnitudes(points)
     # For a stray point, the pulls of all others cancel but for one part in their number. So it needs a short length.
-    longest = 0.03 * abs(points - points.mean()).max() / len(points) ** 2
+    longest = 0.03 * magnitudes(points - np.median(points)) / len(points) ** 2
     with np.errstate(all="ignore"):
         for _ in track(range(sweeps), "sweeps", sweeps):
             if not len(moving):
@@ -110,8 +124,8 @@ def aberth(
             for _, differences, squares in pairs(points, moving):
                 gaps.append(np.sqrt(squares.min(axis=1)))
                 pulls.append(np.einsum("ij,ij->i", differences, weights / squares).conj())
-            gap, z = np.concatenate(gaps), points[moving]
-            quotient = quotients(z, np.maximum(np.minimum(1e-5 * gap, longest), resolution))
+            gap, z, resolution = np.concatenate(gaps), points[moving], resolutions[moving]
+            quotient = quotients(z, np.maximum(np.minimum(1e-5 * gap, longest[moving]), resolution))
             steps = weights[moving] * quotient / (1 - quotient * np.concatenate(pulls))
             steps = np.where(np.isfinite(steps), steps, (gap / 4 + resolution) * noise(len(z)))
             points[moving] -= steps

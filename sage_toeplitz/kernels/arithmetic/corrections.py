@@ -15,7 +15,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.structure.element import Element
 
 from ..resources.progress import track
-from .aberth import distances_to_nearest, pairs
+from .aberth import distances_to_nearest, magnitudes, pairs
 from .newton import Newton
 
 _BALLS = ComplexBallField(128)
@@ -24,7 +24,7 @@ _FACTORS = 900
 # A difference and a product of complex doubles err by less than this together, with a factor of two to spare.
 _ROUNDING = 2.0**-50
 _TINY = 1e-300
-# A guess is poor if it errs by more than this part of the largest.
+# A guess is poor if it errs by more than this part of its magnitude.
 _POOR = 1e-12
 # A guess such as 3 may be the root itself, whose value no precision tells from zero.
 _OFF_SHORT_NUMBERS = 1 + 11 * 2.0**-52
@@ -91,8 +91,8 @@ def corrected(newton: Newton, points: Any) -> dict[int, Element]:
         return {}
     points *= _OFF_SHORT_NUMBERS
     value = cache(lambda z: _BALLS(newton.value(CC(z))))
-    balls, limit = _balls(value, points, newton.f.is_real), _POOR * abs(points).max()
+    balls, limits = _balls(value, points, newton.f.is_real), _POOR * magnitudes(points)
     # One poor guess widens all balls. A second round needs values only at the points that move.
-    poor = {i: centre for i, ball in balls.items() if abs((centre := complex(ball.mid())) - points[i]) > limit}
+    poor = {i: centre for i, ball in balls.items() if abs((centre := complex(ball.mid())) - points[i]) > limits[i]}
     points[list(poor)] = np.array(list(poor.values())) * _OFF_SHORT_NUMBERS
     return _balls(value, points, newton.f.is_real) if poor else balls

@@ -19,7 +19,7 @@ from ..resources.interrupts import in_short_steps
 from ..resources.progress import track
 from ..rings.floats import unrounded
 from ..rings.symbolic import UndecidedError
-from .aberth import aberth, distances_to_nearest, noise
+from .aberth import aberth, distances_to_nearest, magnitudes, noise
 from .corrections import corrected
 from .newton import CLEARANCE, Newton, Squarefree
 
@@ -75,7 +75,7 @@ def _clusters(points: Any, balls: dict[int, Element]) -> Iterator[list[int]]:
     while waiting:
         distances = abs(points - points[min(waiting)])
         order = [i for i in np.argsort(distances).tolist() if i in waiting]
-        near = np.append(np.maximum(distances[order], 1e-13 * abs(points).max()), np.inf)
+        near = np.append(np.maximum(distances[order], 1e-13 * magnitudes(points)[min(waiting)]), np.inf)
         size = next((k for k in range(2, len(order)) if near[k] > 1e3 * near[k - 1]), len(order))
         waiting -= set(order[:size])
         yield order[:size]
@@ -110,7 +110,7 @@ def _from_guesses(newton: Newton, guesses: Sequence[complex], bits: int) -> list
     points, balls = np.array(guesses, complex), dict[int, Element]()
     _enclose_single_roots(newton, points, balls, bits, corrected(newton, points))
     if len(moving := np.setdiff1d(np.arange(len(points)), list(balls))):
-        points[moving] += noise(len(moving)) * 1e-9 * abs(points).max()
+        points[moving] += noise(len(moving)) * 1e-9 * magnitudes(points)[moving]
         aberth(quotients, points, np.ones(len(points)), moving, 1e-4, _SWEEPS)
         _enclose_single_roots(newton, points, balls, bits, {})
     clusters = list(_clusters(points, balls))
