@@ -24,6 +24,8 @@ from sage.all import (
     RealField,
     Zmod,
     cos,
+    erf,
+    exp,
     fibonacci,
     graphs,
     log,
@@ -35,6 +37,7 @@ from sage.all import (
     pi,
     polygen,
     prod,
+    sin,
     sqrt,
     var,
     vector,
@@ -332,6 +335,26 @@ def test_eigenvalues_that_doubles_cannot_tell_apart():
     assert low < 10**4 + QQ((1, 10**4)) < high < low + QQ((1, 10**390))
 
 
+@pytest.mark.usefixtures("only_guesses")
+def test_a_huge_corner_does_not_hide_the_other_eigenvalues():
+    # The corner all but cuts off the first row, and leaves the eigenvalues of the next smaller section.
+    *inner, outlier = LaurentBand([1, 2, 1]).with_corners([[10**13]]).eigenvalues(200, RR)
+    assert outlier == 10**13 + 2
+    assert inner == pytest.approx(2 + 2 * np.cos(np.arange(199, 0, -1) * np.pi / 200), abs=1e-12)
+
+
+def test_tiny_symbolic_constants_are_not_zero():
+    tiny = erf(10) - 1
+    assert repr(LaurentBand([tiny]).determinant(1)) == "erf(10) - 1"
+    assert abs((LaurentBand([1, erf(10), 1]).inverse(2)[0, 0] * 2 * tiny).n(400) - 1) < 1e-40
+    assert not LaurentBand([1, sin(exp(5000)), 1]).inverse_entry(2, 0, 0).is_trivial_zero()
+
+
+def test_smith_forms_with_a_common_factor_need_no_determinant():
+    y = polygen(QQ)
+    assert LaurentBand([y + 1, 2 * y + 2, y + 1]).invariant_factors(10**5) == [y + 1] * 10**5
+
+
 def test_known_eigenvalues():
     values = LaurentBand([1, 0, 100]).eigenvalues(200, RealField(100))
     assert values == [RealField(100)((20 * cos(k * pi / 201)).n(300)) for k in range(200, 0, -1)]
@@ -426,7 +449,8 @@ def test_the_inverse_of_a_product_of_floats_is_rounded_once():
 
 
 @pytest.mark.parametrize(
-    ("base", "modulus", "unit"), [(ZZ, [0, 0, 1], [1, 1]), (Zmod(4), [0, 0, 1], [1, 1]), (Zmod(4), [1, 1, 1], [0, 1])]
+    ("base", "modulus", "unit"),
+    [(ZZ, [0, 0, 1], [1, 1]), (Zmod(4), [0, 0, 1], [1, 1]), (Zmod(4), [1, 1, 1], [0, 1]), (Zmod(8), [1, 1, 3], [0, 1])],
 )
 def test_units_that_sage_cannot_invert(base, modulus, unit):
     ring = base["y"].quotient(base["y"](modulus), "g")
@@ -481,6 +505,7 @@ def test_indices_at_a_known_distance_need_no_min():
         (lambda: LaurentBand([1, 2, 1]).eigenvalues(10**9, RR), "a list of 1000000000 eigenvalues"),
         (lambda: LaurentBand([1, 10**400, 1]).plot_spectrum(3), "range of doubles"),
         (lambda: LaurentBand([log(2) + log(3), log(6), log(6)]).inverse(2), "may be zero"),
+        (lambda: LaurentBand([1, log(6) - log(2) - log(3), b]).inverse(3), "may be zero"),
         (lambda: LaurentBand([log(2) + log(3), log(6), log(6)]).inverse_entry(2, 0, 0), "may be zero"),
         (lambda: LaurentBand([log(2) + log(3), log(6), log(6)]).solve_right([1, 0]), "may be zero"),
         (lambda: PeriodicBand([1, [2, 3], 1]).inverse_entry(n, i, j), "only a scalar band"),

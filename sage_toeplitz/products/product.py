@@ -132,6 +132,9 @@ class FiniteSectionProduct(
         require_memory(4 * OBJECT_BITS * count, f"a product of {count} factors", "use a smaller exponent")
         return self.parent()(self._factors * int(n)) if self._factors else self
 
+    def __invert__(self) -> FiniteSectionProduct:
+        return self._pow_int(-1)
+
     def _mapped(self, convert: Conversion) -> FiniteSectionProduct:
         factors = [mapped(a, convert) for a in self._factors]
         return FiniteSectionProduct(*factors) if factors else FiniteSectionProducts(convert([])[0]).one()
@@ -263,7 +266,7 @@ class FiniteSectionProduct(
             [  -2  7/2]
         """
         if n is None:
-            return self._pow_int(-1)
+            return ~self
         exact, ring = self._as_family(n).inverse(n, progress=progress), self.base_ring()
         return matrix(ring, n, n, [rounded(ring, x) for x in exact.list()]) if is_floating(ring) else exact
 

@@ -91,7 +91,7 @@ class Echelon:
         else:
             usable = [e for e in equations if is_unit(e.entries[j])]
         if not usable:
-            remedy = "use a field, or inverse_entry" if self._is_exact else "use more precision"
+            remedy = "use a field, or the dense section" if self._is_exact else "use more precision"
             raise NoPivotError(f"no entry of column {j} can be divided by in {self._ring}; {remedy}")
         return usable[0]
 

@@ -28,6 +28,8 @@ from .shooting import Shooting
 
 # Integers of up to this length cost no more than residues.
 _SHORT_BITS = 2**15
+# So many periods show whether the factors of the determinants repeat throughout.
+_PROBE = 24
 
 
 class Presentation(NamedTuple):
@@ -213,10 +215,13 @@ def _orders(band: Sections, n: int) -> Counter[Element]:
     ring = band.ring
     if ring.is_field():
         return Counter({ring.zero(): int(nullity(band, n))})
-    if ring is not ZZ and not ring.characteristic():  # here the determinant costs far less than the presentation
-        (determinant,) = determinants(band, [n])
-        if determinant and determinant.gcd(determinant.derivative()).is_unit():
-            return Counter([determinant.monic()])
+    if ring is not ZZ and not ring.characteristic():
+        # A squarefree determinant costs far less than the presentation. One with many repeated factors may not.
+        (small,) = determinants(band, [min(n, _PROBE * band.period)])
+        if 4 * small.gcd(small.derivative()).degree() <= small.degree():
+            (determinant,) = determinants(band, [n])
+            if determinant and determinant.gcd(determinant.derivative()).is_unit():
+                return Counter([determinant.monic()])
     return _Cokernel(band).swept(n).summands
 
 

@@ -225,12 +225,25 @@ def is_zero(x: Element) -> bool:
                 model = SymbolicModel([x], faithful=True)
         if model.is_faithful or not model.images[0]:
             return not model.images[0]
+        # Sage alone would go by doubles, and take erf(10) - 1 for zero.
+        return bool(x.is_zero() and x.simplify_full().is_trivial_zero())
     return bool(x.is_zero())
+
+
+def _seems_zero(x: Element) -> bool:
+    # Whether all coefficients of a symbolic polynomial lie in narrow balls around zero.
+    if variables := x.variables():
+        return x.is_polynomial(variables[0]) and all(_seems_zero(c) for c, _ in x.coefficients(variables[0]))
+    try:  # its terms can cancel about as many digits as they have
+        balls = (ComplexBallField(bits)(x) for bits in (128, 2**15 + 4 * len(repr(x))))
+        return all((last := ball).contains_zero() for ball in balls) and last.rad() < 2**-64
+    except (TypeError, NotImplementedError):  # balls lack some functions
+        return False
 
 
 def decide_zero(x: Element, what: str) -> bool:
     r"""
-    Return :func:`is_zero`, but refuse a symbolic constant that can be told neither from zero nor as zero.
+    Return :func:`is_zero`, but refuse an expression that balls cannot tell from zero.
 
     EXAMPLES::
 
@@ -244,12 +257,9 @@ def decide_zero(x: Element, what: str) -> bool:
     """
     if is_zero(x):
         return True
-    if isinstance(x.parent(), abc.SymbolicRing) and not x.variables() and not SymbolicModel([x], False).is_faithful:
-        # Its terms can cancel about as many digits as they have.
-        with suppress(TypeError, NotImplementedError):  # balls lack some functions
-            if all(ComplexBallField(bits)(x).contains_zero() for bits in (128, 4096 + 4 * len(repr(x)))):
-                remedy = "simplify them, or put variables in their place"
-                raise UndecidedError(f"{what} may be zero by a relation between the entries; {remedy}")
+    if isinstance(x.parent(), abc.SymbolicRing) and not SymbolicModel([x], False).is_faithful and _seems_zero(x):
+        remedy = "simplify them, or put variables in their place"
+        raise UndecidedError(f"{what} may be zero by a relation between the entries; {remedy}")
     return False
 
 

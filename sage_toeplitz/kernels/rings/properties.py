@@ -200,8 +200,6 @@ def variables_in(values: Iterable[Element]) -> set[str]:
 def _inverse_by_norm(x: Element) -> Element | None:
     # Sage inverts in a quotient only over a field. By Cayley and Hamilton, x is a unit exactly if its norm is.
     ring = x.parent()
-    if not ring.modulus().is_monic():
-        return None
     norm, *others = Matrix.charpoly(x.matrix(), "toeplitz_root", algorithm="df").list()
     if (reciprocal := inverse(norm)) is None:
         return None
