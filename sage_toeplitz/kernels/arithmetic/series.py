@@ -148,7 +148,9 @@ def power_of_variable(ring: Parent, monic: Sequence[Element], n: int, what: str)
     remainder, shifts = modulus.parent().one(), reversed(range(n.bit_length()))
     order = len(monic) - 1  # the growth starts only there
     if ring is ZZ and n * sum(map(bit_size, monic)) < _SHORT_BITS:  # watching would cost more than the work
-        for shift in shifts:
+        later = max(n.bit_length() - 7, 0)  # for the first seven bits, one division is quicker than the squarings
+        remainder = remainder.shift(n >> later) % modulus
+        for shift in reversed(range(later)):
             remainder = (remainder * remainder).shift(n >> shift & 1) % modulus
         return remainder.padded_list(order)
     forecast = Forecast(what, n - order)

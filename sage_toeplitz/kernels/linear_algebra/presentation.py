@@ -168,7 +168,7 @@ def over_field(band: Sections, what: str) -> tuple[Sections, Model]:
 
 def nullity_over_field(band: Sections, n: int) -> Integer:
     r"""
-    Return :func:`nullity` for the result of :func:`over_field`.
+    Return :func:`nullity` for integers, or for the result of :func:`over_field`.
 
     EXAMPLES::
 
@@ -178,12 +178,13 @@ def nullity_over_field(band: Sections, n: int) -> Integer:
         1
     """
     # Reduction can only lower the rank, and modulo a prime nothing grows.
-    is_short = band.ring is QQ and band.period == 1 and n * sum(map(bit_size, band.values())) < _SHORT_BITS
+    is_short = band.ring in (ZZ, QQ) and band.period == 1 and n * sum(map(bit_size, band.values())) < _SHORT_BITS
     reduced = None if is_short else residues(band.ring, band.values())
     if reduced is not None and not nullity_over_field(band.with_values(*reduced), n):
         return Integer(0)
-    shooting = Shooting.of(band, n) or Shooting.of(band.transpose(), n)
-    return Integer(_Cokernel(band).swept(n).summands.total() if shooting is None else shooting.nullity())
+    if shooting := Shooting.of(band, n) or Shooting.of(band.transpose(), n):
+        return Integer(shooting.nullity())
+    return Integer(_Cokernel(over_field(band, "a rank")[0] if band.ring is ZZ else band).swept(n).summands.total())
 
 
 def nullity(band: Sections, n: int) -> Integer:
@@ -197,7 +198,7 @@ def nullity(band: Sections, n: int) -> Integer:
         sage: nullity(ScalarSections(ZZ, {-1: ZZ(1), 1: ZZ(1)}), 10^18 + 1)
         1
     """
-    return nullity_over_field(over_field(band, "a rank")[0], n)
+    return nullity_over_field(band if band.ring is ZZ else over_field(band, "a rank")[0], n)
 
 
 def _as_chain(orders: Counter[Element]) -> list[tuple[Element, int]]:

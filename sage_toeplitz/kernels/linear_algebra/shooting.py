@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -50,7 +51,7 @@ def _rational_response(impulses: Sequence[Integer], divisor: Integer, core: Sequ
 
 class Shooting:
     r"""
-    One section over an exact field or modulo `m`. All long work is done without fractions.
+    One section over an exact field, `\ZZ` for its fractions, or modulo `m`. All long work is done without fractions.
 
     EXAMPLES::
 
@@ -72,6 +73,8 @@ class Shooting:
         r"""Return the section of size `n`, if its rows can be solved for the top diagonal and that saves work."""
         if not (isinstance(band, ScalarSections) and band.diagonals and 0 <= band.upper <= n - max(band.lower, 0)):
             return None
+        if band.ring is ZZ:
+            return Shooting(QQ, band, ZZ.one(), n)
         if not (is_field(band.ring) or is_residue_ring(band.ring)):
             return None
         ring, values, denominator = _cleared(band.ring, band.values())
