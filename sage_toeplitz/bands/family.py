@@ -24,6 +24,7 @@ from sage.symbolic.ring import SR
 from ..interface import arguments
 from ..kernels.determinants import evaluation
 from ..kernels.determinants.scalar import ScalarSections
+from ..kernels.determinants.scaled import WHAT
 from ..kernels.determinants.sections import margins
 from ..kernels.resources.memory import ResultTooLargeError, advising
 from ..kernels.resources.progress import reporting
@@ -296,7 +297,7 @@ class SectionFamily(LinearAlgebra):
         if n.variables():
             is_singular = D.shift(max(self._smallest_size, 1)) == 0
         else:
-            is_singular = decide_zero(self.determinant(ZZ(n)), "the determinant")
+            is_singular = decide_zero(self.determinant(ZZ(n)), WHAT)
         if is_singular:
             raise evaluation.no_inverse(band.ring, n)
         rows = band.stride * n

@@ -82,6 +82,20 @@ def magnitudes(points: Any) -> Any:
     return np.maximum(abs(points), np.quantile(abs(points), 0.75) or abs(points).max())
 
 
+def spreads(points: Any) -> Any:
+    r"""
+    Return the :func:`magnitudes` of the points about their middle.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.arithmetic.aberth import spreads
+        sage: spreads(numpy.array([10, 11, 12, 13, 1012], complex)).tolist()
+        [2.0, 2.0, 2.0, 2.0, 1000.0]
+    """
+    return magnitudes(points - np.median(points))
+
+
 def noise(count: int) -> Any:
     r"""
     Return fixed points on the unit circle. They break a symmetry, which would trap the iteration.
@@ -115,7 +129,7 @@ def aberth(
     """
     resolutions = 1e-14 * magnitudes(points)
     # For a stray point, the pulls of all others cancel but for one part in their number. So it needs a short length.
-    longest = 0.03 * magnitudes(points - np.median(points)) / len(points) ** 2
+    longest = 0.03 * spreads(points) / len(points) ** 2
     with np.errstate(all="ignore"):
         for _ in track(range(sweeps), "sweeps", sweeps):
             if not len(moving):

@@ -71,11 +71,11 @@ def _enclose_single_roots(
 
 def _clusters(points: Any, balls: dict[int, Element]) -> Iterator[list[int]]:
     # The points without a ball, in groups that are far smaller than the distance to any other.
-    waiting = set(range(len(points))) - set(balls)
+    waiting, resolutions = set(range(len(points))) - set(balls), 1e-13 * magnitudes(points)
     while waiting:
         distances = abs(points - points[min(waiting)])
         order = [i for i in np.argsort(distances).tolist() if i in waiting]
-        near = np.append(np.maximum(distances[order], 1e-13 * magnitudes(points)[min(waiting)]), np.inf)
+        near = np.append(np.maximum(distances[order], resolutions[min(waiting)]), np.inf)
         size = next((k for k in range(2, len(order)) if near[k] > 1e3 * near[k - 1]), len(order))
         waiting -= set(order[:size])
         yield order[:size]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arithmetic.aberth import aberth, magnitudes, neighbours, noise
+from ..arithmetic.aberth import aberth, neighbours, noise, spreads
 from ..determinants.sections import Sections
 from ..resources.interrupts import in_short_steps
 from ..resources.memory import require_memory
@@ -78,7 +78,7 @@ def _rough(band: Sections, n: int, multiplicity: int) -> Any:
     crowd = (
         abs(points[neighbours(points, _CROWD * multiplicity)[:, -1]] - points) if n > _CROWD * multiplicity else np.inf
     )
-    least = np.minimum(magnitudes(points - np.median(points)) / n**2, crowd / _CROWD)
+    least = np.minimum(spreads(points) / n**2, crowd / _CROWD)
     points += noise(n) * np.maximum(np.resize(abs(spacing), n) / 2, least)
     aberth(section.quotients(), points, np.ones(n), np.arange(n), 1e-2, _SWEEPS)
     return points

@@ -218,9 +218,9 @@ def _orders(band: Sections, n: int) -> Counter[Element]:
         return Counter({ring.zero(): int(nullity(band, n))})
     if ring is not ZZ and not ring.characteristic():
         # A squarefree determinant costs far less than the presentation. One with many repeated factors may not.
-        (small,) = determinants(band, [min(n, _PROBE * band.period)])
+        (small,) = determinants(band, [probe := min(n, _PROBE * band.period)])
         if 4 * small.gcd(small.derivative()).degree() <= small.degree():
-            (determinant,) = determinants(band, [n])
+            determinant = small if probe == n else determinants(band, [n])[0]
             if determinant and determinant.gcd(determinant.derivative()).is_unit():
                 return Counter([determinant.monic()])
     return _Cokernel(band).swept(n).summands

@@ -144,7 +144,7 @@ def inverse_matrix(band: Sections, n: int) -> Matrix:
     ring = band.ring
     _require_room(band, n, n * n, f"a dense inverse of size {n}")
     if not (_is_regular(band, n) if is_domain(ring) else is_unit(determinants(band, [n])[0])):
-        raise no_inverse(ring, n)
+        raise ZeroDivisionError(f"{no_inverse(ring, n)}; see solve_right")
     zero, one = ring.zero(), ring.one()
     units = [[zero] * i + [one] + [zero] * (n - 1 - i) for i in range(n)]
     return matrix(_ring_of_solutions(ring), n, n, _solutions(band, units, lambda: True)).transpose()

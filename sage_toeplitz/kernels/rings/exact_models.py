@@ -234,9 +234,11 @@ def _seems_zero(x: Element) -> bool:
     # Whether all coefficients of a symbolic polynomial lie in narrow balls around zero.
     if variables := x.variables():
         return x.is_polynomial(variables[0]) and all(_seems_zero(c) for c, _ in x.coefficients(variables[0]))
-    try:  # its terms can cancel about as many digits as they have
-        balls = (ComplexBallField(bits)(x) for bits in (128, 2**15 + 4 * len(repr(x))))
-        return all((last := ball).contains_zero() for ball in balls) and last.rad() < 2**-64
+    try:
+        if not ComplexBallField(128)(x).contains_zero():
+            return False
+        ball = ComplexBallField(2**15 + 4 * len(repr(x)))(x)  # its terms can cancel about as many digits as they have
+        return bool(ball.contains_zero() and ball.rad() < 2**-64)
     except (TypeError, NotImplementedError):  # balls lack some functions
         return False
 
