@@ -21,11 +21,8 @@ from .bands.block import BlockBand, BlockBandRing
 from .bands.periodic import PeriodicBand
 from .bands.scalar import LaurentBand, LaurentBandRing
 from .bands.strips import GraphStrip
-from .kernels.resources.memory import (
-    ResultTooLargeError as ResultTooLargeError,
-    memory_limit as memory_limit,
-    set_memory_limit as set_memory_limit,
-)
+from .errors import ResultTooLargeError as ResultTooLargeError, UndecidedError as UndecidedError
+from .kernels.resources.memory import memory_limit as memory_limit, set_memory_limit as set_memory_limit
 from .products.product import FiniteSectionProduct, FiniteSectionProducts
 from .profiles.factor_tree import FactorTree
 from .profiles.polynomials import composed_product, recurrence_polynomial, scale_roots

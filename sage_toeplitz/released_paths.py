@@ -9,6 +9,7 @@ from importlib import import_module
 
 #: Each path below ``sage_toeplitz``, with the module that holds its names. A row is never removed.
 RELEASED_PATHS = {
+    "_parent": "interface.parents",  # saved functors name it
     "band": "bands.scalar",
     "band_ring": "bands.scalar",
     "corners": "bands.corners",
@@ -18,6 +19,8 @@ RELEASED_PATHS = {
     "filtration": "products.filtration",
     "growth": "products.growth",
     "kernels.closed_form": "kernels.formulas.functions",  # saved formulas name it
+    "kernels.limits": "kernels.resources.memory",  # saved errors name it, and the next
+    "kernels.radicals": "errors",
     "product": "products.product",
     "product_monoid": "products.product",
     "profile": "profiles.profile",

@@ -31,9 +31,10 @@ def main(*files: str) -> int:
         readme.write_text("::\n\n" + textwrap.indent("".join(blocks), "    "), encoding="utf-8")
         everything = [ROOT / "sage_toeplitz", *sorted((ROOT / "doc").glob("*.rst")), readme]
         # Sage 9.5 also starts pytest on these files, which would report that it found nothing.
-        quiet = {**os.environ, "PYTEST_ADDOPTS": "-qq"}
-        command = [*doctester(), "-p", str(cores), "--random-seed=0", *map(str, files or everything)]
-        return subprocess.call(command, env=quiet)
+        variables = {**os.environ, "PYTEST_ADDOPTS": "-qq"}
+        variables["PYTHONPATH"] = os.pathsep.join([str(ROOT), str(ROOT / "tests"), os.environ.get("PYTHONPATH", "")])
+        options = ["-p", str(cores), "--random-seed=0", "--environment=doctest_environment"]
+        return subprocess.call([*doctester(), *options, *map(str, files or everything)], env=variables)
 
 
 if __name__ == "__main__":

@@ -2,8 +2,10 @@ import pytest
 from hypothesis import given, strategies as st
 from oracles import bands, det, toeplitz
 from sage.all import (
+    AA,
     GF,
     QQ,
+    RIF,
     RR,
     SR,
     ZZ,
@@ -91,6 +93,35 @@ def test_irrational_entries(entries):
     formula = band.determinant_sequence().closed_form(n)
     assert all(is_close(formula.subs({n: m}), SR(det(toeplitz(band, m))).n(400)) for m in range(5))
     assert sum(e for _, e in band.determinant_sequence().modes()) == 2
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [
+        [3, 2, 1],
+        [1, sqrt(2), 3],
+        [2, 1 + sqrt(-1), 1],
+        [2, 1, 3, 4, 5],
+        [1, AA(2 * cos(pi / 7)) + 3, 1],
+        [1, QQbar.polynomial_root(t**5 - t - 1, RIF(1, 2)), 1],
+    ],
+    ids=str,
+)
+def test_formulas_convert_at_integers(entries):
+    band = LaurentBand(entries)
+    formula = band.determinant(n)
+    for m in (0, 1, 7):
+        expected = QQbar(det(toeplitz(band, m)))
+        assert abs(FINE(QQbar(formula(n=m))) - FINE(expected)) < 1e-50
+        assert expected.imag() or abs(RR(formula(n=m)) - RR(expected)) < 1e-9 * (1 + abs(RR(expected)))
+
+
+def test_multiple_angles_are_ordinary_formulas():
+    formula = LaurentBand([3, 2, 1]).determinant(n)
+    plain = SR(repr(formula))
+    assert "cos(n*arccos(" in repr(formula) and formula(n=7).simplify_full() == 56
+    for x, y in ((formula, plain), (formula.diff(n), plain.diff(n)), (formula.simplify(), plain)):
+        assert is_close(x(n=QQ((7, 2))), y(n=QQ((7, 2))).n(400))
 
 
 @pytest.mark.parametrize(

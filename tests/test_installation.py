@@ -11,8 +11,13 @@ import sys
 from pathlib import Path
 
 import pytest
+from oracles import toeplitz
+
+from sage_toeplitz import LaurentBand
+from sage_toeplitz.kernels.arithmetic import algebraic_roots
 
 ROOT = Path(__file__).parent.parent
+WHEEL_LIBRARIES = Path(importlib.util.find_spec("flint").origin).parent.with_name("python_flint.libs")
 needs_glibc = pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="concerns the loader of glibc")
 
 
@@ -23,9 +28,7 @@ def run_python(code, **variables):
 
 def foreign_bindings(imports, folder):
     """The copies of FLINT, GMP and MPFR, other than its own, that python-flint calls; and what Python printed."""
-    own = Path(importlib.util.find_spec("flint").origin).parent.with_name("python_flint.libs")
-    if not own.is_dir():
-        pytest.skip("this python-flint brings no FLINT of its own")
+    own = WHEEL_LIBRARIES
     result = run_python(imports, LD_DEBUG="bindings", LD_DEBUG_OUTPUT=str(folder / "log"))
     assert result.returncode == 0, result.stderr
     ours = rf"{re.escape(str(own.parent))}/(?:flint|python_flint\.libs)/"
@@ -41,20 +44,42 @@ def foreign_bindings(imports, folder):
 @needs_glibc
 @pytest.mark.parametrize("imports", ["sage.all, sage_toeplitz, flint", "flint, sage.all, sage_toeplitz"])
 def test_python_flint_calls_only_its_own_libraries(imports, tmp_path):
-    foreign, messages = foreign_bindings(f"import {imports}", tmp_path)
+    if not WHEEL_LIBRARIES.is_dir():
+        pytest.skip("this python-flint brings no FLINT of its own")
+    foreign, _ = foreign_bindings(f"import {imports}", tmp_path)
     assert not foreign
-    assert "python-flint" not in messages
+
+
+JOBS = """
+from sage.all import GF, ZZ, graphs
+from sage_toeplitz import *
+y, z = ZZ["y,z"].gens()
+print(LaurentBand([1] * 41).determinant_sequence().minimal_polynomial())
+print(LaurentBand(range(1, 14), base_ring=GF(2**31 - 1)).recurrence_polynomial()(5))
+print(LaurentBand(range(1, 20), base_ring=GF(101)).charpoly(40))
+print(LaurentBand([1, y, z, 2, 1]).determinant_sequence().signature())
+print(LaurentBand([1] * 7).permanent_sequence().signature())
+print(GraphStrip(graphs.PathGraph(4)).spanning_trees().signature())
+print(PeriodicBand([1, [2, 3], 5], base_ring=GF(2**31 - 1)).determinant(10**18))
+"""
+
+
+@pytest.mark.parametrize("imports", ["sage.all, sympy", "sage.all, flint", "sympy, sage.all"])
+def test_the_order_of_imports_does_not_matter(imports):
+    expected, result = run_python(JOBS), run_python(f"import {imports}\n{JOBS}")
+    assert expected.stdout.startswith("t^41 - 1\n"), expected.stderr
+    assert (result.stdout, result.stderr) == (expected.stdout, "")
 
 
 @needs_glibc
-def test_a_python_flint_bound_to_another_version_is_reported():
-    result = run_python(
-        "import sage.all, flint, sage_toeplitz\n"
-        "from sage_toeplitz.kernels.flint_loading import _global_flint_version\n"
-        "print(_global_flint_version() not in (None, flint.__FLINT_VERSION__))"
-    )
-    assert result.returncode == 0, result.stderr
-    assert result.stdout.strip() == str("import sage_toeplitz before flint" in result.stderr)
+@pytest.mark.parametrize("imports", ["sage.all, flint", "flint, sage.all", "sage.all"])
+def test_python_flint_is_used_exactly_if_it_is_bound_rightly(imports, tmp_path):
+    report = "import sys; from sage_toeplitz.kernels.flint_loading import HAS_FLINT; print(HAS_FLINT, file=sys.stderr)"
+    if WHEEL_LIBRARIES.is_dir():
+        foreign, printed = foreign_bindings(f"import {imports}; {report}", tmp_path)
+    else:
+        foreign, printed = set(), run_python(f"import {imports}; {report}").stderr
+    assert printed.split()[-1] == str(not any("libflint" in library for library in foreign))
 
 
 def test_the_flags_of_the_loader_are_restored():
@@ -69,3 +94,9 @@ def test_make_finds_the_python_of_the_newer_launcher():
     command = ["make", "--dry-run", "test", f"SAGE={shlex.quote(sys.executable)} -m sage.cli"]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert f'"{sys.executable}" -m pytest' in result.stdout
+
+
+def test_algebraic_roots_without_the_internals_of_sage(monkeypatch):
+    monkeypatch.setattr(algebraic_roots, "qqbar", None)
+    band = LaurentBand([1, 2, 0, 3, 1])
+    assert sorted(band.eigenvalues(7)) == sorted(toeplitz(band, 7).eigenvalues())

@@ -6,12 +6,14 @@ The files in ``saved`` are never rewritten. A new format gets a folder of its ow
 """
 
 import pickletools
+import re
 import sys
 from pathlib import Path
 
 import pytest
-from sage.all import GF, QQ, RR, ZZ, Graph, dumps, graphs, latex, load, loads, polygen, save, var
+from sage.all import GF, QQ, RR, ZZ, Graph, Zmod, dumps, graphs, latex, load, loads, log, polygen, save, var
 
+import sage_toeplitz
 from sage_toeplitz import (
     BlockBand,
     FactorTree,
@@ -98,12 +100,48 @@ def formulas():
     return x, [x.closed_form("n", form=form) for form in ("root_sum", "real", "powers")]
 
 
+def angle_formulas():
+    x = LaurentBand([3, 2, 1]).determinant_sequence()
+    return x, [x.closed_form("n")]
+
+
+def raised(call):
+    with pytest.raises((ValueError, ArithmeticError)) as caught:
+        call()
+    return caught.value
+
+
+def accessories():
+    """What is no matrix and no sequence, but can be reached by public calls. Each release saves those that it has."""
+    T, a = sage_toeplitz, LaurentBand([1, 3, 2])
+    P, D = FiniteSectionProduct(a, a), a.determinant_sequence()
+    parents = [a.parent(), a.profile().parent(), P.parent()]
+    found = {name: getattr(T, name) for name in [*T.__all__, "ResultTooLargeError", "memory_limit", "set_memory_limit"]}
+    found |= {f"class {i}": type(y) for i, y in enumerate([a.circulant(), P.sector(0), P.sectors()])}
+    found["too large"] = raised(lambda: a.determinant(10**18))
+    found |= {"method": a.determinant, "method of a sequence": D.signature, "method of a product": P.defect_sequence}
+    if hasattr(T, "BlockBand"):
+        parents.append(T.BlockBandRing(ZZ, 2))
+        found["undecided"] = raised(lambda: LaurentBand([log(6) - log(2), log(3), log(3)]).rank(2))
+        found["not periodic"] = raised(D.period)
+        found["unproved zeros"] = raised(LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().zeros)
+        found["no pivot"] = raised(lambda: LaurentBand([2, 2, 2], base_ring=Zmod(4)["y"]).solve_right([0, 0]))
+    for i, parent in enumerate(parents):
+        found[f"functor {i}"] = parent.construction()[0]
+        found[f"coercion {i}"] = parent.construction()[0](QQ).coerce_map_from(parent)
+    return found
+
+
 # The start of the name of a file says which objects it holds.
 KINDS = {"blocks": block_examples, "calculus": calculus_examples, "matrices": matrix_examples}
 
 
 def examples_of(path):
     return KINDS.get(Path(path).stem.split("-")[0], examples)()
+
+
+def formulas_of(path):
+    return angle_formulas() if Path(path).stem.startswith("angles") else formulas()
 
 
 def all_examples():
@@ -138,9 +176,25 @@ def test_saved_files(path):
 
 @pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("saved/formulas/*")), ids=lambda path: path.stem)
 def test_saved_formulas(path):
-    saved, (x, _) = load(str(path)), formulas()
+    saved, (x, _) = load(str(path)), formulas_of(path)
     for formula in saved if isinstance(saved, list) else [saved]:
         assert abs(formula(n=30).n(200) - x[30]) < 1e-40
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("saved/accessories/*")), ids=lambda path: path.stem)
+def test_saved_accessories(path):
+    fresh = accessories()
+    for name, data in load(str(path)).items():
+        x, y = loads(data), fresh[name]
+        if isinstance(y, Exception):
+            assert type(x) is type(y) and len(str(x)) > 20
+        elif name.startswith("method"):
+            assert (x.__name__, x.__self__) == (y.__name__, y.__self__)
+        elif name.startswith("coercion"):
+            assert x(x.domain().one()) == y.codomain().one() and x.codomain() is y.codomain()
+        else:
+            assert x == y
+            assert not name.startswith("functor") or x(QQ) is y(QQ)
 
 
 def test_pickles_hold_no_caches_and_no_private_names():
@@ -149,10 +203,11 @@ def test_pickles_hold_no_caches_and_no_private_names():
     before = dumps(objects, compress=False)
     assert a.determinant_sequence().minimal_polynomial() == a.profile()[5]
     assert dumps(objects, compress=False) == before
-    names = [str(argument) for _, argument, _ in pickletools.genops(dumps(all_examples(), compress=False))]
+    everything = dumps([all_examples(), accessories()["functor 3"], sage_toeplitz.UndecidedError()], compress=False)
+    names = [str(argument) for _, argument, _ in pickletools.genops(everything)]
     ours = [name for name in names if "toeplitz" in name]
     assert ours
-    assert not [name for name in ours if "._" in name or " _" in name or "kernels" in name or "toeplitz_" in name]
+    assert not [name for name in ours if re.search(r"[. ]_|kernels|interface|toeplitz_", name)]
 
 
 def test_transfer_map():
@@ -162,7 +217,9 @@ def test_transfer_map():
 
 
 if __name__ == "__main__" and "formulas" in sys.argv[1]:
-    save(formulas()[1], sys.argv[1])
+    save(formulas_of(sys.argv[1])[1], sys.argv[1])
+elif __name__ == "__main__" and "accessories" in sys.argv[1]:
+    save({name: dumps(x) for name, x in accessories().items()}, sys.argv[1])
 elif __name__ == "__main__":
     objects = {name: dumps(x) for name, x in examples_of(sys.argv[1]).items()}
     save({"objects": objects, "Sage's own finite field": dumps(GF(7))}, sys.argv[1])

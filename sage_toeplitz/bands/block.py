@@ -351,7 +351,7 @@ class BlockBandRing(RingOfBands):
             return other._shape == self._shape and self.base_ring().has_coerce_map_from(other.base_ring())
         if isinstance(other, MatrixSpace):
             return other.dims() == self._shape * 2 and self.base_ring().has_coerce_map_from(other.base_ring())
-        return self._coerce_map_via([self.base_ring()], other)
+        return self._through_base_ring(other)
 
     def _an_element_(self) -> BlockBand:
         m = self.block_size()

@@ -21,12 +21,13 @@ from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..errors import ResultTooLargeError
 from ..interface import arguments
 from ..kernels.determinants import evaluation
 from ..kernels.determinants.scalar import ScalarSections
 from ..kernels.determinants.scaled import WHAT
 from ..kernels.determinants.sections import margins
-from ..kernels.resources.memory import ResultTooLargeError, advising
+from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
 from ..kernels.resources.workers import working_on
 from ..kernels.rings.exact_models import decide_zero

@@ -7,6 +7,7 @@ from __future__ import annotations
 from typing import Any
 
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 
 from ..interface.parents import ParentOverRing
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
@@ -78,6 +79,14 @@ class Band(SectionFamily):
 
 class RingOfBands(ParentOverRing):
     """What a ring of bands takes over from its base ring."""
+
+    def _through_base_ring(self, other: Parent) -> Any:
+        # The coercion of scalars, if there is one.
+        base = self.base_ring()
+        if other is base:
+            return True
+        to_base = base.coerce_map_from(other)
+        return None if to_base is None else self.coerce_map_from(base) * to_base
 
     def characteristic(self) -> Any:
         r"""

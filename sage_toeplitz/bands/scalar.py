@@ -433,7 +433,7 @@ class LaurentBandRing(RingOfBands):
     def _coerce_map_from_(self, other: Parent) -> Any:
         if isinstance(other, LaurentBandRing):
             return self.base_ring().has_coerce_map_from(other.base_ring())
-        return self._coerce_map_via([self.base_ring()], other)
+        return self._through_base_ring(other)
 
     def _an_element_(self) -> LaurentBand:
         return self([1, self.base_ring().an_element(), 1])

@@ -11,7 +11,6 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-import sage.rings.abc as abc
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.rings import Rings
 from sage.misc.misc_c import prod
@@ -30,7 +29,7 @@ from sage.symbolic.ring import SR
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.exact_models import is_zero
 from ..kernels.rings.expressions import simplest
-from ..kernels.rings.properties import is_laurent_polynomial, is_polynomial_ring, number_of_variables
+from ..kernels.rings.properties import is_laurent_polynomial, is_polynomial_ring, is_symbolic_ring, number_of_variables
 from .foreign import from_sympy, is_sympy
 
 
@@ -139,7 +138,7 @@ def symbols(values: Iterable[Element]) -> frozenset[str]:
 def free_name(name: Any, default: str, ring: Parent, taken: frozenset[str] = frozenset()) -> str:
     """Return a variable name that neither ``ring`` nor ``taken`` uses; only the default gives way."""
     used = set(taken)
-    while not isinstance(ring, abc.SymbolicRing) and ring.base_ring() not in (None, ring):
+    while not is_symbolic_ring(ring) and ring.base_ring() not in (None, ring):
         with suppress(ValueError):  # a ring may have no names
             used.update(ring.variable_names())
         ring = ring.base_ring()
@@ -184,7 +183,7 @@ def polynomial_over(f: Any, ring: Parent, name: str) -> Polynomial:
     f = scalar(f)
     is_scalar = isinstance(f, Element) and not isinstance(f, Expression) and ring.has_coerce_map_from(f.parent())
     # Every polynomial coerces into the symbolic ring, but is not meant as a constant there.
-    if is_scalar and not (isinstance(ring, abc.SymbolicRing) and number_of_variables(f.parent())):
+    if is_scalar and not (is_symbolic_ring(ring) and number_of_variables(f.parent())):
         return polynomial_ring(ring, "z", "z")([ring(f)])
     return univariate(f, name)
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage.plot.graphics import Graphics
+from sage.plot.plot import plot
 from sage.plot.text import text
 
 BLUE, ORANGE, PALE, GREY = "#005a96", "#f4b183", "#9cc9e8", "#808080"
@@ -28,12 +29,11 @@ def caption(string: str, position: Sequence[float], colour: str = "black", size:
 
 def finished(picture: Graphics, labels: list[str] | None, marker_scale: float = 1, **options: Any) -> Graphics:
     """Frame the picture, with its legend outside."""
+    frame = {"axes": False, "frame": labels is not None, "axes_labels": labels, "axes_labels_size": 1.2}
+    picture += plot([], **{**frame, "figsize": (8.5, 5.2), **options})  # a sum keeps the options of its parts
     picture.set_legend_options(loc="upper left", bbox_to_anchor=(1.03, 1), borderaxespad=0, frameon=False, shadow=False)
     picture.set_legend_options(handlelength=1.6, labelspacing=0.6, markerscale=marker_scale, scatteryoffsets=[0.5])
-    picture._extra_kwds.update(
-        axes=False, frame=labels is not None, axes_labels=labels, axes_labels_size=1.2, figsize=(8.5, 5.2)
-    )
-    picture._extra_kwds.update(options)
+    picture.set_legend_options(font_weight="normal")  # matplotlib's font lacks Sage's default, and says so
     picture.set_aspect_ratio(options.get("aspect_ratio", 1))
     return picture
 

@@ -5,16 +5,28 @@ What the parents share: one for each base ring and shape, and a functor that let
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from operator import itemgetter, methodcaller
 from typing import Any
 
 from sage.categories.category import Category
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.pushout import ConstructionFunctor
 from sage.categories.rings import Rings
+from sage.rings.integer_ring import ZZ
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .arguments import commutative_ring
+
+
+@dataclass
+class _Construction:
+    # It is saved as the public call parent.construction(), and so never by its own name.
+    parent: Parent
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return methodcaller("construction"), (self.parent,)
 
 
 class BaseRingFunctor(ConstructionFunctor):
@@ -22,10 +34,14 @@ class BaseRingFunctor(ConstructionFunctor):
 
     # Above polynomials and fractions, so that those go into the base ring.
     rank = 11
+    _shape: tuple[int, ...] = ()  # the oldest saved functors lack it
 
     def __init__(self, constructor: Callable[..., Parent], codomain: Category, shape: tuple[int, ...] = ()) -> None:
         super().__init__(Rings(), codomain)
         self._constructor, self._shape = constructor, shape
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return itemgetter(0), (_Construction(self._apply_functor(ZZ)),)
 
     def _apply_functor(self, ring: Parent) -> Parent:
         return self._constructor(ring, *self._shape)

@@ -17,6 +17,7 @@ from dataclasses import replace
 from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.dynamic_class import dynamic_class
 from sage.structure.element import Element
 
 from ..bands.matrices import sections_of
@@ -159,4 +160,5 @@ def grown(a: LaurentBand, alpha: Any, beta: Any, side: str) -> OneDiagonalGrowth
         raise ValueError("with beta = 0 the band is scaled and does not grow; use alpha * a")
     parent = FiniteSectionProducts(ring)
     factors = [a.change_ring(ring), LaurentBand({0: alpha, offset: beta})]
-    return parent.__make_element_class__(OneDiagonalGrowth)(parent, factors)
+    element_class = dynamic_class("OneDiagonalGrowth", (OneDiagonalGrowth, parent.category().element_class))
+    return element_class(parent, factors)

@@ -17,7 +17,7 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
-from ..kernels.modes.sectors import scale_roots
+from ..kernels.modes.polynomial import scale_roots
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.exact_models import exact_model
 from ..kernels.rings.polynomials import polynomial, polynomials_over

@@ -17,7 +17,8 @@ from sage.structure.factorization import Factorization
 from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
-from ..kernels.modes.sectors import scale_roots, sector_polynomial
+from ..kernels.modes.polynomial import scale_roots
+from ..kernels.modes.sectors import sector_polynomial
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exact_model, exact_product, is_zero
 from ..kernels.rings.polynomials import polynomial

@@ -22,7 +22,6 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-import sage.rings.abc as abc
 from sage.categories.commutative_rings import CommutativeRings
 from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
@@ -51,6 +50,7 @@ from ..kernels.rings.properties import (
     is_bounded,
     is_cancellable,
     is_domain,
+    is_symbolic_ring,
     is_unit,
     require_domain,
 )
@@ -306,7 +306,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             if len(cores) == 1:
                 return cores[0]
             names = {q.variable_name() for q in cores if q.degree()}
-            if len(names) == 1 and not isinstance(self.base_ring(), abc.SymbolicRing):
+            if len(names) == 1 and not is_symbolic_ring(self.base_ring()):
                 polynomials = polynomials.change_var(names.pop())
             q = exact_product(polynomials, [polynomials(q.list()) for q in cores])
             if q.degree() < self._top() or is_zero(q[0]):
@@ -426,7 +426,7 @@ class GradedProfileRing(ParentOverRing):
     def __init__(self, base_ring: Parent) -> None:
         Parent.__init__(self, base=base_ring, category=CommutativeRings())
         # Any name may turn up among symbolic coefficients.
-        is_symbolic = isinstance(base_ring, abc.SymbolicRing)
+        is_symbolic = is_symbolic_ring(base_ring)
         self._polynomials = (
             polynomials_over(base_ring) if is_symbolic else arguments.polynomial_ring(base_ring, "t", "t")
         )

@@ -10,8 +10,9 @@ from itertools import takewhile
 from operator import methodcaller
 from typing import Any
 
-from ..kernels.formulas.functions import algebraic_part, root_sum
+from ..kernels.formulas.functions import algebraic_part, multiple_cos, multiple_sin, rational_part, root_sum
 
+_FUNCTIONS = (root_sum, algebraic_part, rational_part, multiple_cos, multiple_sin)
 #: A public function and its public arguments; those of the same type as the result come first.
 Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
 #: A function, the places of the earlier steps that give its first arguments, and its other arguments.
@@ -69,9 +70,9 @@ def symbolic_function(name: str) -> Any:
         sage: symbolic_function('toeplitz_root_sum')
         toeplitz_root_sum
     """
-    return {function.name(): function for function in (root_sum, algebraic_part)}[name]
+    return {function.name(): function for function in _FUNCTIONS}[name]
 
 
 # Otherwise a saved formula would name their private classes.
-for _function in (root_sum, algebraic_part):
+for _function in _FUNCTIONS:
     copyreg.pickle(type(_function), lambda function: (symbolic_function, (function.name(),)))

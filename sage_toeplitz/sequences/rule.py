@@ -14,16 +14,16 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..errors import ResultTooLargeError, UndecidedError
 from ..interface import arguments
 from ..kernels.recurrences.guessing import shortest_recurrence
 from ..kernels.recurrences.minimal import continued_terms, minimal_coefficients
 from ..kernels.recurrences.rounded_terms import rounded_terms
-from ..kernels.resources.memory import OBJECT_BITS, ResultTooLargeError, advising, require_memory
+from ..kernels.resources.memory import OBJECT_BITS, advising, require_memory
 from ..kernels.resources.progress import track
 from ..kernels.rings.floats import is_floating, rounded, unrounded, unrounded_ring
 from ..kernels.rings.polynomials import polynomial, polynomials_over
 from ..kernels.rings.properties import as_fraction, is_domain, is_residue_ring, number_of_variables, require_domain
-from ..kernels.rings.symbolic import UndecidedError
 from .nesting import nested_property, once_per_request
 
 #: The order of a rule whose annihilator could never be written down.

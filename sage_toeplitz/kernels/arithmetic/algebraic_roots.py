@@ -7,30 +7,39 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from sage.rings import qqbar
 from sage.rings.complex_interval_field import ComplexIntervalField
-from sage.rings.qqbar import AlgebraicNumber, ANRoot, QQbar
+from sage.rings.qqbar import AlgebraicNumber, QQbar
 from sage.rings.real_mpfi import RealIntervalField
 from sage.structure.element import Element
 
 from .newton import Newton, Squarefree
 
 
+def _interval(ball: Element, bits: int) -> Element:
+    return RealIntervalField(bits)(ball.real()) if ball.imag().is_zero() else ComplexIntervalField(bits)(ball)
+
+
 def _known_root(shared: Any, newton: Newton, ball: Element) -> Element:
-    # Sage would refine a root at 64 bits first, and on failing isolate all roots again: minutes at degree 300.
-    # It tells its kinds of numbers by their exact classes, so the method is replaced on the instance.
-    root, is_real = ANRoot.__new__(ANRoot), bool(ball.imag().is_zero())
+    # Sage refines a root at 64 bits first, and on failing isolates all roots again: minutes at degree 300.
+    # Only its internal description of a root lets us do the refining.
+    description: Any = getattr(qqbar, "ANRoot", None)
+    if not hasattr(description, "refine_interval"):
+        return QQbar.polynomial_root(shared, _interval(ball, ball.parent().precision()))
+    root = description.__new__(description)
 
     def refine_interval(interval: Any, prec: int) -> Element:
         nonlocal ball
         if ball.accuracy() < prec:
             finer = newton.enclosure(ball.mid(), prec, ball.rad() << 8)
             if finer is None or not finer.overlaps(ball):
-                return ANRoot.refine_interval(root, interval, prec)
-            ball = finer
-        return RealIntervalField(prec)(ball.real()) if is_real else ComplexIntervalField(prec)(ball)
+                return description.refine_interval(root, interval, prec)
+            ball = finer.parent()(finer.real()) if ball.imag().is_zero() else finer
+        return _interval(ball, prec)
 
+    # Sage tells its kinds of numbers by their exact classes, so a subclass would not do.
     root.refine_interval = refine_interval
-    ANRoot.__init__(root, shared, refine_interval(None, 64))
+    description.__init__(root, shared, refine_interval(None, 64))
     return AlgebraicNumber(root)
 
 

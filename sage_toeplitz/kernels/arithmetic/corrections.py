@@ -82,7 +82,8 @@ def corrected(newton: Newton, points: Any) -> dict[int, Element]:
     EXAMPLES::
 
         sage: import numpy
-        sage: from sage_toeplitz.kernels.arithmetic.corrections import Newton, corrected
+        sage: from sage_toeplitz.kernels.arithmetic.newton import Newton
+        sage: from sage_toeplitz.kernels.arithmetic.corrections import corrected
         sage: from sage_toeplitz.kernels.arithmetic.newton import Squarefree
         sage: corrected(Newton(Squarefree([-2/1, 0/1, 1/1])), numpy.array([1.4142, -1.4142], complex))[0].real()
         [1.41421356237309504... +/- ...]

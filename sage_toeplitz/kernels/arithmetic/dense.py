@@ -11,6 +11,7 @@ from typing import Any
 
 import sage.rings.abc as abc
 from flint import nmod_mat
+from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.matrix.special import block_matrix, identity_matrix
@@ -20,11 +21,16 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..flint_loading import HAS_FLINT
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory, watched_power
 from ..resources.progress import track
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import is_domain, is_residue_ring, number_of_variables
 from .word_sized import WORD
+
+
+def _fits_words(ring: Parent) -> bool:
+    return HAS_FLINT and is_residue_ring(ring) and ring.characteristic() < WORD
 
 
 def is_word_field(ring: Parent) -> bool:
@@ -34,15 +40,15 @@ def is_word_field(ring: Parent) -> bool:
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.arithmetic.dense import is_word_field
-        sage: is_word_field(Zmod(7)), is_word_field(GF(2^89 - 1))
-        (True, False)
+        sage: is_word_field(Zmod(8)), is_word_field(GF(2^89 - 1))
+        (False, False)
     """
-    return is_residue_ring(ring) and ring.characteristic() < WORD and is_domain(ring)
+    return _fits_words(ring) and is_domain(ring)
 
 
 def sparse_charpoly(field: Parent, rows: Sequence[Mapping[int, Element]]) -> list[Element]:
     r"""
-    Return the coefficients of the characteristic polynomial of a matrix over such a field, by FLINT's dense method.
+    Return the coefficients of the characteristic polynomial of a matrix over a prime field, by a dense method.
 
     EXAMPLES::
 
@@ -51,6 +57,10 @@ def sparse_charpoly(field: Parent, rows: Sequence[Mapping[int, Element]]) -> lis
         [5, 0, 1]
     """
     require_memory(64 * len(rows) ** 2, f"a dense matrix of size {len(rows)}", "choose a smaller size")
+    if not is_word_field(field):
+        entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
+        square = matrix(field, len(rows), len(rows), entries, sparse=False)
+        return [field(c.lift()) for c in pari(square).charpoly().Vecrev()]
     dense = nmod_mat(len(rows), len(rows), int(field.characteristic()))
     for i, row in enumerate(rows):
         for j, c in row.items():
@@ -72,7 +82,7 @@ def small_charpoly(square: Matrix) -> list[Element]:
     require_memory(OBJECT_BITS * size * size, f"a dense transfer matrix of size {size}", "use a narrower band")
     # Sage's default over the first three kinds of rings is LinBox, which in passagemath 10.8 gives wrong results
     # for some matrices with repeated eigenvalues, such as the square of a shift of size 70.
-    if is_word_field(ring):
+    if is_residue_ring(ring) and is_domain(ring):
         return sparse_charpoly(ring, [row.dict() for row in square.rows()])
     dense, name = square.dense_matrix(), polynomials_over(ring).variable_name()
     if ring is ZZ or ring is QQ:
@@ -122,7 +132,7 @@ def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: i
     step, state = block_matrix(1, d, list(signature), subdivide=False), first.stack(matrix(ring, m * d - m, m))
     # With several variables one squaring costs more than all the steps that it saves.
     jump = start if start > (1000 if number_of_variables(ring) > 1 else 16 * d) else 0
-    in_words = is_residue_ring(ring) and ring.characteristic() < WORD  # Sage's are slow modulo a large number
+    in_words = _fits_words(ring)
 
     def fast(x: Matrix) -> Any:
         return nmod_mat(x.nrows(), x.ncols(), list(map(int, x.list())), int(ring.characteristic())) if in_words else x

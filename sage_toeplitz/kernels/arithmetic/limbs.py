@@ -18,7 +18,8 @@ class LongArray:
     EXAMPLES::
 
         sage: import numpy
-        sage: from sage_toeplitz.kernels.arithmetic.limbs import LongArray, SparseMatrix
+        sage: from sage_toeplitz.kernels.arithmetic.limbs import LongArray
+        sage: from sage_toeplitz.kernels.arithmetic.sparse import SparseMatrix
         sage: x = LongArray(SparseMatrix.of([{0r: 3r}], 0r), numpy.array([[1r]], object))
         sage: x.add(int(2^200)); x.multiply(); x.is_zero()
         False

@@ -13,26 +13,17 @@ from itertools import chain, islice
 from typing import Any
 
 import numpy as np
-from flint import fmpz, fmpz_poly
 from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
 
+from ...errors import UnluckyPrimesError
 from ..resources.workers import current_executor, results
+from ..rings.polynomials import polynomials_over
 
 # The remaindering is shared out too, in this many slices of the vector.
 _SLICES = 32
-
-
-class UnluckyPrimesError(ArithmeticError):
-    r"""
-    The residues are not those of small integers.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.multimodular import UnluckyPrimesError
-        sage: issubclass(UnluckyPrimesError, ArithmeticError)
-        True
-    """
 
 
 def primes_below(bits: int, avoid: Integer = 1) -> Iterator[int]:
@@ -52,16 +43,18 @@ def primes_below(bits: int, avoid: Integer = 1) -> Iterator[int]:
 
 
 def _chinese_remainders(primes: Sequence[int], residues: Any) -> list[int]:
-    # The sum of the residues times their idempotents, up a tree; FLINT's polynomials serve as vectors.
-    def combination(first: int, stop: int, others: fmpz) -> tuple[fmpz_poly, fmpz]:
-        if stop - first == 1:
-            return fmpz_poly(residues[first].tolist()) * pow(int(others), -1, primes[first]), fmpz(primes[first])
-        middle = (first + stop) // 2
-        m, n = (prod(map(fmpz, part)) for part in (primes[first:middle], primes[middle:stop]))
-        (left, _), (right, _) = combination(first, middle, others * n % m), combination(middle, stop, others * m % n)
-        return left * n + right * m, m * n
+    # The sum of the residues times their idempotents, up a tree; polynomials serve as vectors.
+    vectors = polynomials_over(ZZ)
 
-    total, modulus = combination(0, len(primes), fmpz(1))
+    def combination(first: int, stop: int, others: Integer) -> Polynomial:
+        if stop - first == 1:
+            return vectors(residues[first].tolist()) * others.inverse_mod(primes[first])
+        middle = (first + stop) // 2
+        m, n = ZZ.prod(map(ZZ, primes[first:middle])), ZZ.prod(map(ZZ, primes[middle:stop]))
+        return combination(first, middle, others * n % m) * n + combination(middle, stop, others * m % n) * m
+
+    total = combination(0, len(primes), ZZ.one())
+    modulus = ZZ.prod(map(ZZ, primes))
     half = modulus // 2
     return [int((total[i] + half) % modulus - half) for i in range(residues.shape[1])]
 

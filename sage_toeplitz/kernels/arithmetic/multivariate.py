@@ -16,6 +16,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..flint_loading import HAS_FLINT
 from ..resources.memory import OBJECT_BITS, Forecast
 from ..resources.progress import track
 from ..rings.polynomials import from_terms
@@ -23,17 +24,22 @@ from ..rings.polynomials import from_terms
 Vector = list[Any]
 
 
-def is_flint_multivariate(ring: Parent) -> bool:
+def is_rational_multivariate(ring: Parent) -> bool:
     r"""
-    Return whether :class:`MultivariateArithmetic` serves ``ring``.
+    Return whether ``ring`` is `\ZZ[x, y, \dots]` or `\QQ[x, y, \dots]`.
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.arithmetic.multivariate import is_flint_multivariate
-        sage: [is_flint_multivariate(R) for R in (QQ['a, b'], QQ['a'], GF(2)['a, b'])]
+        sage: from sage_toeplitz.kernels.arithmetic.multivariate import is_rational_multivariate
+        sage: [is_rational_multivariate(R) for R in (QQ['a, b'], QQ['a'], GF(2)['a, b'])]
         [True, False, False]
     """
     return isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (ZZ, QQ) and ring.ngens() > 1
+
+
+def is_flint_multivariate(ring: Parent) -> bool:
+    """Return whether :class:`MultivariateArithmetic` serves ``ring``."""
+    return HAS_FLINT and is_rational_multivariate(ring)
 
 
 class MultivariateArithmetic:
@@ -44,15 +50,11 @@ class MultivariateArithmetic:
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.arithmetic.multivariate import MultivariateArithmetic
+        sage: from sage_toeplitz.kernels.arithmetic.workspace import choose_workspace
         sage: R.<a, b> = ZZ[]
-        sage: arithmetic = MultivariateArithmetic(R)
-        sage: arithmetic.elements(arithmetic.power_sums([b, -a, 1], 3, 1)[0])
+        sage: workspace = choose_workspace(R, 3, 1)
+        sage: workspace.reduce(workspace.arithmetic.power_sums([b, -a, R(1)], 3, 1)[0])  # indirect doctest
         [2, a, a^2 - 2*b, a^3 - 3*a*b]
-        sage: arithmetic.low_product([a, 1], [b, 1], 2r)
-        [a*b, a + b]
-        sage: arithmetic.without_common_factor([a*b, a + b, 1], [2*a*b, 2*b])
-        [b, 1]
     """
 
     def __init__(self, ring: Parent) -> None:
@@ -107,13 +109,6 @@ class MultivariateArithmetic:
         r"""Return `(x_m / base^m)_m`."""
         divisor = self._convert(base)
         return [x / divisor**m for m, x in enumerate(vector)]
-
-    def rescaled(self, values: Sequence[Element], factor: Element, base: Element) -> list[Element]:
-        r"""Return `(x_m factor / base^m)_m` for scalars `x_m`."""
-        # Sage multiplies by one term far faster than it converts, but it divides slowly.
-        if factor.number_of_terms() == base.number_of_terms() == 1 and (base ** (len(values) - 1)).divides(factor):
-            return [x * (factor // power) for x, power in zip(values, base.powers(len(values)))]
-        return self.elements(self.divide_by_powers(self.times(self.from_scalars(values), factor), base))
 
     def exponential(self, sums: Vector) -> Vector:
         r"""Return `\exp(-\sum_{m \ge 1} p_m z^m/m)` to the length of ``sums``, by Newton's recurrence."""

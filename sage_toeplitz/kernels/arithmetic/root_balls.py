@@ -4,6 +4,7 @@ Balls around the complex roots of a polynomial: "Roots in balls" in the manual.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -12,13 +13,14 @@ from sage.libs.pari import pari
 from sage.rings.cc import CC
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
+from ...errors import UndecidedError
 from ..resources.interrupts import in_short_steps
 from ..resources.progress import track
 from ..rings.floats import unrounded
-from ..rings.symbolic import UndecidedError
 from .aberth import aberth, distances_to_nearest, magnitudes, noise
 from .corrections import corrected
 from .newton import CLEARANCE, Newton, Squarefree
@@ -44,6 +46,25 @@ def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Elemen
     f = pari([pari(c.real()) + pari(c.imag()) * unit for c in exact]).Polrev()
     roots = f.polroots(precision=bits) if any(exact[1:]) else []
     return [floats(floats(z.real()).real(), floats(z.imag()).real()) for z in roots]
+
+
+def isolated_roots(f: Polynomial) -> list[Element] | None:
+    r"""
+    Return Arb's disjoint balls around the roots of a polynomial of balls, or ``None`` if it cannot tell them apart.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.arithmetic.root_balls import isolated_roots
+        sage: z = polygen(CBF)
+        sage: len(isolated_roots(z^2 - 2)), isolated_roots((z - 1/3)^2)
+        (2, None)
+    """
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about roots that are wider than their field's precision
+        try:
+            return f.roots(multiplicities=False)
+        except ValueError:
+            return None
 
 
 def _mirror(points: Any, i: int, leash: float) -> int:
@@ -141,6 +162,16 @@ def _all_or_none(degree: int, found: Sequence[Element | None]) -> list[Element]:
     return balls if len(balls) == degree and _are_apart(balls) else []
 
 
+def _by_arb(f: Squarefree, bits: int) -> list[Element]:
+    def settled(z: Element) -> Element:
+        # Once the balls are far apart, one that meets the axis holds its root's conjugate too.
+        is_real = f.is_real and z.imag().contains_zero()
+        return z.parent()(z.real().add_error(z.imag().above_abs())) if is_real else z
+
+    roots = isolated_roots(f.over(ComplexBallField(bits + 64 + 2 * f.degree))) or []
+    return _all_or_none(f.degree, [settled(z) for z in roots if z.accuracy() >= bits + 2])
+
+
 def root_balls(coefficients: Sequence[Element], bits: int) -> list[Element]:
     r"""
     Return disjoint balls, with at least ``bits`` correct bits, each around one root of a squarefree polynomial.
@@ -155,7 +186,9 @@ def root_balls(coefficients: Sequence[Element], bits: int) -> list[Element]:
         [-1.41421356237310, 1.41421356237310]
     """
     degree, newton = len(coefficients) - 1, Newton(Squarefree(coefficients))
-    for precision in (64 << 2 * step for step in range(6)):
+    if balls := _by_arb(newton.f, bits):
+        return balls
+    for precision in (64 << 2 * step for step in range(6)):  # PARI copes with clusters
         starts = track(approximate_roots(coefficients, precision), "roots", degree)
         balls = _all_or_none(degree, [newton.enclosure(z, max(bits, precision), abs(z)) for z in starts])
         if len(balls) == degree:
@@ -170,7 +203,8 @@ def root_balls_near(f: Squarefree, guesses: Any, bits: int) -> list[Element]:
     EXAMPLES::
 
         sage: import numpy
-        sage: from sage_toeplitz.kernels.arithmetic.root_balls import Squarefree, root_balls_near
+        sage: from sage_toeplitz.kernels.arithmetic.newton import Squarefree
+        sage: from sage_toeplitz.kernels.arithmetic.root_balls import root_balls_near
         sage: balls = root_balls_near(Squarefree([-2/1, 0/1, 1/1]), numpy.array([1, 5], complex), 64r)
         sage: sorted(RR(z.real()) for z in balls)
         [-1.41421356237310, 1.41421356237310]

@@ -4,16 +4,19 @@ Power sums and the series exponential modulo a machine word, with NumPy and FLIN
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import gcd, isqrt
 from typing import Any
 
 import numpy as np
 from flint import nmod_poly
 from numpy.typing import NDArray
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer import Integer
 
+from ..flint_loading import HAS_FLINT
 from ..resources.progress import track
+from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import divide_residue
 
 Vector = NDArray[np.int64]
@@ -24,6 +27,29 @@ WORD = 2**63
 # Sums of up to this many products keep the error of the floating-point quotient below 1/4.
 _LONGEST_SUM = 256
 _CHUNK = 4096
+
+
+# A series is python-flint's if that can be used, and otherwise Sage's. These are all the steps in which the two differ.
+def _series(coefficients: list[int], modulus: int) -> Any:
+    if HAS_FLINT:
+        return nmod_poly(coefficients, modulus)
+    return polynomial(polynomials_over(Zmod(modulus)), coefficients)
+
+
+def _coefficients(series: Any) -> Iterator[int]:
+    return map(int, series.coeffs() if HAS_FLINT else series.list())
+
+
+def _shifted(series: Any, k: int) -> Any:
+    if HAS_FLINT:
+        return series.left_shift(k) if k >= 0 else series.right_shift(-k)
+    return series.shift(k)
+
+
+def _low_product(f: Any, g: Any, length: int) -> Any:
+    if hasattr(f, "mul_low"):  # from python-flint 0.9 on
+        return f.mul_low(g, length)
+    return (f.truncate(length) * g.truncate(length)).truncate(length)
 
 
 class WordArithmetic:
@@ -56,13 +82,13 @@ class WordArithmetic:
         carry = self._reduce(product(a, high), product(floats, high.astype(float)))
         return self._reduce((carry << 31) + product(a, low), carry * 2.0**31 + product(floats, low.astype(float)))
 
-    def _vector(self, series: nmod_poly, length: int) -> Vector:
+    def _vector(self, series: Any, length: int) -> Vector:
         vector = np.zeros(length, np.int64)
-        vector[: len(series)] = np.fromiter(map(int, series.coeffs()), np.int64, len(series))
+        vector[: series.degree() + 1] = np.fromiter(_coefficients(series), np.int64, series.degree() + 1)
         return vector
 
-    def _series(self, coefficients: Sequence[Any]) -> nmod_poly:
-        return nmod_poly([int(c) for c in coefficients], self._modulus)
+    def _series(self, coefficients: Sequence[Any]) -> Any:
+        return _series([int(c) % self._modulus for c in coefficients], self._modulus)
 
     def _matrix_product(self, a: Vector, b: Vector) -> Vector:
         # einsum has a faster integer loop than matmul, and starts no BLAS threads.
@@ -77,13 +103,13 @@ class WordArithmetic:
         length = min(total, baby * strides + degree)
         modulus = self._series(monic)
         numerator = modulus.derivative().reverse(degree - 1)
-        early = self._vector(numerator.mul_low(modulus.reverse().inverse_series_trunc(length), length), length)
+        early = self._vector(_low_product(numerator, modulus.reverse().inverse_series_trunc(length), length), length)
         if length == total:
             return [early[::j][: count + 1] for j in range(1, strides + 1)]
         # Row i of giant is z^(i * baby) modulo monic, and row i of step is z^(i + len(giant) * baby).
         rows = count // baby + 1
-        power = self._series([0, 1]).pow_mod(baby, modulus)
-        step = np.array([self._vector(power.left_shift(i) % modulus, degree) for i in range(degree)])
+        power = pow(self._series([0, 1]), baby, modulus)
+        step = np.array([self._vector(_shifted(power, i) % modulus, degree) for i in range(degree)])
         giant = np.eye(1, degree, dtype=np.int64)
         while len(giant) < rows * strides:
             giant, step = np.vstack([giant, self._matrix_product(giant, step)]), self._matrix_product(step, step)
@@ -132,28 +158,28 @@ class WordArithmetic:
 
     def exponential(self, sums: Vector) -> Vector:
         r"""Return `\exp(-\sum_{m \ge 1} p_m z^m/m)` to the length of ``sums``, by Newton's iteration."""
-        logarithmic = nmod_poly([0, *(-sums[1:] % self._modulus).tolist()], self._modulus)
+        logarithmic = _series([0, *(-sums[1:] % self._modulus).tolist()], self._modulus)
         lengths = [len(sums)]
         while lengths[-1] > 1:
             lengths.append((lengths[-1] + 1) // 2)
         # FLINT aborts the process if its integral meets a non-unit.
-        has_units = Integer(self._modulus).trial_division(len(sums)) >= len(sums)
+        can_integrate = HAS_FLINT and Integer(self._modulus).trial_division(len(sums)) >= len(sums)
         series = inverse = self._series([1])
         known, inverted = lengths.pop(), 1
         for length in track(reversed(lengths), "exponential", len(lengths)):
             new = length - known
             while inverted < new:
                 more = min(inverted, known - inverted)
-                error = series.mul_low(inverse, inverted + more).right_shift(inverted)
-                inverse -= inverse.mul_low(error, more).left_shift(inverted)
+                error = _shifted(_low_product(series, inverse, inverted + more), -inverted)
+                inverse -= _shifted(_low_product(inverse, error, more), inverted)
                 inverted += more
-            residual = logarithmic.mul_low(series, length).right_shift(known).mul_low(inverse, new)
-            if has_units:
-                correction = residual.left_shift(known - 1).integral().right_shift(known)
+            residual = _low_product(_shifted(_low_product(logarithmic, series, length), -known), inverse, new)
+            if can_integrate:
+                correction = _shifted(_shifted(residual, known - 1).integral(), -known)
             else:
-                pairs = enumerate(map(int, residual.coeffs()), known)
+                pairs = enumerate(_coefficients(residual), known)
                 correction = self._series([divide_residue(c, m, self._modulus) for m, c in pairs])
-            series += series.mul_low(correction, new).left_shift(known)
+            series += _shifted(_low_product(series, correction, new), known)
             known = length
         return self._vector(series, known)
 

@@ -12,7 +12,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import sage.rings.abc as abc
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -26,7 +25,7 @@ from ..resources.memory import advising, bit_size, power, require_memory
 from ..rings.exact_models import decide_zero, exact_model
 from ..rings.floats import ball_fields, is_accurate, is_floating, rounded, unrounded
 from ..rings.polynomials import polynomial, polynomials_over
-from ..rings.properties import as_fraction, clear_denominators, inverse, is_domain, is_unit
+from ..rings.properties import as_fraction, clear_denominators, inverse, is_domain, is_symbolic_ring, is_unit
 from .scaled import WHAT, Scaled
 from .sections import Sections
 
@@ -167,7 +166,7 @@ def _exact_inverse_entry(band: Sections, minor: Sections, sign: int, n: int) -> 
     factors = [whole.value, *(base for base, exponent in whole.powers if exponent > 0)]
     if not all(factors if is_domain(model.ring) else map(is_unit, factors)):
         raise no_inverse(band.ring, n)
-    if isinstance(band.ring, abc.SymbolicRing) and decide_zero(model.back(whole.evaluate(model.ring)), WHAT):
+    if is_symbolic_ring(band.ring) and decide_zero(model.back(whole.evaluate(model.ring)), WHAT):
         raise no_inverse(band.ring, n)
     field = model.ring.fraction_field() if is_domain(model.ring) else model.ring
     powers = cofactor.powers + tuple((base, -exponent) for base, exponent in whole.powers)

@@ -33,7 +33,8 @@ class Sweep(ABC, Generic[F]):
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.determinants.elimination import Elimination, Sweep
+        sage: from sage_toeplitz.kernels.determinants.elimination import Elimination
+        sage: from sage_toeplitz.kernels.determinants.sweep import Sweep
         sage: issubclass(Elimination, Sweep)
         True
     """

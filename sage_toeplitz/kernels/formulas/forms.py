@@ -19,6 +19,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...errors import NoRadicalsError
 from ..arithmetic.root_balls import root_balls
 from ..arithmetic.series import power_of_variable
 from ..recurrences.dominance import Embedding, turn_of
@@ -28,7 +29,7 @@ from ..rings.properties import clear_denominators, number_of_variables
 from .functions import ARGUMENT, IMAGINARY, MODULUS, REAL, root_sum
 from .numbers import Root
 from .quadratic import Lucas, lucas_combination
-from .radicals import NoRadicalsError, RadicalSolver
+from .radicals import RadicalSolver
 
 FORMS = ("powers", "real", "chebyshev", "root_sum")
 # Modes count as a radius times roots of unity up to this order.
@@ -84,7 +85,8 @@ class Writer:
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.formulas.forms import Coefficients, Component, Writer
+        sage: from sage_toeplitz.kernels.formulas.forms import Coefficients, Writer
+        sage: from sage_toeplitz.kernels.recurrences.partial_fractions import Component
         sage: t = polygen(QQ)
         sage: Writer(Component(t^2 + 1, [t]), var('n'), Coefficients(SR, QQ), True).write(None)
         cos(1/2*pi*n)
@@ -271,8 +273,14 @@ class Writer:
         values = [x.n(500) for x in (p, q, depth)]
         if any(abs(x.imag()) > abs(x) >> 400 for x in values) or values[2].real() < 0:
             return None
-        angle = arccos(p / (2 * q.sqrt())) if self._turns is None else 2 * pi * abs(self._turns[0])
-        return self._through(Lucas.circular(q.sqrt(), angle, depth.sqrt() / 2), shifts=False)
+        radius, height = q.sqrt(), depth.sqrt() / 2
+        if self._turns is not None:
+            way = Lucas.circular(radius, 2 * pi * abs(self._turns[0]), height)
+        elif self._has_numbers:
+            way = Lucas.algebraic(radius, p / (2 * radius), height)
+        else:
+            way = Lucas.circular(radius, arccos(p / (2 * radius)), height)
+        return self._through(way, shifts=False)
 
     def some_terms(self, balls: Sequence[Element]) -> Expression:
         r"""Return the part of the formula that belongs to the modes in these balls."""

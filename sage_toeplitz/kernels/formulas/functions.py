@@ -13,22 +13,27 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from sage.functions.other import imag_part, real_part
+from sage.functions.trig import arccos, cos, sin
 from sage.libs.pari import pari
 from sage.misc.latex import latex
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
-from sage.structure.element import Element
+from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
+from ..arithmetic.algebraic_roots import algebraic_roots
+from ..arithmetic.root_balls import root_balls
 from ..arithmetic.series import dot, recurrent_terms
 from ..rings.exact_models import exactly
-from ..rings.expressions import polynomial_text
+from ..rings.expressions import IMAGINARY_UNIT, polynomial_text, simplest
 
 #: The first argument of :data:`algebraic_part`.
 REAL, IMAGINARY, MODULUS, ARGUMENT = range(4)
@@ -204,6 +209,102 @@ def _sympy_function() -> Any:
     return AlgebraicPart
 
 
+class _Abbreviation(BuiltinFunction):
+    # It prints, evaluates and goes to other systems as its expansion does. That alone would not convert to QQbar.
+    def expansion(self, *data: Expression) -> Expression:
+        raise NotImplementedError
+
+    def _expanded(self, data: Sequence[Any]) -> Expression:
+        return self.expansion(*map(SR, data))
+
+    def _evalf_(self, *data: Any, parent: Any = None, **options: Any) -> Any:
+        return parent(self._expanded(data))
+
+    def _print_(self, *data: Any) -> str:
+        return repr(self._expanded(data))
+
+    def _print_latex_(self, *data: Any) -> str:
+        return str(latex(self._expanded(data)))
+
+    def _sympy_(self, *data: Any) -> Any:
+        return self._expanded(data)._sympy_()
+
+
+class _MultipleAngle(_Abbreviation):
+    def __init__(self, wave: Any, part: Any) -> None:
+        self._wave, self._part = wave, part
+        super().__init__(f"toeplitz_multiple_{wave.name()}", nargs=2, evalf_params_first=False)
+
+    def expansion(self, *data: Expression) -> Expression:
+        n, cosine = data
+        return self._wave(n * arccos(cosine))
+
+    def _eval_(self, n: Any, cosine: Any) -> Expression | None:
+        n, cosine = SR(n), SR(cosine)
+        if n.variables():
+            return None
+        if simplest(n).parent() is not ZZ or n.is_trivial_zero():
+            return self.expansion(n, cosine)
+        # The power stays whole: multiplied out, it could be huge, and its terms could cancel.
+        return self._part((cosine + IMAGINARY_UNIT * (1 - cosine**2).sqrt()) ** n, hold=True)
+
+    def _derivative_(self, n: Expression, cosine: Expression, diff_param: int) -> Expression:
+        variables = [SR.temp_var(), SR.temp_var()]
+        return self.expansion(*variables).derivative(variables[diff_param]).subs(dict(zip(variables, (n, cosine))))
+
+    def _maxima_init_evaled_(self, *data: Any) -> str:
+        return self._expanded(data)._maxima_init_()
+
+
+class _RationalPart(_Abbreviation):
+    # Sage converts only functions of one argument to QQbar, so the arguments are packed into one integer.
+    def __init__(self) -> None:
+        super().__init__("toeplitz_rational_part", nargs=1, evalf_params_first=False)
+
+    def __call__(self, code: Any, **options: Any) -> Any:
+        if parent(code) is QQbar or parent(code) is AA:
+            return _exact_part(*self._unpacked(code))
+        return super().__call__(code, **options)
+
+    def of(self, data: Sequence[Element]) -> Expression:
+        return self(ZZ(" ".join(map(str, data)).encode().hex(), 16), hold=True)
+
+    def _unpacked(self, code: Any) -> list[Element]:
+        return [QQ(word) for word in bytes.fromhex(ZZ(code).str(16)).decode().split()]
+
+    def expansion(self, *data: Expression) -> Expression:
+        return algebraic_part(*self._unpacked(data[0]))
+
+    def _conjugate_(self, code: Any) -> Expression:
+        return self(code)
+
+
+def _exact_part(part: Element, x: Element, y: Element, *data: Element) -> Element:
+    f, top = (QQ["W"](coefficients) for coefficients in _Parts.of(*data))
+    ball = min(root_balls(f.list(), 128), key=lambda z: abs(z - z.parent()(x, y)).mid())
+    (W,) = algebraic_roots(f.list(), [ball])
+    value = top(W) / f.derivative()(W) if top else W
+    return abs(value) if part == MODULUS else value.real() if part == REAL else value.imag()
+
+
+def part_of_root(part: int, *data: Any) -> Expression:
+    r"""
+    Return :data:`algebraic_part`, in a spelling that converts to ``QQbar`` if the data are rational.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.formulas.functions import REAL, part_of_root
+        sage: root = part_of_root(REAL, 7/6, 0, 5, -1, -1, 0, 0, 0); root
+        1.16730397826142?
+        sage: QQbar(root^5 - root) == 1
+        True
+    """
+    numbers = [simplest(SR(c)) for c in (part, *data)]
+    if part == ARGUMENT or not all(c.parent() in (ZZ, QQ) for c in numbers):
+        return algebraic_part(part, *data)
+    return rational_part.of(numbers)
+
+
 class _Algebraic(BuiltinFunction):
     # An element of QQbar, as the saved formulas of format 1 hold it.
     def __init__(self) -> None:
@@ -228,3 +329,7 @@ root_sum = _RootSum()
 #: Without `P`, it is a part of that root.
 algebraic_part = _AlgebraicPart()
 _algebraic = _Algebraic()
+rational_part = _RationalPart()
+#: ``multiple_cos(n, c)`` is `\cos(n \arccos c)`, and at an integer the real part of a power. Likewise the sine.
+multiple_cos = _MultipleAngle(cos, real_part)
+multiple_sin = _MultipleAngle(sin, imag_part)

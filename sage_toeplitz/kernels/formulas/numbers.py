@@ -5,23 +5,26 @@ The elements of a ring of characteristic zero as symbolic expressions.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
-import sage.rings.abc as abc
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF
 from sage.rings.real_mpfi import RealIntervalField
 from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...errors import NoRadicalsError
 from ..arithmetic.root_balls import root_balls
 from ..resources.memory import bit_size
 from ..rings.expressions import IMAGINARY_UNIT
+from ..rings.properties import is_symbolic_ring
 from ..rings.towers import substituted
-from .functions import IMAGINARY, REAL, algebraic_part
-from .radicals import NoRadicalsError, RadicalSolver
+from .functions import IMAGINARY, REAL, part_of_root
+from .radicals import RadicalSolver
 
 
 def as_algebraic(c: Element) -> Element:
@@ -53,20 +56,28 @@ def as_expression(c: Element) -> Expression:
     return substituted(c, _constant_expression, lambda variable, _: SR.symbol(variable.name))
 
 
+def _evaluates_as_real(x: Expression) -> bool:
+    try:
+        return RBF(x).is_finite()
+    except (TypeError, ValueError):
+        return False
+
+
 def _constant_expression(c: Element) -> Expression:
-    if isinstance(c.parent(), abc.SymbolicRing):
+    if is_symbolic_ring(c.parent()):
         return c
     if c.parent() in (ZZ, QQ):
         return SR(c)
     number = as_algebraic(c)
     f = number.minpoly()
     field = ComplexField(256 + 4 * sum(map(bit_size, f)))
-    try:
-        candidates = RadicalSolver(SR).roots(f)
-    except NoRadicalsError:
-        ball = min(root_balls(f.list(), 64), key=lambda ball: abs(field(ball.mid()) - field(number)))
-        return Root([SR(x) for x in f], ball).value()
-    return min(candidates, key=lambda root: abs(field(root) - field(number))) if candidates[1:] else candidates[0]
+    with suppress(NoRadicalsError):
+        radical = min(RadicalSolver(SR).roots(f), key=lambda root: abs(field(root) - field(number)))
+        # Cardano's formula leads to some real numbers only through complex ones, which would not convert to RR.
+        if f.degree() <= 2 or number.imag() or _evaluates_as_real(radical):
+            return radical
+    ball = min(root_balls(f.list(), 64), key=lambda ball: abs(field(ball.mid()) - field(number)))
+    return Root([SR(x) for x in f], ball).value()
 
 
 class Root:
@@ -87,7 +98,7 @@ class Root:
 
     def part(self, part: int, numerator: Sequence[Expression] = ()) -> Expression:
         r"""Return a part of the value for this numerator; without one, of the root."""
-        return algebraic_part(part, *self._location, len(self._factor) - 1, *self._factor[:-1], *numerator)
+        return part_of_root(part, *self._location, len(self._factor) - 1, *self._factor[:-1], *numerator)
 
     def value(self, numerator: Sequence[Expression] = (), is_real: bool = True) -> Expression:
         r"""Return the whole value; ``is_real`` says whether the numerator is."""

@@ -17,6 +17,7 @@ from sage.symbolic.ring import SR
 
 from ..rings.exact_models import is_zero
 from ..rings.expressions import leaves
+from .functions import multiple_cos, multiple_sin
 
 
 class Lucas(NamedTuple):
@@ -48,6 +49,14 @@ class Lucas(NamedTuple):
             )
 
         return Lucas(U, lambda n: 2 * _power(radius, n) * cos(n * angle))
+
+    @staticmethod
+    def algebraic(radius: Expression, cosine: Expression, height: Expression) -> Lucas:
+        r"""Return the way of :meth:`circular` for an algebraic cosine, in a spelling that is algebraic at integers."""
+        return Lucas(
+            lambda n: multiple_sin(n, cosine) * _power(radius, n) / height,
+            lambda n: 2 * _power(radius, n) * multiple_cos(n, cosine),
+        )
 
     @staticmethod
     def hyperbolic(radius: Expression, angle: Expression) -> Lucas:

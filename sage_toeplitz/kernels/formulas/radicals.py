@@ -15,21 +15,8 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...errors import NoRadicalsError
 from ..rings.factoring import monic_factors
-
-
-class NoRadicalsError(ValueError):
-    r"""
-    No formula for the roots is known.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.radicals import RadicalSolver
-        sage: RadicalSolver(SR).roots(QQ['t']([-1, -1, 0, 0, 0, 1]))
-        Traceback (most recent call last):
-        ...
-        NoRadicalsError: no formula in radicals is known for the roots of an irreducible factor of degree 5
-    """
 
 
 def _root_of_unity(k: int, n: int) -> Expression:

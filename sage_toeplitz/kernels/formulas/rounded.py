@@ -44,7 +44,8 @@ def rounded_formula(
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.formulas.rounded import rounded_formula
-        sage: from sage_toeplitz.kernels.recurrences.dominance import Component, ball_terms
+        sage: from sage_toeplitz.kernels.recurrences.partial_fractions import Component
+        sage: from sage_toeplitz.kernels.recurrences.dominance import ball_terms
         sage: t = polygen(QQ)
         sage: rounded_formula(lambda bits: ball_terms([Component(t - 1/2, [t^0])], QQ, bits), var('n'), 20, True)
         1.0000*0.50000^n

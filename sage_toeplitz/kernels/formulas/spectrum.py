@@ -22,6 +22,7 @@ from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...errors import NoRadicalsError
 from ..arithmetic.algebraic_roots import algebraic_roots
 from ..arithmetic.root_balls import root_balls
 from ..recurrences.dominance import Term, ball_terms, dominant_terms
@@ -35,7 +36,7 @@ from ..rings.properties import as_fraction, characteristic, number_of_variables
 from ..rings.towers import has_relations, is_flat
 from .forms import Coefficients, Writer, has_constant_coefficients
 from .numbers import as_algebraic, as_expression
-from .radicals import NoRadicalsError, RadicalSolver
+from .radicals import RadicalSolver
 from .rounded import rounded_formula
 
 _LATE_START = 16

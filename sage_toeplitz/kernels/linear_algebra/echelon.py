@@ -12,6 +12,7 @@ from sage.modules.free_module_element import vector
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ...errors import NoPivotError
 from ..resources.progress import track
 from ..rings.properties import divide_residue, inverse, is_field, is_residue_ring, is_unit
 
@@ -39,18 +40,6 @@ class Equation:
             if x := entries.pop(j) - factor * c if j in entries else -factor * c:
                 entries[j] = x
         self.right = self.right - other.right * factor
-
-
-class NoPivotError(ArithmeticError):
-    r"""
-    A column has entries, but none that can be divided by.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.linear_algebra.echelon import NoPivotError
-        sage: issubclass(NoPivotError, ArithmeticError)
-        True
-    """
 
 
 class Echelon:

@@ -11,24 +11,25 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
 
-import sage.rings.abc as abc
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.modules.free_module import FreeModule
 from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ...errors import NoPivotError
 from ..determinants.evaluation import determinants, no_inverse
 from ..determinants.scaled import WHAT
 from ..determinants.sections import Sections
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.exact_models import decide_zero, exact_model
 from ..rings.floats import ball_fields, is_accurate, is_floating, require_finite, rounded, unrounded
-from ..rings.properties import as_fraction, is_bounded, is_domain, is_unit
+from ..rings.properties import as_fraction, is_bounded, is_domain, is_symbolic_ring, is_unit
 from ..rings.reduction import residues
-from .echelon import Echelon, NoPivotError, solved_columns
+from .echelon import Echelon, solved_columns
 from .presentation import nullity, nullity_over_field, over_field
 from .shooting import Shooting
 
@@ -104,7 +105,7 @@ def _solutions(band: Sections, right: Columns, is_regular: Callable[[], bool]) -
     if is_floating(ring) and is_regular():
         return _by_balls(band, right)
     # In a regular system all divisors that remain divide the determinant, so relations between the entries do no harm.
-    has_model = isinstance(ring, (abc.SymbolicRing, abc.AlgebraicField_common))
+    has_model = is_symbolic_ring(ring) or ring is QQbar or ring is AA
     model = exact_model(ring, [band.values(), *right], faithful=has_model and not is_regular())
     field, lists = _ring_of_solutions(model.ring), model.lists
     values, *sides = lists if field is model.ring else ([as_fraction(c) for c in x] for x in lists)

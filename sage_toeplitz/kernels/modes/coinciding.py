@@ -13,11 +13,17 @@ from collections.abc import Sequence
 from random import Random
 from typing import Any, NamedTuple
 
-from flint import acb, acb_poly, arb, ctx, fmpz_poly
 from sage.misc.misc_c import prod
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 
+from ..arithmetic.root_balls import root_balls
 from ..resources.memory import require_memory
 from ..resources.progress import track
 from .power_sums import mode_bound
@@ -36,13 +42,18 @@ class _Logarithms:
         # Round numbers are common, so the logarithm of 1 is put away from the borders between the keys.
         self.origin = Random(0).getrandbits(bits + self._width)
 
-    def of(self, z: acb) -> int:
-        turns = z.arg() / (2 * arb.pi()) if z.real.mid() > 0 else (-z).arg() / (2 * arb.pi()) + 0.5
-        high, low = (int((x.mid() * 2**self._bits).mid().floor().mid().unique_fmpz()) for x in (turns, abs(z).log()))
+    def of(self, z: Element) -> int:
+        point = ComplexField(self._bits + 64)(z.mid())
+        turns = point.arg() / (2 * point.real().parent().pi())
+        high, low = (int((x << self._bits).floor()) for x in (turns, abs(point).log()))
         return (high << self._width) + low
 
     def key(self, logarithm: int) -> int:
         return logarithm & self._significant
+
+
+def _union(z: Element, w: Element) -> Element:
+    return z.parent()(z.real().union(w.real()), z.imag().union(w.imag()))
 
 
 class _Mode(NamedTuple):
@@ -51,7 +62,7 @@ class _Mode(NamedTuple):
     ball: Any  # around every product that was merged into it; None while the modes are only counted
 
     def merged(self, other: _Mode) -> _Mode:
-        ball = None if self.ball is None else self.ball.union(other.ball)
+        ball = None if self.ball is None else _union(self.ball, other.ball)
         return _Mode(self.logarithm, max(self.multiplicity, other.multiplicity), ball)
 
 
@@ -70,33 +81,37 @@ class CoincidingModes:
     """
 
     def __init__(self, core: Sequence[Element], degrees: range) -> None:
-        self._core, self._degrees = fmpz_poly([int(c) for c in core]), degrees
-        self._key_bits = 128 + 4 * int(self._core.height_bits())
+        self._core, self._degrees = ZZ["z"](list(core)), degrees
+        self._key_bits = 128 + 4 * max(int(c.nbits()) for c in self._core)
+
+    def _roots(self, field: Parent) -> list[tuple[Element, int]]:
+        parts = [(f, int(e)) for f, e in self._core.squarefree_decomposition() if f.degree()]
+        return [(field(z), e) for f, e in parts for z in root_balls(f.change_ring(QQ).list(), field.precision())]
 
     def _modes(self, limit: int, precision: int, with_balls: bool) -> list[_Mode] | None:
-        logarithms, left = _Logarithms(self._key_bits), self._core.degree()
+        logarithms, left = _Logarithms(self._key_bits), int(self._core.degree())
 
         def insert(modes: dict[int, _Mode], mode: _Mode) -> None:
             key = logarithms.key(mode.logarithm)
             modes[key] = modes[key].merged(mode) if key in modes else mode
 
-        with ctx.workprec(precision + self._key_bits + 64):
-            roots = self._core.complex_roots()
-            by_degree = {0: [_Mode(logarithms.origin, 1, acb(self._core[left]) if with_balls else None)]}
-            for root, repeats in track(roots, "roots", len(roots)):
-                left, step, larger = left - repeats, logarithms.of(root), defaultdict[int, dict[int, _Mode]](dict)
-                for taken, (k, modes) in itertools.product(range(repeats + 1), by_degree.items()):
-                    if self._degrees[0] - left <= k + taken <= self._degrees[-1]:
-                        factor, longer, found = root**taken, taken * (repeats - taken), larger[k + taken]
-                        for logarithm, multiplicity, ball in modes:
-                            product = None if ball is None else ball * factor
-                            insert(found, _Mode(logarithm + taken * step, multiplicity + longer, product))
-                        if len(found) > limit:  # each of these gives a different mode in the end
-                            return None
-                by_degree = {k: list(modes.values()) for k, modes in larger.items()}
-            result: dict[int, _Mode] = {}
-            for mode in itertools.chain(*by_degree.values()):
-                insert(result, mode)
+        field = ComplexBallField(precision + self._key_bits + 64)
+        roots = self._roots(field)
+        by_degree = {0: [_Mode(logarithms.origin, 1, field(self._core[left]) if with_balls else None)]}
+        for root, repeats in track(roots, "roots", len(roots)):
+            left, step, larger = left - repeats, logarithms.of(root), defaultdict[int, dict[int, _Mode]](dict)
+            for taken, (k, modes) in itertools.product(range(repeats + 1), by_degree.items()):
+                if self._degrees[0] - left <= k + taken <= self._degrees[-1]:
+                    factor, longer, found = root**taken, taken * (repeats - taken), larger[k + taken]
+                    for logarithm, multiplicity, ball in modes:
+                        product = None if ball is None else ball * factor
+                        insert(found, _Mode(logarithm + taken * step, multiplicity + longer, product))
+                    if len(found) > limit:  # each of these gives a different mode in the end
+                        return None
+            by_degree = {k: list(modes.values()) for k, modes in larger.items()}
+        result: dict[int, _Mode] = {}
+        for mode in itertools.chain(*by_degree.values()):
+            insert(result, mode)
         return list(result.values())
 
     def count(self, limit: int) -> int | None:
@@ -108,31 +123,32 @@ class CoincidingModes:
 
     def coefficients(self) -> list[int] | None:
         r"""Return the polynomial of the counted modes, with their multiplicities, or ``None`` if the proof fails."""
-        largest = int(mode_bound([ZZ(int(c)) for c in self._core.coeffs()], 16).nbits()) / 16
-        precision = int(self._distinct * (largest + 1)) + 8 * self._core.degree() + 64
+        largest = int(mode_bound(self._core.list(), 16).nbits()) / 16
+        precision = int(self._distinct * (largest + 1)) + 8 * int(self._core.degree()) + 64
         require_memory(8 * self._distinct * precision, f"a recurrence polynomial of degree {self._distinct}")
         if (modes := self._modes(self._distinct, precision, True)) is None:
             return None
-        result, done = fmpz_poly([1]), 0
+        result, done = self._core.parent().one(), 0
         for multiplicity in sorted({mode.multiplicity for mode in modes}):
-            with ctx.workprec(precision):
-                factor = _proved_polynomial([mode.ball for mode in modes if mode.multiplicity >= multiplicity])
+            factor = _proved_polynomial([mode.ball for mode in modes if mode.multiplicity >= multiplicity])
             if factor is None:
                 return None
             result, done = result * factor ** (multiplicity - done), multiplicity
-        return [int(c) for c in result.coeffs()]
+        return [int(c) for c in result]
 
 
-def _proved_polynomial(balls: Sequence[acb]) -> fmpz_poly | None:
+def _proved_polynomial(balls: Sequence[Element]) -> Polynomial | None:
     # The balls cover some algebraic integers and all their conjugates. An integer polynomial
     # that is below 1 in modulus at all of them vanishes there.
-    factors = [acb_poly([-ball, 1]) for ball in balls]
+    polynomials = balls[0].parent()["z"]
+    factors = [polynomials([-ball, 1]) for ball in balls]
     levels = (len(factors) - 1).bit_length()
     for _ in track(range(levels), "multiplying", levels):
         factors = [prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
-    enclosure = factors[0].coeffs()
-    nearest = [(c.real.mid() + 0.5).mid().floor().mid().unique_fmpz() for c in enclosure]
-    radius, error = max(ball.abs_upper() for ball in balls), arb(0)
+    enclosure = factors[0].list()
+    nearest = [c.real().mid().round() for c in enclosure]
+    radius = RBF(max(ball.above_abs().upper() for ball in balls))
+    error = RBF.zero()
     for c, integer in zip(reversed(enclosure), reversed(nearest)):
-        error = (error * radius + (c - integer).abs_upper()).abs_upper()
-    return fmpz_poly(nearest) if error < 1 else None
+        error = (error * radius + RBF((c - integer).above_abs())).above_abs()
+    return ZZ["z"](nearest) if error < 1 else None

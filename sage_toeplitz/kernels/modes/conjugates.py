@@ -11,12 +11,14 @@ from operator import mul
 from typing import Any
 
 import numpy as np
-from flint import acb_poly, arb, ctx, fmpq, nmod_poly
+from flint import nmod_poly
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 
 from ..arithmetic.dense import is_word_field, norm
 from ..arithmetic.protocol import Arithmetic, V
+from ..arithmetic.root_balls import isolated_roots
 from ..resources.memory import bit_size
 from ..resources.progress import track
 from ..rings.polynomials import polynomials_over
@@ -82,19 +84,17 @@ class Conjugates(ModeSet):
 
     def logarithms(self) -> Any:
         r"""Return those of the modes, for rational entries, unless `f` or some `g` has roots too close."""
-        with ctx.workprec(256 + 4 * max(sum(map(bit_size, core)) for core in self.cores)):
-            f, *coefficients = (
-                acb_poly([fmpq(int(c.numerator()), int(c.denominator())) for c in x]) for x in self.cores
-            )
-            try:
-                points = f.roots(tol=arb(2) ** (-ctx.prec // 2), maxprec=4 * ctx.prec)
-                roots = [acb_poly([*(c(x) for c in coefficients), 1]).roots(tol=2**-64) for x in points]
-            except ValueError:
-                return None
-            if any(z.rel_accuracy_bits() < 40 for part in roots for z in part):
+        balls = ComplexBallField(256 + 4 * max(sum(map(bit_size, core)) for core in self.cores))
+        f, *coefficients = (balls["x"](list(core)) for core in self.cores)
+        if (points := isolated_roots(f)) is None:
+            return None
+        logarithms = []
+        for x in points:
+            roots = isolated_roots(f.parent()([*(c(x) for c in coefficients), 1]))
+            if roots is None or any(z.accuracy() < 40 for z in roots):
                 return None
             # A ball on the negative axis would get a logarithm as wide as the circle.
-            logarithms = [np.array([complex(z.mid().log()) for z in part]) for part in roots]
+            logarithms.append(np.array([complex(z.mid().log()) for z in roots]))
         return reduce(np.add.outer, logarithms).ravel()
 
     def suits_primes(self) -> bool:

@@ -19,7 +19,7 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.dense import small_charpoly
 from ..arithmetic.multimodular import reconstruct
-from ..arithmetic.multivariate import MultivariateArithmetic
+from ..arithmetic.multivariate import is_rational_multivariate
 from ..arithmetic.word_sized import WordArithmetic
 from ..arithmetic.workspace import choose_workspace
 from ..resources.workers import current_executor
@@ -121,12 +121,17 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
         cores = [[lift(c) for c in core] for core in modes.cores]
         return arithmetic.exponential(formula.evaluate(arithmetic, cores, count))
 
-    if isinstance(arithmetic, MultivariateArithmetic) and (top := interpolated_coefficients(modes, formula, count)):
+    if is_rational_multivariate(ring) and (top := interpolated_coefficients(modes, formula, count)):
         if duality is None:
             return top[::-1]
         mirrored = top if dual is modes else interpolated_coefficients(dual, dual_formula, count)
         mirrored = (mirrored or reduced(top_coefficients(dual, dual_formula)))[: size - count]
-        return arithmetic.rescaled(mirrored, (-1) ** size * lift(duality.product), lift(duality.pairing)) + top[::-1]
+        factor, base = (-1) ** size * lift(duality.product), lift(duality.pairing)
+        # Sage multiplies by one term far faster than it converts, but it divides slowly.
+        if factor.number_of_terms() == base.number_of_terms() == 1 and (base ** (len(mirrored) - 1)).divides(factor):
+            return [x * (factor // power) for x, power in zip(mirrored, base.powers(len(mirrored)))] + top[::-1]
+        low = arithmetic.times(arithmetic.from_scalars(mirrored), factor)
+        return reduced(arithmetic.divide_by_powers(low, base)) + top[::-1]
     top = top_coefficients(modes, formula)
     if duality is None:
         return reduced(top[::-1])

@@ -13,7 +13,7 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.multivariate import is_flint_multivariate
+from ..arithmetic.multivariate import is_rational_multivariate
 from ..resources.memory import OBJECT_BITS, advising, bit_size, require_memory
 from ..rings.properties import is_bounded, is_fraction, is_polynomial_ring, is_residue_ring, number_of_variables
 
@@ -63,7 +63,7 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
         height = 0 if ring.characteristic() else height
     middle, variables = Integer(size // 2 + 1), number_of_variables(ring)
     overcount = 1
-    if is_flint_multivariate(ring):
+    if is_rational_multivariate(ring):
         variables = len({v for core in cores for c in core for v in ring(c).variables()})
         overcount = 3  # the Newton polygon excludes most monomials, and interpolation checks its exact count later
     require_memory(size * OBJECT_BITS, what, remedy)

@@ -12,22 +12,24 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpz_mod_poly_ctx
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ...errors import UnluckyPrimesError
 from ..arithmetic.limbs import LongArray
-from ..arithmetic.multimodular import UnluckyPrimesError, primes_below, reconstruct
+from ..arithmetic.multimodular import primes_below, reconstruct
 from ..arithmetic.protocol import Arithmetic, V
 from ..arithmetic.sparse import SparseMatrix, object_array
 from ..modes.mode_set import Core, ModeSet, PowerSumFormula, Scaled
 from ..modes.polynomial import modes_polynomial
 from ..modes.size_estimates import require_room_for_modes
+from ..recurrences.guessing import shortest_recurrence
 from ..resources.memory import OBJECT_BITS, require_memory
 from ..resources.progress import track
 from ..rings.covers import cover
@@ -52,16 +54,17 @@ class _Krylov(NamedTuple):
             np.int64
         )
         weights = random.integers(2 ** (31 - len(array).bit_length()), size=len(array))
-        polynomials, next_try = fmpz_mod_poly_ctx(prime), longest // 8 + 16 if is_search else 0
+        field = Zmod(prime)  # GF would call PARI, which crashes in the threads of a worker
+        next_try = longest // 8 + 16 if is_search else 0
         for count in track(range(2 * longest), "terms", 2 * longest):
             if count == next_try > 0:
-                if 2 * polynomials.minpoly(terms).degree() + 8 < count:
+                if 2 * len(shortest_recurrence(field, terms)) + 6 < count:
                     break
                 next_try += next_try // 4
             terms.append((int(weights.dot(array >> 31)) << 31) + int(weights.dot(array & 2**31 - 1)))
             for _ in range(self.stride):
                 array = step(array)
-        return [int(c) for c in polynomials.minpoly(terms).coeffs()]
+        return [int(c) for c in shortest_recurrence(field, terms)]
 
     def residues(self, degree: int, prime: int) -> Any:
         found = self.recurrence(degree, prime)
@@ -154,7 +157,8 @@ def annihilator(transfer: Transfer) -> Polynomial:
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
-        sage: from sage_toeplitz.kernels.permanents.annihilator import Transfer, annihilator
+        sage: from sage_toeplitz.kernels.permanents.transfer import Transfer
+        sage: from sage_toeplitz.kernels.permanents.annihilator import annihilator
         sage: annihilator(Transfer.of(ScalarSections(ZZ, {-1r: 1, 0r: 1, 1r: 1}))).list()
         [-1, -1, 1]
     """

@@ -57,7 +57,8 @@ def ball_terms(parts: Sequence[Component], embed: Embedding, bits: int) -> list[
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.recurrences.dominance import Component, ball_terms
+        sage: from sage_toeplitz.kernels.recurrences.partial_fractions import Component
+        sage: from sage_toeplitz.kernels.recurrences.dominance import ball_terms
         sage: t = polygen(QQ)
         sage: [CC(term.weights[0]) for term in ball_terms([Component(t^2 - 4/9, [t])], QQ, 64)]
         [0.500000000000000, 0.500000000000000]
@@ -107,7 +108,8 @@ def dominant_terms(parts: Sequence[Component], embed: Embedding) -> list[Term]:
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.recurrences.dominance import Component, dominant_terms
+        sage: from sage_toeplitz.kernels.recurrences.partial_fractions import Component
+        sage: from sage_toeplitz.kernels.recurrences.dominance import dominant_terms
         sage: t = polygen(QQ)
         sage: len(dominant_terms([Component(f, [t^0]) for f in (t^2 + t + 9, t - 3, t + 2)], QQ))
         3

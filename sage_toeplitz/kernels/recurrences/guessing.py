@@ -18,6 +18,7 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.dense import small_determinant
 from ..arithmetic.series import dot, recurrent_terms
+from ..flint_loading import HAS_FLINT
 from ..resources.progress import track
 from ..rings.properties import field_of, is_domain, is_residue_ring
 from ..rings.reduction import residues
@@ -30,7 +31,7 @@ _SAMPLE_BITS = 32
 
 def shortest_recurrence(field: Parent, terms: Sequence[Element]) -> list[Element]:
     r"""
-    Return the monic polynomial of least degree that annihilates an even number of terms, if it has half as many.
+    Return the monic polynomial of least degree that annihilates the terms, if that degree is at most half their number.
 
     EXAMPLES::
 
@@ -38,12 +39,11 @@ def shortest_recurrence(field: Parent, terms: Sequence[Element]) -> list[Element
         sage: [shortest_recurrence(K, [K(x) for x in (0, 1, 1, 2, 3, 5)]) for K in (GF(7), QQ)]
         [[6, 6, 1], [-1, -1, 1]]
     """
-    if not any(terms):
-        return [field.one()]
-    if is_residue_ring(field):
+    if HAS_FLINT and is_residue_ring(field):
         found = fmpz_mod_poly_ctx(int(field.characteristic())).minpoly([int(x) for x in terms])
         return [field(int(c)) for c in found.coeffs()]
-    return berlekamp_massey(list(terms)).list()
+    even = [field(x) for x in terms[: len(terms) // 2 * 2]]
+    return berlekamp_massey(even).list() if any(even) else [field.one()]
 
 
 class _RandomMinors:

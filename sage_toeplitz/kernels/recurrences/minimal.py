@@ -7,7 +7,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from random import Random
 
-import sage.rings.abc as abc
 from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.finite_rings.finite_field_base import FiniteField
@@ -20,9 +19,9 @@ from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...errors import ResultTooLargeError, UndecidedError
 from ..arithmetic.multivariate import MultivariateArithmetic, is_flint_multivariate
 from ..arithmetic.series import multiply, recurrent_terms
-from ..resources.memory import ResultTooLargeError
 from ..rings.exact_models import exact_model, exactly
 from ..rings.factoring import euclid
 from ..rings.polynomials import polynomial, polynomials_over
@@ -34,10 +33,10 @@ from ..rings.properties import (
     is_domain,
     is_polynomial_ring,
     is_residue_ring,
+    is_symbolic_ring,
     map_coefficients,
     number_of_variables,
 )
-from ..rings.symbolic import UndecidedError
 from ..rings.towers import is_flat
 
 
@@ -85,7 +84,7 @@ def minimal_coefficients(ring: Parent, monic: Sequence[Element], initial: Sequen
     try:
         model, undecided = exact_model(ring, [monic, initial], faithful=True), None
     except UndecidedError as error:
-        if not isinstance(ring, abc.SymbolicRing):
+        if not is_symbolic_ring(ring):
             raise
         model, undecided = exact_model(ring, [monic, initial]), error
     least = [model.back(c) for c in minimal_polynomial(model.ring, *model.lists).list()]

@@ -5,7 +5,6 @@ The period of a sequence, from the order of `t` modulo its annihilator: "Periods
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from sage.arith.functions import lcm
 from sage.rings.finite_rings.finite_field_base import FiniteField
@@ -19,6 +18,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ...errors import NotPeriodicError
 from ..arithmetic.series import multiply, recurrent_terms
 from ..resources.progress import track
 from ..rings.exact_models import exact_model
@@ -29,21 +29,6 @@ from .dominance import rational_multiple
 
 # Larger numbers can take minutes to be split, and to be proved prime.
 _SPLIT_BITS, _PRIME_BITS = 190, 1000
-
-
-class NotPeriodicError(ValueError):
-    r"""
-    The sequence is proved not to repeat.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.periods import NotPeriodicError
-        sage: NotPeriodicError()
-        NotPeriodicError('the sequence is not eventually periodic; for its period modulo m, use change_ring(Zmod(m))')
-    """
-
-    def __init__(self, *_: Any) -> None:
-        super().__init__("the sequence is not eventually periodic; for its period modulo m, use change_ring(Zmod(m))")
 
 
 def _pieces(n: Integer) -> dict[Integer, bool]:

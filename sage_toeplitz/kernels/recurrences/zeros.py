@@ -18,6 +18,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ...errors import NotPeriodicError, UnprovedZerosError
 from ..arithmetic.series import recurrent_terms
 from ..modes.powers import powers_of_roots
 from ..resources.progress import track
@@ -30,24 +31,12 @@ from ..rings.towers import is_flat
 from .dominance import Embedding, Term, ball_terms, dominant_terms, turn_of
 from .minimal import minimal_polynomial
 from .partial_fractions import Component, components
-from .periods import NotPeriodicError, least_period
+from .periods import least_period
 
 # The most terms that are looked at one by one, and the most at a time.
 _MOST_TERMS, _STRETCH = 4 * 10**6, 4096
 # The most residue classes that a sequence is split into at once.
 _MOST_CLASSES = 5000
-
-
-class UnprovedZerosError(ValueError):
-    r"""
-    No known method proves that the zeros found are all.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.zeros import UnprovedZerosError
-        sage: issubclass(UnprovedZerosError, ValueError)
-        True
-    """
 
 
 def _unproved(reason: str) -> UnprovedZerosError:

@@ -7,7 +7,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-import sage.rings.abc as abc
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_element import NumberFieldElement
@@ -19,36 +18,21 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..rings.properties import is_bounded, is_fraction, is_laurent_polynomial, is_polynomial_ring, number_of_variables
+from ...errors import ResultTooLargeError
+from ..rings.properties import (
+    is_bounded,
+    is_fraction,
+    is_laurent_polynomial,
+    is_polynomial_ring,
+    is_symbolic_ring,
+    number_of_variables,
+)
 from .machine import available_memory
 
 #: Bits that a Sage object takes in a list before any of its digits.
 OBJECT_BITS = 256
 
 _limit: int | None = None
-
-
-class ResultTooLargeError(MemoryError, ValueError):
-    r"""
-    The estimated size of a result exceeds :func:`memory_limit`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz import LaurentBand, ResultTooLargeError
-        sage: try:
-        ....:     LaurentBand([1, 3, 1]).determinant(10^18)
-        ....: except ResultTooLargeError as error:
-        ....:     print(error)
-        the determinant would take about ... PB, above the limit of ...; work modulo a prime with
-        change_ring(GF(p)), or raise the limit with sage_toeplitz.set_memory_limit(bytes)
-    """
-
-    _problem = ""
-    _remedy: str | None = None
-
-    def _advise(self, *remedies: str | None) -> None:
-        advice = ", or ".join(filter(None, dict.fromkeys(remedies))) or "ask for a smaller result"
-        self.args = (f"{self._problem}; {advice}, or raise the limit with sage_toeplitz.set_memory_limit(bytes)",)
 
 
 def memory_limit() -> int:
@@ -105,8 +89,8 @@ def require_memory(bits: float, what: str, remedy: str | None = None) -> None:
     if bits > 8 * memory_limit():
         size, limit = _format_bytes(RR(bits) / 8), _format_bytes(RR(memory_limit()))
         error = ResultTooLargeError()
-        error._problem, error._remedy = f"{what} would take about {size}, above the limit of {limit}", remedy
-        error._advise(remedy)
+        error.problem, error.remedy = f"{what} would take about {size}, above the limit of {limit}", remedy
+        error.advise(remedy)
         raise error
 
 
@@ -129,14 +113,14 @@ def advising(ring: Parent, alternative: str | None = None) -> Iterator[None]:
     try:
         yield
     except ResultTooLargeError as error:
-        error._advise(alternative, error._remedy or _remedy_in(ring))
+        error.advise(alternative, error.remedy or _remedy_in(ring))
         raise
 
 
 def _remedy_in(ring: Parent) -> str | None:
     if ring is ZZ or ring is QQ:
         return "work modulo a prime with change_ring(GF(p))"
-    if isinstance(ring, abc.SymbolicRing) or number_of_variables(ring):
+    if is_symbolic_ring(ring) or number_of_variables(ring):
         return "put in numbers for the variables and work modulo a prime" if ring.is_exact() else "use numeric entries"
     return None
 

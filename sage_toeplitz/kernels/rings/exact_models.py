@@ -12,7 +12,6 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
-import sage.rings.abc as abc
 from sage.arith.functions import lcm
 from sage.misc.misc_c import balanced_sum, prod
 from sage.rings.complex_arb import ComplexBallField
@@ -21,15 +20,16 @@ from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.number_field.number_field_rel import NumberField_relative
 from sage.rings.number_field.order import Order
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.qqbar import number_field_elements_from_algebraics
+from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 from sage.rings.universal_cyclotomic_field import UniversalCyclotomicField
 from sage.structure.element import Element, coercion_model
 from sage.structure.parent import Parent
 
+from ...errors import UndecidedError
 from .floats import is_floating, rounded, unrounded, unrounded_ring
-from .properties import as_fraction, from_fraction, is_fraction, is_polynomial_ring, map_coefficients
-from .symbolic import SymbolicModel, UndecidedError, exceeds_field_degree
+from .properties import as_fraction, from_fraction, is_fraction, is_polynomial_ring, is_symbolic_ring, map_coefficients
+from .symbolic import SymbolicModel, exceeds_field_degree
 from .towers import Tower, has_relations, is_flat
 
 
@@ -114,10 +114,10 @@ def flat_model(ring: Parent, lists: Sequence[Sequence[Element]]) -> Model:
 def _model(ring: Parent, values: list[Element], faithful: bool) -> Model | None:
     if (exact := unrounded_ring(ring)) is not ring:
         return Model(exact, [[unrounded(x) for x in values]], _on_fractions(exact, lambda x: rounded(ring, x)))
-    if isinstance(ring, abc.SymbolicRing):
+    if is_symbolic_ring(ring):
         symbolic = SymbolicModel(values, faithful)
         return Model(symbolic.ring, [symbolic.images], symbolic.expression, symbolic.divisor)
-    if isinstance(ring, abc.AlgebraicField_common):
+    if ring is QQbar or ring is AA:
         if not faithful and exceeds_field_degree(values):
             symbolic = PolynomialRing(QQ, len(values), "toeplitz_atom")
             return Model(symbolic, [list(symbolic.gens())], _on_fractions(symbolic, lambda x: ring(x(*values))))
@@ -216,7 +216,7 @@ def is_zero(x: Element) -> bool:
         sage: is_zero((1 + sqrt(2))^2 - 3 - sqrt(8)), is_zero(sin(x)^2 + cos(x)^2 - 1), is_zero(RIF(-1, 1))
         (True, True, False)
     """
-    if isinstance(x.parent(), abc.SymbolicRing):
+    if is_symbolic_ring(x.parent()):
         if x.is_numeric() or x.is_symbol():
             return bool(x.is_trivial_zero())
         model = SymbolicModel([x], faithful=False)
@@ -259,7 +259,7 @@ def decide_zero(x: Element, what: str) -> bool:
     """
     if is_zero(x):
         return True
-    if isinstance(x.parent(), abc.SymbolicRing) and not SymbolicModel([x], False).is_faithful and _seems_zero(x):
+    if is_symbolic_ring(x.parent()) and not SymbolicModel([x], False).is_faithful and _seems_zero(x):
         remedy = "simplify them, or put variables in their place"
         raise UndecidedError(f"{what} may be zero by a relation between the entries; {remedy}")
     return False

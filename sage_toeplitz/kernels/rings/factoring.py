@@ -7,6 +7,8 @@ from __future__ import annotations
 from typing import Any
 
 from sage.arith.functions import lcm
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
@@ -128,6 +130,8 @@ def _finite_field(ring: Parent) -> Cover:
     # One of Sage's finite fields, for a ring that may be spelled as a quotient.
     if isinstance(ring, FiniteField):
         return Cover(ring, ring, ring)
+    if is_residue_ring(ring):
+        return Cover(GF(ring.characteristic()), GF(ring.characteristic()), lambda x: ring(ZZ(x)))
     if not isinstance(ring, PolynomialQuotientRing_generic):
         raise ValueError(f"roots cannot be found over {ring}; spell it as GF(q), or as a quotient in one variable")
     prime_field = GF(ring.characteristic())
@@ -139,5 +143,23 @@ def _finite_field(ring: Parent) -> Cover:
             lambda x: field(modulus.parent()([ZZ(c) for c in x.list()])),
             lambda x: ring([ZZ(c) for c in x.polynomial().list()]),
         )
-    back, forth, field = ring._isomorphic_ring()
-    return Cover(field, forth, back)
+    base = _finite_field(ring.base_ring())
+    field, embed = base.ring.extension(ring.degree(), "toeplitz_extension", map=True)
+
+    def over_field(f: Polynomial) -> Polynomial:
+        return polynomials_over(field)([embed(base.lift(c)) for c in f])
+
+    root = over_field(ring.modulus()).any_root()
+    scalars = [base.reduce(c) for c in base.ring.gen().powers(base.ring.degree())]
+    basis = [ring([c]) * x for x in ring.gen().powers(ring.degree()) for c in scalars]
+
+    def coordinates(y: Element) -> list[Element]:
+        return y.polynomial().padded_list(field.degree())
+
+    to_basis = ~matrix(prime_field, [coordinates(over_field(x.lift())(root)) for x in basis])
+
+    def back(y: Element) -> Element:
+        weights = vector(prime_field, coordinates(y)) * to_basis
+        return ring.sum(ZZ(c) * x for c, x in zip(weights, basis))
+
+    return Cover(field, lambda x: over_field(x.lift())(root), back)

@@ -12,6 +12,7 @@ from math import gcd
 import sage.rings.abc as abc
 from sage.arith.functions import lcm
 from sage.matrix.matrix2 import Matrix
+from sage.misc.misc_c import prod
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
@@ -26,6 +27,7 @@ from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRin
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
+from sage.symbolic.ring import SymbolicRing
 
 
 def is_domain(ring: Parent) -> bool:
@@ -88,6 +90,19 @@ def is_residue_ring(ring: Parent) -> bool:
         [True, True, False, False]
     """
     return isinstance(ring, abc.IntegerModRing) or (isinstance(ring, FiniteField) and ring.degree() == 1)
+
+
+def is_symbolic_ring(ring: Parent) -> bool:
+    r"""
+    Return whether the elements of ``ring`` are symbolic expressions.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.properties import is_symbolic_ring
+        sage: is_symbolic_ring(SR), is_symbolic_ring(SR['t'])
+        (True, False)
+    """
+    return isinstance(ring, SymbolicRing)
 
 
 def field_of(domain: Parent) -> Parent:
@@ -399,8 +414,13 @@ def as_fraction(x: Element) -> Element:
     """
     field = x.parent().fraction_field()
     if is_laurent_polynomial(x) and isinstance(field, FractionField_generic):
-        numerator, denominator = x._fraction_pair()
-        return field(numerator) / field(denominator)
+        polynomials = x.parent().polynomial_ring()
+        orders = [max(0, -min(exponents)) for exponents in zip(*(e for e, _ in terms_of(x)))]
+        numerator = x * prod(g**e for g, e in zip(x.parent().gens(), orders))
+        denominator = prod(g**e for g, e in zip(polynomials.gens(), orders))
+        if isinstance(polynomials.zero(), Polynomial):
+            return field(polynomials({e: c for (e,), c in terms_of(numerator)})) / denominator
+        return field(polynomials(numerator.dict())) / denominator
     return field(x)
 
 

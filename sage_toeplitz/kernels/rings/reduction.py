@@ -17,9 +17,9 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ...errors import UndecidedError
 from .exact_models import exact_model
 from .properties import characteristic, is_fraction, is_polynomial_ring, terms_of
-from .symbolic import UndecidedError
 from .towers import is_flat
 
 

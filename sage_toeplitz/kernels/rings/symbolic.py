@@ -17,26 +17,13 @@ from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...errors import UndecidedError
 from .expressions import IMAGINARY_UNIT, Key, algebraic_number, evaluate, key, leaves, rational_parts
 from .floats import is_floating
 from .parametrization import Parameter, are_independent, monomial, parametrize
 
 # Beyond this degree a number field costs more than indeterminates do.
 _FIELD_DEGREE = 16
-
-
-class UndecidedError(ValueError):
-    r"""
-    A result depends on whether something is zero, and that cannot be decided.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.symbolic import SymbolicModel
-        sage: SymbolicModel([x, log(x)], faithful=True)
-        Traceback (most recent call last):
-        ...
-        UndecidedError: the relations between log(x), x cannot be decided; put variables in their place
-    """
 
 
 def exceeds_field_degree(numbers: Sequence[Element]) -> bool:
