@@ -6,6 +6,9 @@ from __future__ import annotations
 
 import sys
 from importlib import import_module
+from types import ModuleType
+
+from . import errors
 
 #: Each path below ``sage_toeplitz``, with the module that holds its names. A row is never removed.
 RELEASED_PATHS = {
@@ -19,8 +22,7 @@ RELEASED_PATHS = {
     "filtration": "products.filtration",
     "growth": "products.growth",
     "kernels.closed_form": "kernels.formulas.functions",  # saved formulas name it
-    "kernels.limits": "kernels.resources.memory",  # saved errors name it, and the next
-    "kernels.radicals": "errors",
+    "kernels.limits": "kernels.resources.memory",
     "product": "products.product",
     "product_monoid": "products.product",
     "profile": "profiles.profile",
@@ -29,6 +31,18 @@ RELEASED_PATHS = {
     "sections": "bands.family",
     "sector": "products.sector",
     "sequence": "sequences.sequence",
+}
+#: The modules under which saved errors name their classes.
+SAVED_ERRORS = {
+    "kernels.arithmetic.multimodular": errors.UnluckyPrimesError,
+    "kernels.formulas.radicals": errors.NoRadicalsError,
+    "kernels.limits": errors.ResultTooLargeError,
+    "kernels.linear_algebra.echelon": errors.NoPivotError,
+    "kernels.radicals": errors.NoRadicalsError,
+    "kernels.recurrences.periods": errors.NotPeriodicError,
+    "kernels.recurrences.zeros": errors.UnprovedZerosError,
+    "kernels.resources.memory": errors.ResultTooLargeError,
+    "kernels.rings.symbolic": errors.UndecidedError,
 }
 
 
@@ -46,3 +60,6 @@ def register() -> None:
         module = sys.modules[f"{__package__}.{path}"] = import_module(f".{home}", __package__)
         package, _, name = f"{__package__}.{path}".rpartition(".")
         setattr(sys.modules[package], name, module)
+    for path, error in SAVED_ERRORS.items():
+        name = f"{__package__}.{path}"
+        setattr(sys.modules.setdefault(name, ModuleType(name)), error.__name__, error)

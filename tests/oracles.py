@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 from hypothesis import strategies as st
-from sage.all import GF, QQ, SR, ZZ, NumberField, PolynomialRing, Zmod, matrix, pi, polygen, prod, sqrt
+from sage.all import GF, QQ, SR, ZZ, NumberField, PolynomialRing, Zmod, erf, matrix, pi, polygen, prod, sqrt
 from sage.matrix.matrix2 import Matrix
 
 from sage_toeplitz import BlockBand, LaurentBand, PeriodicBand
@@ -79,6 +79,9 @@ def toeplitz(a, n):
 
 def charpoly(M):
     """The coefficients of the characteristic polynomial, by Sage's division-free method."""
+    if M.base_ring() is SR and any(c.has(erf(10)) for c in M.list()):  # Sage takes 1 - erf(10) for zero
+        stand_in = SR.symbol("oracle_constant")
+        return [c.subs({stand_in: erf(10)}) for c in charpoly(M.apply_map(lambda c: c.subs({erf(10): stand_in})))]
     return Matrix.charpoly(M.dense_matrix().__copy__(), "oracle", algorithm="df").list()
 
 

@@ -24,6 +24,7 @@ from sage.all import (
     gamma,
     latex,
     loads,
+    log,
     parent,
     pi,
     polygen,
@@ -180,8 +181,9 @@ def test_entries_with_undecided_relations():
     formula = band.determinant_sequence().closed_form(n).subs({a: 1 + 2 * I, b: 7, n: 4})
     assert is_close(formula, det(toeplitz(LaurentBand([1 - 2 * I, 7, 1 + 2 * I]), 4)))
     assert LaurentBand([a.sin() ** 2 + a.cos() ** 2, 2, 1]).determinant_sequence().closed_form(n) == n + 1
-    with pytest.raises(ValueError, match="is zero; simplify"):
-        LaurentBand([gamma(a + 1) / (a * gamma(a)), 2, 1]).determinant_sequence().closed_form(n)
+    assert is_close(LaurentBand([gamma(a + 1) / (a * gamma(a)), 2, 1]).determinant(n)(a=QQ((1, 3)), n=5), 6)
+    with pytest.raises(ValueError, match="cannot be decided"):
+        LaurentBand([(log(2) + log(3)) / log(6), 2, 1]).determinant_sequence().closed_form(n)
 
 
 @pytest.mark.parametrize("entries", [[1, a, sqrt(2)], [I, a, 1], [1, pi, I], [1, E(3), 1]], ids=str)

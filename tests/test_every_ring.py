@@ -23,6 +23,7 @@ from sage.all import (
     RR,
     SR,
     ZZ,
+    ComplexBallField,
     ComplexField,
     E,
     FunctionField,
@@ -36,6 +37,7 @@ from sage.all import (
     Zmod,
     cos,
     dumps,
+    erf,
     exp,
     latex,
     loads,
@@ -93,6 +95,10 @@ def _generators():
         "sine and cosine": sin(k) + cos(k),
         "sqrt(a)": sqrt(a),
         "a log(a)": a * log(a),
+        "K[y,w]": root["y,w"].gen(0) + root.gen() * root["y,w"].gen(1),
+        "a cancelling constant": 10**45 * (1 - erf(10)),
+        "sqrt(1 + a)": sqrt(1 + a),
+        "pi + e": pi + exp(1),
         **{str(field): field(1.25) for field in (RR, RDF, CC, CDF)},
     }
     y = polygen(GF(2), "y")
@@ -108,6 +114,7 @@ def _generators():
         name: RINGS[name][0](RINGS[name][1][-1]) * 3 for name in ("Zmod(12)", "GF(2)[y]", "Zmod(4)[y]", "dual numbers")
     }
     others |= {"RIF": RIF(3), "RBF": RBF(3), "CBF": CBF(I), "Qp": Qp(7)(3), "RR[y]": RR["y"].gen()}
+    others |= {f"GF({p})[{names}]": sum(GF(p)[names].gens()) for p in (10**9 + 7, 2**61 - 1) for names in ("y", "y,w")}
     others["power series"] = PowerSeriesRing(QQ, "y").gen()
     return formulas, finite, others
 
@@ -123,12 +130,17 @@ SHAPES = {
 }
 
 
+def number(x):
+    """The value of a constant. Some Sages evaluate erf only in balls."""
+    return ComplexField(200)(ComplexBallField(20000)(x).mid() if x.has(erf(10)) else x.n(200))
+
+
 def agree(x, y):
     difference = x - y
     ring = difference.parent()
     if ring is SR:
         point = {v: QQ((3 + i, 7)) for i, v in enumerate(difference.variables())}
-        return abs(ComplexField(200)(difference.subs(point).n(200))) < 1e-9
+        return abs(number(difference.subs(point))) < 1e-9
     if hasattr(difference, "contains_zero"):
         return difference.contains_zero()
     if ring in (RR, RDF, CC, CDF):
@@ -159,7 +171,7 @@ def as_number(x):
         except (TypeError, ValueError, NotImplementedError):
             names = {"r": sqrt(2)} if "r" in repr(x) else {}
             x = SR(sage_eval(repr(x).replace("?", ""), {**{v: SR.symbol(v) for v in _NAMES}, **names}))
-    return ComplexField(200)(x.subs({v: values.get(str(v), QQ((5, 3))) for v in x.variables()}).n(200))
+    return number(x.subs({v: values.get(str(v), QQ((5, 3))) for v in x.variables()}))
 
 
 _NAMES = ["x", "y", "p", "q", "u", "v", "w", "i", "c", "s", "c_1"]
@@ -227,7 +239,7 @@ def band_checks(b):
 
 def sequence_checks(D, terms):
     def series_agrees(numerator, denominator):
-        product = denominator.parent()(terms) * denominator
+        product = [sum(terms[j] * denominator[i - j] for j in range(i + 1)) for i in range(len(terms))]
         return all(agree(product[i], numerator[i]) for i in range(len(terms)))
 
     def modes_are_roots():
@@ -295,8 +307,10 @@ def test_every_method(name):
     promised |= {"permanent", "permanent_sequence", "charpoly_sequence", "charpoly_coefficient_sequence", "subsequence"}
     promised |= {"partial_sums", "convolution", "interlace", "from_recurrence", "from_generating_function"}
     if name not in OTHERS:
-        promised |= {"rank", "nullity", "right_kernel", "solve_right"} if name != "a log(a)" else set()
-        promised |= {"minimal_polynomial", "signature", "modes", "generating_function"}
+        promised |= {"modes"}
+    if name not in OTHERS or name.startswith("GF("):
+        promised |= {"rank", "nullity", "right_kernel", "solve_right"}
+        promised |= {"minimal_polynomial", "signature", "generating_function"}
     if name in FORMULAS:
         promised |= {"closed_form", "closed_form_exceptions"}
     for shape, diagonals in SHAPES.items():

@@ -346,7 +346,7 @@ def test_a_huge_corner_does_not_hide_the_other_eigenvalues():
 def test_tiny_symbolic_constants_are_not_zero():
     tiny = erf(10) - 1
     assert repr(LaurentBand([tiny]).determinant(1)) == "erf(10) - 1"
-    assert abs((LaurentBand([1, erf(10), 1]).inverse(2)[0, 0] * 2 * tiny).n(400) - 1) < 1e-40
+    assert abs(ComplexBallField(400)(LaurentBand([1, erf(10), 1]).inverse(2)[0, 0] * 2 * tiny) - 1).upper() < 1e-40
     assert not LaurentBand([1, sin(exp(5000)), 1]).inverse_entry(2, 0, 0).is_trivial_zero()
 
 

@@ -34,7 +34,7 @@ from ..interface.substitution import Conversion
 from ..interface.typesetting import laurent_formula
 from ..kernels.determinants.periodic import PeriodicSections
 from ..kernels.resources.memory import advising, bit_size, watched_power
-from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.zero_tests import are_zero, is_zero, require_visible
 from ..profiles.profile import GradedProfile
 from .plain import Band, RingOfBands
 from .reading import read_blocks
@@ -172,7 +172,7 @@ class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetacl
     def _richcmp_(self, other: BlockBand, op: int) -> bool:
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        return (self is other or not self - other) == (op == op_EQ)
+        return (self is other or are_zero((self - other)._sections().values(), "a difference")) == (op == op_EQ)
 
     def _add_(self, other: BlockBand) -> BlockBand:
         return self._with({j: self[j] + other[j] for j in self._blocks.keys() | other._blocks.keys()})
@@ -261,6 +261,7 @@ class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetacl
             [       3*z^2 z^-1 + 4*z^2]
         """
         name = arguments.free_name(var, "z", self.base_ring(), arguments.symbols(self._sections().values()))
+        require_visible(self._sections().values(), "a Laurent polynomial")
         ring, m = LaurentPolynomialRing(self.base_ring(), name), self.block_size()
         return matrix(ring, m, m, lambda a, b: ring({j: block[a, b] for j, block in self._blocks.items()}))
 

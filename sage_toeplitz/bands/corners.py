@@ -27,7 +27,7 @@ from ..interface import arguments
 from ..interface.substitution import Conversion, mapped
 from ..interface.typesetting import with_signed_indices
 from ..kernels.determinants.sections import Sections
-from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.zero_tests import are_equal, is_zero
 from .linear import LinearFamily
 from .matrices import sections_of
 from .reading import read_rows
@@ -112,7 +112,9 @@ class BandWithCorners(LinearFamily, SageObject):
         return rf"{latex(self._band)} + \begin{{pmatrix}} {rows} \end{{pmatrix}}"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BandWithCorners) and (self._band, self._blocks) == (other._band, other._blocks)
+        return isinstance(other, BandWithCorners) and are_equal(
+            (self._band, self._blocks), (other._band, other._blocks)
+        )
 
     def __hash__(self) -> int:
         return hash((self._band, tuple(self._blocks)))

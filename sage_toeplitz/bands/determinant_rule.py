@@ -11,7 +11,6 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..interface import arguments
 from ..kernels.determinants.evaluation import determinants
 from ..kernels.determinants.sections import Sections
 from ..kernels.resources.workers import current_executor, results
@@ -30,7 +29,7 @@ class Determinants(Rule):
     def __init__(self, sections: Sections, start: int) -> None:
         self._sections, self._exact = sections, sections.unrounded()
         self._known = self._exact.recurrence(start)
-        super().__init__(sections.ring, start, self._known.order(), arguments.symbols(sections.values()))
+        super().__init__(sections.ring, start, self._known.order(), sections.values())
 
     def source(self, indices: range) -> Sequence[Element]:
         return determinants(self._exact, [self._exact.stride * n for n in indices])

@@ -30,9 +30,9 @@ from ..kernels.determinants.sections import margins
 from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
 from ..kernels.resources.workers import working_on
-from ..kernels.rings.exact_models import decide_zero
-from ..kernels.rings.polynomials import polynomials_over
+from ..kernels.rings.polynomials import polynomial, polynomials_over
 from ..kernels.rings.properties import require_domain
+from ..kernels.rings.zero_tests import are_zero
 from ..sequences.calculus import Coefficient
 from ..sequences.sequence import RecurrentSequence, sequence_from
 from .determinant_rule import ONLY_DETERMINANTS, Determinants
@@ -95,6 +95,7 @@ class SectionFamily(LinearAlgebra):
     def _expression(self, x: Any, name: str) -> Expression:
         # A size or an index may be any expression in variables that the entries do not use.
         result = SR(arguments.scalar(x) if arguments.is_symbolic(x) else arguments.integer(x, name))
+        arguments.require_integer_values(result, name)
         for variable in result.variables():
             arguments.free_name(variable, "", self.base_ring(), arguments.symbols(self._sections().values()))
         return result
@@ -238,8 +239,8 @@ class SectionFamily(LinearAlgebra):
         """
         band = self._sections()
         polynomials = arguments.polynomial_ring(band.ring, var, "x", arguments.symbols(band.values()))
-        lifted = self._mapped(lambda entries: (polynomials, [polynomials([c]) for c in entries]))
-        return (polynomials.gen() - lifted).determinant_sequence()
+        negated = self._mapped(lambda entries: (polynomials, [polynomial(polynomials, [-c]) for c in entries]))
+        return (negated + polynomials.gen()).determinant_sequence()
 
     def charpoly_coefficient_sequence(self, k: int) -> RecurrentSequence:
         r"""
@@ -298,7 +299,7 @@ class SectionFamily(LinearAlgebra):
         if n.variables():
             is_singular = D.shift(max(self._smallest_size, 1)) == 0
         else:
-            is_singular = decide_zero(self.determinant(ZZ(n)), WHAT)
+            is_singular = are_zero([self.determinant(ZZ(n))], WHAT)
         if is_singular:
             raise evaluation.no_inverse(band.ring, n)
         rows = band.stride * n

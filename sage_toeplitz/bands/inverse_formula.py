@@ -21,8 +21,10 @@ from ..kernels.arithmetic.dense import small_determinant
 from ..kernels.determinants.scalar import ScalarSections
 from ..kernels.formulas.numbers import as_expression
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
-from ..kernels.rings.expressions import key, leaves
+from ..kernels.rings.expressions import Key, leaves
+from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import as_fraction, terms_of
+from ..kernels.rings.zero_tests import are_surely_equal
 from ..sequences.sequence import RecurrentSequence
 
 # The size, the row and the column, until the user's own expressions take their places.
@@ -36,7 +38,7 @@ class _Response:
         monic, self._zeros = [c / core[-1] for c in core], max(len(core) - 2, 1)
         polynomials = arguments.polynomial_ring(monic[-1].parent(), "t", "t", arguments.symbols(core))
         initial = [0] * self._zeros + [~core[-1]]  # at least one of the zeros before h_0
-        self._terms = RecurrentSequence(polynomials(monic).shift(len(initial) + 1 - len(core)), initial)
+        self._terms = RecurrentSequence(polynomial(polynomials, monic).shift(len(initial) + 1 - len(core)), initial)
         self._formula = self._terms.closed_form(_N)
         # The admissible points are a cone over these corners of the matrices.
         corners = [(i, j) for i, j in product((0, 1), repeat=2) if i <= j or not is_above]
@@ -60,10 +62,10 @@ def _determinant(rows: Sequence[Sequence[Expression]]) -> Expression:
     # With a variable for each entry, the long expressions are never expanded.
     length = sum(len(repr(x)) for row in rows for x in row) * factorial(min(len(rows), 100))
     require_memory(OBJECT_BITS * length, "the formula for the inverse", "give the indices as integers")
-    entries = {key(x): x for row in rows for x in row if not x.is_trivial_zero()}
+    entries = {Key(x): x for row in rows for x in row if not x.is_trivial_zero()}
     ring = PolynomialRing(ZZ, len(entries) + 1, "entry")
     variables = dict(zip(entries, ring.gens()))
-    generic = small_determinant(ring, [[variables.get(key(x), ring.zero()) for x in row] for row in rows])
+    generic = small_determinant(ring, [[variables.get(Key(x), ring.zero()) for x in row] for row in rows])
     return SR.sum(c * prod(x**e for x, e in zip(entries.values(), powers) if e) for powers, c in terms_of(generic))
 
 
@@ -95,7 +97,7 @@ def inverse_formula(band: ScalarSections, smallest: int, n: Expression, i: Expre
     transposed = band.transpose()
     if not band.diagonals:
         raise ValueError("the band is zero, so only its smallest sections can have an inverse; give integers")
-    if (band.diagonals, band.edits) == (transposed.diagonals, transposed.edits):
+    if are_surely_equal((band.diagonals, band.edits), (transposed.diagonals, transposed.edits)):
         formula, (i, j) = _entry(band, smallest, True), _in_order(i, j)
     elif band.upper < 0 or 0 <= band.lower < band.upper:
         formula, (i, j) = _entry(transposed, smallest, False), (j, i)

@@ -22,7 +22,7 @@ from ..interface import arguments
 from ..interface.substitution import Conversion
 from ..kernels.determinants.periodic import PeriodicSections
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
-from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.zero_tests import are_zero, is_zero
 from .block import BlockBand
 from .family import SectionFamily
 from .linear import LinearFamily
@@ -99,7 +99,9 @@ class PeriodicBand(Band, LinearFamily, SageObject):
 
     def __eq__(self, other: object) -> bool:
         try:
-            return isinstance(other, PeriodicBand) and (self is other or not self - other)
+            return isinstance(other, PeriodicBand) and (
+                self is other or are_zero((self - other)._sections().values(), "a difference")
+            )
         except TypeError:  # no common ring
             return False
 

@@ -11,7 +11,6 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..interface import arguments
 from ..kernels.determinants.laplace import laplace_determinant, most_minors
 from ..kernels.determinants.sections import Sections
 from ..kernels.permanents.annihilator import annihilator
@@ -45,7 +44,7 @@ class Permanents(Rule):
         self._integral, self._exact = exact.with_values(ring, values), exact
         self._regular = sum(Ends.of(sections)) // sections.stride  # the first size that the transfer gives
         order = max(self._regular - start, 0) + most_windows(sections)
-        super().__init__(sections.ring, start, order, arguments.symbols(sections.values()))
+        super().__init__(sections.ring, start, order, sections.values())
 
     @cached_property
     def _transfer(self) -> Transfer:

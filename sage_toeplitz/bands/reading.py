@@ -25,10 +25,10 @@ from sage.symbolic.ring import SR
 from ..interface.arguments import common_ring, elements, integer, scalar, symbols
 from ..interface.foreign import as_lists, is_scipy_sparse, is_sympy
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
-from ..kernels.rings.exact_models import is_zero
 from ..kernels.rings.expressions import simplest
 from ..kernels.rings.floats import is_floating
-from ..kernels.rings.properties import is_fraction, is_laurent_polynomial, is_polynomial_ring
+from ..kernels.rings.properties import is_fraction, is_laurent_polynomial, is_polynomial_ring, terms_of
+from ..kernels.rings.zero_tests import is_zero
 
 _LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)
 
@@ -274,14 +274,14 @@ def _from_symbol(symbol: Any, var: Any, ring: Parent | None) -> dict[int, Any]:
             raise ValueError(f"the symbol {symbol} is not a Laurent polynomial; its denominator must be a monomial")
         shift, divisor = denominator[0]
         numerator = _from_symbol(symbol.numerator(), var, None)
-        return {j - shift: c if divisor.is_one() else c / divisor for j, c in numerator.items()}
+        return {j - shift: c if is_zero(divisor - 1) else c / divisor for j, c in numerator.items()}
     if not (is_polynomial_ring(parent) or is_laurent_polynomial(symbol)):
         return {0: symbol}
     names = parent.variable_names()
     if (str(var) not in names) if var is not None else len(names) > 1:
         raise ValueError(f"say with var= which variable of the symbol marks the diagonals: {', '.join(names)}")
     if len(names) == 1:
-        return {0: parent.base_ring().zero()} | {_single(j): c for j, c in symbol.dict().items()}
+        return {0: parent.base_ring().zero()} | {j: c for (j,), c in terms_of(symbol)}
     place = names.index(str(var))
     others = PolynomialRing(parent.base_ring(), [name for name in names if name != str(var)])
     diagonals = {0: others.zero()}
@@ -291,10 +291,6 @@ def _from_symbol(symbol: Any, var: Any, ring: Parent | None) -> dict[int, Any]:
             term *= generator**e
         diagonals[exponents[place]] = diagonals.get(exponents[place], 0) + term
     return diagonals
-
-
-def _single(exponent: Any) -> int:
-    return exponent[0] if hasattr(exponent, "__getitem__") else exponent
 
 
 def _from_expression(symbol: Expression, var: Any) -> dict[int, Any]:

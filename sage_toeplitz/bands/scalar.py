@@ -34,8 +34,9 @@ from ..kernels.arithmetic.series import has_fast_product, multiply
 from ..kernels.determinants.scalar import ScalarSections
 from ..kernels.modes.compound import sector_transfer_matrix
 from ..kernels.resources.memory import OBJECT_BITS, advising, bit_size, power, require_memory, watched_power
-from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import inverse, is_unit
+from ..kernels.rings.zero_tests import are_zero, is_zero, require_visible
 from ..profiles.polynomials import check_options, recurrence_polynomial
 from ..profiles.profile import GradedProfile
 from .determinant_rule import ONLY_DETERMINANTS
@@ -178,7 +179,7 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
     def _richcmp_(self, other: LaurentBand, op: int) -> bool:
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        return (self is other or not self - other) == (op == op_EQ)
+        return (self is other or are_zero((self - other)._diagonals.values(), "a difference")) == (op == op_EQ)
 
     def _add_(self, other: LaurentBand) -> LaurentBand:
         return self._with({j: self[j] + other[j] for j in self._diagonals.keys() | other._diagonals.keys()})
@@ -246,6 +247,7 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
             sage: LaurentBand([1, 3, 2]).symbol()
             z^-1 + 3 + 2*z
         """
+        require_visible(self._diagonals.values(), "a Laurent polynomial")
         core = self.core(var)
         return LaurentPolynomialRing(self.base_ring(), core.variable_name())(core).shift(-self.semibandwidths()[0])
 
@@ -259,7 +261,7 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
             sage: LaurentBand([1, 3, 2]).core()
             2*z^2 + 3*z + 1
         """
-        return PolynomialRing(self.base_ring(), self._variable(var))(list(self))
+        return polynomial(PolynomialRing(self.base_ring(), self._variable(var)), list(self))
 
     def semibandwidths(self) -> tuple[Integer, Integer]:
         r"""

@@ -19,6 +19,7 @@ from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
+from ..kernels.rings.zero_tests import are_equal
 from ..sequences.sequence import RecurrentSequence
 from .block import BlockBand
 from .family import SectionFamily
@@ -110,7 +111,7 @@ class GraphStrip(SageObject):
         return strip_from_edges, (self._vertices, edges, self._closed, self._weighted)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, GraphStrip) and self.__reduce__() == other.__reduce__()
+        return isinstance(other, GraphStrip) and are_equal(self.__reduce__(), other.__reduce__())
 
     def __ne__(self, other: object) -> bool:
         return not self == other

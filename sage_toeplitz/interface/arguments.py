@@ -4,6 +4,7 @@ Checks and conversions of arguments, and the choice of variable names.
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Iterable
 from contextlib import suppress
@@ -27,9 +28,17 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
-from ..kernels.rings.exact_models import is_zero
 from ..kernels.rings.expressions import simplest
-from ..kernels.rings.properties import is_laurent_polynomial, is_polynomial_ring, is_symbolic_ring, number_of_variables
+from ..kernels.rings.floats import without_floats
+from ..kernels.rings.polynomials import polynomial
+from ..kernels.rings.properties import (
+    is_laurent_polynomial,
+    is_polynomial_ring,
+    is_symbolic_ring,
+    number_of_variables,
+    terms_of,
+)
+from ..kernels.rings.zero_tests import is_zero
 from .foreign import from_sympy, is_sympy
 
 
@@ -62,6 +71,19 @@ def position(value: Any, name: str, lowest: int | None = None) -> int:
             f"{name} must be an integer, not {value}; determinant, inverse_entry and closed_form give formulas"
         )
     return integer(value, name, lowest)
+
+
+def require_integer_values(x: Expression, name: str) -> None:
+    """Refuse a polynomial that is no integer for any integers in place of its variables."""
+    variables = x.variables()
+    if not variables or not all(x.is_polynomial(v) for v in variables):
+        return
+    with suppress(TypeError):  # a coefficient is not rational
+        f = without_floats(x, inside_functions=False).polynomial(QQ)
+        residues = itertools.product(range(min(f.denominator(), 1000)), repeat=len(variables))
+        if any(f(*point) in ZZ for point in itertools.islice(residues, 10**4)):
+            return
+    raise ValueError(f"{name} must be an integer, and {x} is none for integer values of its variables")
 
 
 def variable(name: Any) -> Expression:
@@ -131,7 +153,7 @@ def symbols(values: Iterable[Element]) -> frozenset[str]:
         if isinstance(x, Expression):
             names.update(map(str, x.variables()))
         elif is_polynomial_ring(x.parent()) and not x.parent().is_exact():
-            names |= symbols(x.coefficients())
+            names |= symbols(c for _, c in terms_of(x))
     return frozenset(names)
 
 
@@ -168,13 +190,13 @@ def univariate(f: Any, name: str) -> Polynomial:
         return prod(polynomial_factors(f))
     if isinstance(f, Expression) and len(f.variables()) == 1 and f.is_polynomial(z := f.variables()[0]):
         ring, coefficients = elements(simplest(f.parent()(c)) for c in f.expand().list(z))
-        return PolynomialRing(ring, str(z))(coefficients)
+        return polynomial(PolynomialRing(ring, str(z)), coefficients)
     if is_laurent_polynomial(f) and f.parent().ngens() == 1 and f.valuation() >= 0:
         f = f.parent().polynomial_ring()(f.dict())
     if isinstance(f, Polynomial):
         return PolynomialRing(commutative_ring(f.base_ring()), f.variable_name())(f) if f.parent().is_sparse() else f
     if isinstance(f, Element) and f.parent() in Rings() and not symbols([f]) and not number_of_variables(f.parent()):
-        return polynomial_ring(commutative_ring(f.parent()), "z", "z")([f])
+        return polynomial(polynomial_ring(commutative_ring(f.parent()), "z", "z"), [f])
     raise TypeError(f"{name} must be a polynomial in one variable, such as an element of ZZ['t'] or SR['t'], not {f!r}")
 
 
@@ -184,7 +206,7 @@ def polynomial_over(f: Any, ring: Parent, name: str) -> Polynomial:
     is_scalar = isinstance(f, Element) and not isinstance(f, Expression) and ring.has_coerce_map_from(f.parent())
     # Every polynomial coerces into the symbolic ring, but is not meant as a constant there.
     if is_scalar and not (is_symbolic_ring(ring) and number_of_variables(f.parent())):
-        return polynomial_ring(ring, "z", "z")([ring(f)])
+        return polynomial(polynomial_ring(ring, "z", "z"), [ring(f)])
     return univariate(f, name)
 
 
@@ -216,7 +238,7 @@ def common_polynomials(polynomials: Iterable[Any]) -> list[Polynomial]:
     ring = common_ring(*(f.base_ring() for f in converted))
     name = names[0] if names else converted[0].variable_name() if converted else "z"
     target = polynomial_ring(ring, name, name)
-    return [f if f.parent() is target else target([ring(c) for c in f.list()]) for f in converted]
+    return [f if f.parent() is target else polynomial(target, [ring(c) for c in f.list()]) for f in converted]
 
 
 def polynomial_factors(factors: Any) -> list[Polynomial]:

@@ -11,6 +11,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..kernels.rings.polynomials import polynomial
 from .arguments import elements, polynomial_ring, symbols
 
 #: A map from entries to a ring and their images in it.
@@ -20,7 +21,7 @@ Conversion = Callable[[Iterable[Element]], tuple[Parent, list[Element]]]
 def mapped_polynomial(f: Polynomial, convert: Conversion, name: str) -> Polynomial:
     """Return ``f`` with its coefficients converted, in the variable ``name`` or a free one."""
     ring, coefficients = convert(f.list())
-    return polynomial_ring(ring, name, name, symbols(coefficients))(coefficients)
+    return polynomial(polynomial_ring(ring, name, name, symbols(coefficients)), coefficients)
 
 
 class Substitution:

@@ -8,12 +8,12 @@ import re
 from collections.abc import Mapping
 
 from sage.misc.latex import latex, latex_variable_name
-from sage.misc.repr import repr_lincomb
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..kernels.rings.expressions import sum_text
 from ..kernels.rings.properties import is_polynomial_ring
 
 
@@ -30,7 +30,6 @@ def with_signed_indices(text: str, ring: Parent) -> str:
 def laurent_formula(terms: Mapping[int, Element], name: str, ring: Parent, is_latex: bool) -> str:
     """Return the Laurent polynomial with these nonzero terms as text or LaTeX."""
     z = latex(PolynomialRing(ZZ, name).gen()) if is_latex else name
-    powers = {j: "1" if j == 0 else z if j == 1 else f"{z}^{{{j}}}" if is_latex else f"{z}^{j}" for j in terms}
-    pairs = [(powers[j], c) for j, c in terms.items()]
-    text = repr_lincomb(pairs, is_latex=is_latex, strip_one=True, repr_monomial=str, latex_scalar_mult=" ")
+    powers = {j: "" if j == 0 else z if j == 1 else f"{z}^{{{j}}}" if is_latex else f"{z}^{j}" for j in terms}
+    text = sum_text(((c, powers[j]) for j, c in terms.items()), is_latex, is_tight=True)
     return with_signed_indices(text, ring) if is_latex else text

@@ -32,7 +32,9 @@ from ..kernels.determinants.scalar import ScalarSections
 from ..kernels.determinants.sections import Sections
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.floats import rounded
-from ..kernels.rings.polynomials import polynomials_over
+from ..kernels.rings.polynomials import polynomial, polynomials_over
+from ..kernels.rings.properties import terms_of
+from ..kernels.rings.zero_tests import is_zero, require_visible
 from ..sequences.sequence import RecurrentSequence, sequence_from
 from .sector import Sector, SectorRule, product_of_sectors, symbols_of
 
@@ -46,9 +48,13 @@ def _hankel_pair(a: LaurentBand, b: LaurentBand) -> tuple[Matrix, Matrix]:
     )
 
 
+def _entries(block: Matrix) -> dict[tuple[int, int], Element]:
+    return {(i, j): c for i, row in enumerate(block) for j, c in enumerate(row) if not is_zero(c)}
+
+
 def _corner_entries(a: LaurentBand, b: LaurentBand) -> list[dict[tuple[int, int], Element]]:
     left, right = (H * K for H, K in (_hankel_pair(a, b), _hankel_pair(a.transpose(), b.transpose())))
-    return [dict(left.dict()), {(-1 - i, -1 - j): c for (i, j), c in right.dict().items()}]
+    return [_entries(left), {(-1 - i, -1 - j): c for (i, j), c in _entries(right).items()}]
 
 
 def unrounded_band(a: LaurentBand) -> LaurentBand:
@@ -110,11 +116,13 @@ class CornerFiltration:
         a, b = (unrounded_band(factor) for factor in self._pair())
         polynomials, stride = polynomials_over(a.base_ring()), int(self.corner_ranks()[0]) + 1
         edits = {
-            index: polynomials([c]).shift(exponent) - polynomials([c])
+            index: polynomial(polynomials, [-c, *[0] * (exponent - 1), c])
             for entries, exponent in zip(_corner_entries(a, b), (1, stride))
             for index, c in entries.items()
         }
-        return ScalarSections(polynomials, {j: polynomials([c]) for j, c in (a * b).diagonals().items()}, edits), stride
+        return ScalarSections(
+            polynomials, {j: polynomial(polynomials, [c]) for j, c in (a * b).diagonals().items()}, edits
+        ), stride
 
     def hankel_factors(self) -> tuple[tuple[Matrix, Matrix], tuple[Matrix, Matrix]]:
         r"""
@@ -178,7 +186,8 @@ class CornerFiltration:
         free = [arguments.free_name(name, default, ring, symbols_of(self)) for name, default in zip(names, "xy")]
         with reporting(progress):
             (packed,) = determinants(band, [n])
-        return PolynomialRing(ring, free)({divmod(e, stride)[::-1]: rounded(ring, c) for e, c in packed.dict().items()})
+        require_visible(packed, "a polynomial in two variables")
+        return PolynomialRing(ring, free)({divmod(e, stride)[::-1]: rounded(ring, c) for (e,), c in terms_of(packed)})
 
     def defect_sequence(self, k: int, l: int = 0) -> RecurrentSequence:
         r"""

@@ -28,7 +28,8 @@ from ..kernels.determinants.evaluation import determinants
 from ..kernels.determinants.scalar import ScalarSections
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.resources.progress import reporting, track
-from ..kernels.rings.exact_models import exactly, is_zero
+from ..kernels.rings.exact_models import exactly
+from ..kernels.rings.zero_tests import is_zero
 from ..sequences.sequence import RecurrentSequence, sequence_from
 from .filtration import unrounded_band
 from .product import FiniteSectionProduct, FiniteSectionProducts

@@ -31,7 +31,7 @@ from ..interface.drawing import (
 )
 from ..kernels.arithmetic.root_balls import approximate_roots
 from ..kernels.modes.numerical import gaussian_rationals
-from ..kernels.rings.exact_models import is_zero
+from ..kernels.rings.zero_tests import is_zero
 
 if TYPE_CHECKING:
     from .product import FiniteSectionProduct

@@ -54,7 +54,12 @@ class SectorRule(Rule):
     """A sequence whose modes are those of some sectors, and whose terms come from the determinants of ``bands``."""
 
     def __init__(self, product: CornerFiltration, sectors: Sequence[Sector], bands: Sequence[Sections]) -> None:
-        super().__init__(product.base_ring(), 0, int(sum(x.dimension() for x in sectors)), symbols_of(product))
+        super().__init__(
+            product.base_ring(),
+            0,
+            int(sum(x.dimension() for x in sectors)),
+            [c for a in product.factors() for c in a.diagonals().values()],
+        )
         self._product, self._sectors, self.bands = product, sectors, bands
 
     def recurrence(self) -> Polynomial:

@@ -22,6 +22,7 @@ from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.exact_models import exact_model
 from ..kernels.rings.polynomials import polynomial, polynomials_over
 from ..kernels.rings.properties import exact_quotient, inverse, is_domain, is_unit
+from ..kernels.rings.zero_tests import are_equal
 
 
 class Duality(SageObject):
@@ -60,7 +61,9 @@ class Duality(SageObject):
         return rf"W \mapsto \frac{{{latex(self._constant)}}}{{W}} \colon {exteriors}"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Duality) and self._degree == other._degree and bool(self._constant == other._constant)
+        return (
+            isinstance(other, Duality) and self._degree == other._degree and are_equal(self._constant, other._constant)
+        )
 
     def __ne__(self, other: object) -> bool:
         return not self == other

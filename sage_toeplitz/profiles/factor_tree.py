@@ -20,8 +20,9 @@ from ..interface import arguments
 from ..kernels.modes.polynomial import scale_roots
 from ..kernels.modes.sectors import sector_polynomial
 from ..kernels.resources.progress import reporting
-from ..kernels.rings.exact_models import exact_model, exact_product, is_zero
+from ..kernels.rings.exact_models import exact_model, exact_product
 from ..kernels.rings.polynomials import polynomial
+from ..kernels.rings.zero_tests import are_equal, is_zero
 from .profile import GradedProfile
 
 
@@ -95,7 +96,7 @@ class FactorTree(SageObject):
         return FactorTree, (self._given, self._degree)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, FactorTree) and (self._given, self._degree) == (other._given, other._degree)
+        return isinstance(other, FactorTree) and are_equal((self._given, self._degree), (other._given, other._degree))
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -123,7 +124,7 @@ class FactorTree(SageObject):
                 yield (stem if i else branch) + line
 
     def _repr_(self) -> str:
-        constant = "" if self._constant.is_one() else f", with constant factor {self._constant}"
+        constant = "" if is_zero(self._constant - 1) else f", with constant factor {self._constant}"
         return "\n".join([f"Factor tree for exterior degree {self._degree}{constant}", *self._drawing(self._root)])
 
     def _typeset(self, node: _Node) -> str:
@@ -134,7 +135,7 @@ class FactorTree(SageObject):
         return rf"\underset{{{degrees}}}{{\star}} \left\{{\begin{{array}}{{l}} {rows} \end{{array}}\right."
 
     def _latex_(self) -> str:
-        return ("" if self._constant.is_one() else rf"\mathsf{{S}}_{{{latex(self._constant)}}}\ ") + self._typeset(
+        return ("" if is_zero(self._constant - 1) else rf"\mathsf{{S}}_{{{latex(self._constant)}}}\ ") + self._typeset(
             self._root
         )
 

@@ -42,7 +42,7 @@ from ..kernels.modes.compound import sector_transfer_matrix
 from ..kernels.modes.size_estimates import require_room_for_modes
 from ..kernels.resources.memory import OBJECT_BITS, advising, bit_size, require_memory, watched_power
 from ..kernels.resources.progress import reporting
-from ..kernels.rings.exact_models import exact_product, exactly, is_zero
+from ..kernels.rings.exact_models import exact_product, exactly
 from ..kernels.rings.polynomials import polynomial, polynomials_over, rational_function
 from ..kernels.rings.properties import (
     exact_quotient,
@@ -54,6 +54,7 @@ from ..kernels.rings.properties import (
     is_unit,
     require_domain,
 )
+from ..kernels.rings.zero_tests import are_zero, is_zero
 from ..sequences.recipes import made_alike
 from .duality import Duality
 from .exterior import exterior_algebra_over, transfer_on
@@ -158,7 +159,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
         if f.parent().is_exact():
             return f * g_below == g * f_below
         (difference,) = exactly(f.parent(), lambda _, h: [h[0] * h[1] - h[2] * h[3]], [f, g_below, g, f_below])
-        return all(map(is_zero, difference))
+        return are_zero([difference], "the difference of two components")
 
     @reporting()
     def _richcmp_(self, other: GradedProfile, op: int) -> bool:

@@ -29,7 +29,7 @@ class Formulas(Recurrences):
 
     def _spectrum(self) -> Spectrum:
         require_domain(self.base_ring(), "a closed form")
-        return Spectrum(*self._rule.shortest_known())
+        return Spectrum(*self._rule.for_formulas(*self._rule.shortest_known()))
 
     def modes(self, *, progress: bool | None = None) -> list[tuple[Element, Integer]]:
         r"""
@@ -51,7 +51,7 @@ class Formulas(Recurrences):
         with reporting(progress):
             if is_bounded(self.base_ring()):
                 return roots_over_finite_field(self.minimal_polynomial())
-            return Spectrum(self._rule.minimal_coefficients, []).modes()
+            return Spectrum(*self._rule.for_formulas(self._rule.minimal_coefficients, [])).modes()
 
     def _variable(self, n: Any) -> Expression:
         variable = arguments.variable(n)
@@ -137,7 +137,7 @@ class Formulas(Recurrences):
             3
         """
         with reporting(progress):
-            return Spectrum(self._rule.minimal_coefficients, []).growth_rate()
+            return Spectrum(*self._rule.for_formulas(self._rule.minimal_coefficients, [])).growth_rate()
 
     def asymptotics(self, n: Expression | str = "n", *, progress: bool | None = None) -> Expression:
         r"""
@@ -153,7 +153,9 @@ class Formulas(Recurrences):
         """
         with reporting(progress):
             n = self._variable(n)
-            return Spectrum(*self._rule.minimal).asymptotics(n, self._rule.start, self._precision())
+            return Spectrum(*self._rule.for_formulas(*self._rule.minimal)).asymptotics(
+                n, self._rule.start, self._precision()
+            )
 
     def _exact_recurrence(self) -> tuple[Parent, Sequence[Element], Sequence[Element]]:
         rule = self._rule

@@ -17,9 +17,11 @@ from ..kernels.arithmetic.series import multiply
 from ..kernels.modes.monomials import symmetric_power
 from ..kernels.modes.sectors import composed_product
 from ..kernels.recurrences.minimal import common_multiple
-from ..kernels.rings.exact_models import exact_product, exactly, is_zero
-from ..kernels.rings.floats import unrounded, unrounded_ring
+from ..kernels.rings.exact_models import exact_product, exactly
+from ..kernels.rings.floats import embedded, exact_ring_for, is_floating, unrounded, unrounded_ring
 from ..kernels.rings.polynomials import polynomial, polynomials_over
+from ..kernels.rings.properties import is_symbolic_ring, terms_of
+from ..kernels.rings.zero_tests import are_surely_equal
 from .nesting import nested_property
 from .rule import Rule
 
@@ -31,10 +33,13 @@ class Operation(Rule):
     A subclass gives :meth:`source`, and says how annihilators and their orders combine.
     """
 
-    def __init__(self, operands: Sequence[Rule], start: int, symbols: frozenset[str] = frozenset()) -> None:
+    def __init__(self, operands: Sequence[Rule], start: int, values: Sequence[Element] = ()) -> None:
         self.operands = in_common_ring(*operands)
         order = self.combined_order(*(x.order for x in operands))
-        super().__init__(self.operands[0].ring, start, order, symbols.union(*(x.symbols for x in operands)))
+        super().__init__(self.operands[0].ring, start, order, values)
+        self.exact_ring = self.operands[0].exact_ring
+        self.symbols = self.symbols.union(*(x.symbols for x in operands))
+        self.precision = min(filter(None, (x.precision for x in (self, *self.operands))), default=0)
         self.variable = operands[0].variable
         self.depth = 1 + max(x.depth for x in self.operands)
         self.offset = max((x.offset for x in operands), key=abs)
@@ -67,17 +72,19 @@ class Operation(Rule):
 
 
 class Coerced(Operation):
-    """The same sequence in a ring that its own coerces into."""
+    """The same sequence in a ring that its own coerces into. The terms stay exact, also if that is one of floats."""
 
-    def __init__(self, x: Rule, ring: Parent) -> None:
+    def __init__(self, x: Rule, ring: Parent, exact_ring: Parent) -> None:
         super().__init__([x], x.start)
-        self.ring, self.exact_ring = ring, unrounded_ring(ring)
+        self.ring, self.exact_ring = ring, exact_ring
+        if is_symbolic_ring(ring) and is_floating(x.ring):
+            self.precision = int(x.ring.precision())
 
     def _images(self, values: Sequence[Element]) -> list[Element]:
         (x,) = self.operands
-        if self.exact_ring is not self.ring and self.exact_ring.has_coerce_map_from(x.exact_ring):
-            return [self.exact_ring(c) for c in values]
-        return [unrounded(self.ring(c)) for c in x.rounded(values)]
+        if unrounded_ring(self.ring) is self.ring and not is_symbolic_ring(self.ring):
+            values = x.rounded(values)  # floats have gone into intervals or the like
+        return [embedded(c, self.exact_ring) for c in values]
 
     def source(self, indices: range) -> Sequence[Element]:
         return self._images(self.operands[0].terms(indices.start, indices.stop))
@@ -86,10 +93,12 @@ class Coerced(Operation):
         return polynomial(self.polynomials, self._images(annihilators[0].list()))
 
 
-def in_common_ring(*rules: Rule) -> list[Rule]:
-    """Return the rules in the ring that coercion finds for them."""
-    ring = arguments.common_ring(*(x.ring for x in rules))
-    return [x if x.ring is ring else Coerced(x, ring) for x in rules]
+def in_common_ring(*rules: Rule, scalars: Parent | None = None) -> list[Rule]:
+    """Return the rules in the ring that coercion finds for them and some scalars."""
+    others = [] if scalars is None else [scalars]
+    ring = arguments.common_ring(*(x.ring for x in rules), *others)
+    exact = exact_ring_for(ring, [*(x.exact_ring for x in rules), *map(unrounded_ring, others)])
+    return [x if x.ring is ring and x.exact_ring is exact else Coerced(x, ring, exact) for x in rules]
 
 
 class Termwise(Operation):
@@ -112,7 +121,7 @@ class Sum(Termwise):
 
     def combined(self, *annihilators: Polynomial) -> Polynomial:
         f, g = annihilators
-        return f if self.polynomials.is_exact() and f == g else super().combined(f, g)
+        return f if self.polynomials.is_exact() and are_surely_equal(f, g) else super().combined(f, g)
 
     def shorter_recurrence(self) -> Polynomial:
         annihilators = (x.short_annihilator.list() for x in self.operands)
@@ -142,7 +151,7 @@ class Product(Termwise):
         for f, e in (factor for x in self.operands for factor in x.factors()):
             if f.degree() <= 1:
                 scalars += [f] * e
-            elif (i := next((i for i, (g, _) in enumerate(merged) if _are_same(f, g)), None)) is None:
+            elif (i := next((i for i, (g, _) in enumerate(merged) if f is g or are_surely_equal(f, g)), None)) is None:
                 merged.append((f, e))
             else:
                 merged[i] = f, merged[i][1] + e
@@ -153,10 +162,6 @@ class Product(Termwise):
 
     def shorter_recurrence(self) -> Polynomial:
         return composed_product(self.polynomials, [symmetric_power(f, e) for f, e in self._factors])
-
-
-def _are_same(f: Polynomial, g: Polynomial) -> bool:
-    return f is g or (f.degree() == g.degree() and all(is_zero(x - y) for x, y in zip(f, g)))
 
 
 class Shift(Operation):
@@ -185,10 +190,13 @@ class Applied(Operation):
     """The sequence p(L)x, where L is the shift."""
 
     def __init__(self, x: Rule, p: Polynomial) -> None:
-        ring, valuation = arguments.common_ring(x.ring, p.base_ring()), int(p.valuation()) if p else 0
-        self._weights = [unrounded(ring(c)) for c in p.list()[valuation:] or [0]]
-        x = Shift(x if x.ring is ring else Coerced(x, ring), valuation)
-        super().__init__([x], x.start, arguments.symbols(self._weights))
+        (x,) = in_common_ring(x, scalars=p.base_ring())
+        valuation = min((j for (j,), _ in terms_of(p)), default=0)
+        given = p.list()[valuation:] or [p.base_ring().zero()]
+        self._weights = [
+            embedded(unrounded(c) if x.exact_ring is not x.ring else unrounded(x.ring(c)), x.exact_ring) for c in given
+        ]
+        super().__init__([Shift(x, valuation)], max(x.start - valuation, 0), [x.ring(c) for c in given])
         self.lookahead += len(self._weights) - 1
 
     def source(self, indices: range) -> Sequence[Element]:

@@ -31,8 +31,9 @@ from sage.symbolic.ring import SR
 from ..interface import arguments
 from ..kernels.arithmetic.series import expand
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
-from ..kernels.rings.exact_models import exactly, is_zero
+from ..kernels.rings.exact_models import exactly
 from ..kernels.rings.expressions import simplest
+from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import (
     as_fraction,
     inverse,
@@ -41,6 +42,7 @@ from ..kernels.rings.properties import (
     is_laurent_polynomial,
     is_polynomial_ring,
 )
+from ..kernels.rings.zero_tests import are_zero, is_zero
 
 #: A monic polynomial and as many terms as its degree.
 Recurrence = tuple[Polynomial, Sequence[Element]]
@@ -50,7 +52,7 @@ def simplest_recurrence(monic: Sequence[Any], initial: Sequence[Any]) -> Recurre
     """Return the recurrence over the numbers that symbolic values wrap, if all of them are such."""
     ring, values = arguments.elements(simplest(x) if isinstance(x, Expression) else x for x in [*monic, *initial])
     polynomials = arguments.polynomial_ring(ring, "t", "t", arguments.symbols(values))
-    return polynomials(values[: len(monic)]), values[len(monic) :]
+    return polynomial(polynomials, values[: len(monic)]), values[len(monic) :]
 
 
 def _coefficients(f: Any, var: Any) -> list[Element]:
@@ -96,7 +98,7 @@ def read_generating_function(f: Any, var: Any) -> Recurrence:
     if var is not None and is_polynomial_ring(ring) and str(var) not in names:
         raise ValueError(f"{var} is no variable of the generating function; choose one of {', '.join(names)}")
     top, bottom = (_coefficients(x, names[0] if var is None and names else var) for x in parts)
-    lowest = next((j for j, c in enumerate(bottom) if not is_zero(c)), None)
+    lowest = next((j for j, c in enumerate(bottom) if not are_zero([c], "the denominator")), None)
     if lowest is None or not all(map(is_zero, top[:lowest])):
         raise ValueError(
             "the generating function has a pole at 0, so it is no power series; multiply by a power of its variable"

@@ -11,6 +11,7 @@ from operator import methodcaller
 from typing import Any
 
 from ..kernels.formulas.functions import algebraic_part, multiple_cos, multiple_sin, rational_part, root_sum
+from ..kernels.rings.zero_tests import are_surely_equal
 
 _FUNCTIONS = (root_sum, algebraic_part, rational_part, multiple_cos, multiple_sin)
 #: A public function and its public arguments; those of the same type as the result come first.
@@ -57,7 +58,7 @@ def made_alike(x: Any, y: Any, recipe_of: Callable[[Any], Recipe]) -> bool:
     def comparable(z: Any) -> list[Any]:
         return [(f.__reduce__() if isinstance(f, methodcaller) else f, *rest) for f, *rest in steps_of(z, recipe_of)]
 
-    return x is y or comparable(x) == comparable(y)
+    return x is y or are_surely_equal(comparable(x), comparable(y))
 
 
 def symbolic_function(name: str) -> Any:

@@ -28,6 +28,7 @@ from ..kernels.rings.exact_models import exactly
 from ..kernels.rings.expressions import polynomial_text, sum_text
 from ..kernels.rings.polynomials import polynomial, rational_function
 from ..kernels.rings.properties import require_domain
+from ..kernels.rings.zero_tests import are_zero
 from .rule import ONLY_TERMS, Rule
 
 # The OEIS shows about this many characters of terms.
@@ -145,8 +146,9 @@ class Recurrences(SageObject):
             (5, -10, 10, -5, 1)
         """
         with reporting(progress):
-            minimal = self.minimal_polynomial(proof=proof, executor=executor)
-            return tuple(-c for c in minimal.list()[minimal.valuation() : -1][::-1])
+            coefficients = self.minimal_polynomial(proof=proof, executor=executor).list()[:-1]
+            regular = itertools.dropwhile(lambda c: are_zero([c], "a coefficient of the recurrence"), coefficients)
+            return tuple(-c for c in regular)[::-1]
 
     def generating_fraction(self, var: str = "z", *, progress: bool | None = None) -> tuple[Polynomial, Polynomial]:
         r"""
@@ -169,7 +171,9 @@ class Recurrences(SageObject):
     ) -> tuple[Polynomial, Polynomial]:
         top = exactly(monic[-1].parent(), numerator, monic, initial)
         denominator = self._polynomial(monic[::-1], var, default)
-        return denominator.parent()(self._polynomial(top, var, default)).shift(self.start()), denominator
+        return polynomial(denominator.parent(), self._polynomial(top, var, default).list()).shift(
+            self.start()
+        ), denominator
 
     def generating_function(self, var: str = "z", *, progress: bool | None = None) -> Element:
         r"""

@@ -17,13 +17,14 @@ from ..interface import arguments
 from ..kernels.arithmetic.series import recurrent_terms
 from ..kernels.recurrences.minimal import minimal_polynomial, without_common_factor
 from ..kernels.recurrences.shift_windows import shortest_window
-from ..kernels.rings.exact_models import exact_model, is_zero
+from ..kernels.rings.exact_models import exact_model
 from ..kernels.rings.properties import as_fraction, from_fraction, require_domain
+from ..kernels.rings.zero_tests import are_zero, vanishes
 from .operations import Difference, in_common_ring
 from .rule import Rule
 
 
-def are_equal(x: Rule, y: Rule) -> bool:
+def have_equal_terms(x: Rule, y: Rule) -> bool:
     """Return whether the sequences start together and agree in as many terms as the order of their difference."""
     if x.start != y.start:
         return False
@@ -32,11 +33,11 @@ def are_equal(x: Rule, y: Rule) -> bool:
     except TypeError:
         return False
 
-    def agree(count: int) -> bool:
-        return all(map(is_zero, difference.terms(x.start, x.start + count)))
-
     # A few terms settle most inequalities without any annihilator.
-    return agree(min(difference.order, 8)) and agree(int(difference.short_annihilator.degree()))
+    if any(vanishes(c) is False for c in difference.terms(x.start, x.start + min(difference.order, 8))):
+        return False
+    order = int(difference.short_annihilator.degree())
+    return are_zero(difference.terms(x.start, x.start + order), "a term of the difference")
 
 
 def _hash_of_term(x: Element) -> int:

@@ -10,6 +10,7 @@ from functools import cached_property
 from math import inf
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
@@ -21,9 +22,19 @@ from ..kernels.recurrences.minimal import continued_terms, minimal_coefficients
 from ..kernels.recurrences.rounded_terms import rounded_terms
 from ..kernels.resources.memory import OBJECT_BITS, advising, require_memory
 from ..kernels.resources.progress import track
-from ..kernels.rings.floats import is_floating, rounded, unrounded, unrounded_ring
+from ..kernels.rings.floats import float_precision, is_floating, rounded, unrounded, unrounded_ring
 from ..kernels.rings.polynomials import polynomial, polynomials_over
-from ..kernels.rings.properties import as_fraction, is_domain, is_residue_ring, number_of_variables, require_domain
+from ..kernels.rings.properties import (
+    as_fraction,
+    is_domain,
+    is_residue_ring,
+    is_symbolic_ring,
+    number_of_variables,
+    require_domain,
+)
+from ..kernels.rings.sample_point import accurate_ball
+from ..kernels.rings.symbolic import SymbolicModel
+from ..kernels.rings.zero_tests import is_zero
 from .nesting import nested_property, once_per_request
 
 #: The order of a rule whose annihilator could never be written down.
@@ -52,8 +63,10 @@ class Rule(ABC):
     offset = 0  # the total of the shifts applied
     lookahead = 0  # how far beyond n the underlying terms reach
 
-    def __init__(self, ring: Parent, start: int, order: int, symbols: frozenset[str]) -> None:
-        self.ring, self.exact_ring, self.start, self.symbols = ring, unrounded_ring(ring), start, symbols
+    def __init__(self, ring: Parent, start: int, order: int, values: Sequence[Element]) -> None:
+        self.ring, self.exact_ring, self.start = ring, unrounded_ring(ring), start
+        self.symbols = arguments.symbols(values)
+        self.precision = float_precision(values)  # of the floats inside symbolic data
         self.order = order if order < 10**30 else ENDLESS
 
     @abstractmethod
@@ -214,23 +227,42 @@ class Rule(ABC):
 
     def _by_balls(self, indices: range) -> list[Element]:
         def exact_term(m: int) -> Element:
-            return self.terms(self.start + m, self.start + m + 1)[0]
+            return self.rounded(self.terms(self.start + m, self.start + m + 1))[0]
 
         # A mode that the sequence lacks would swamp the balls, so the recurrence must be the minimal one.
         counted = range(indices.start - self.start, indices.stop - self.start, indices.step)
         with advising(self.ring):
-            return rounded_terms(self.ring, *self.minimal, counted, exact_term)
+            return rounded_terms(self.ring, *self.shortest_known(), counted, exact_term)
 
     def rounded(self, values: Sequence[Element]) -> list[Element]:
         """Return elements of the exact ring in the ring."""
-        return list(values) if self.exact_ring is self.ring else [rounded(self.ring, x) for x in values]
+        if self.precision and is_symbolic_ring(self.ring):
+            model = SymbolicModel(values, precision=self.precision)
+            return [model.expression(x) for x in model.images]
+        return list(values) if self.exact_ring is self.ring else [self._rounded_number(x) for x in values]
+
+    def _rounded_number(self, x: Element) -> Element:
+        if is_symbolic_ring(x.parent()):
+            x = ZZ.zero() if is_zero(x) else accurate_ball(x, self.ring.precision() + 16)
+        return rounded(self.ring, x)
+
+    def for_formulas(self, *lists: Sequence[Element]) -> list[Sequence[Element]]:
+        """Return exact data as formulas should show them: with floats if symbolic data had floats."""
+        if not is_symbolic_ring(self.exact_ring):
+            return list(lists)
+        if is_symbolic_ring(self.ring):
+            return [self.rounded(values) for values in lists]
+        # Modes in balls need algebraic coefficients. These differ from the true ones far beyond the ring's precision.
+        fine = self.ring.to_prec(16 * self.ring.precision())
+        balls = [[ZZ.zero() if is_zero(x) else accurate_ball(x, fine.precision()) for x in values] for values in lists]
+        return [[unrounded(rounded(fine, x)) for x in values] for values in balls]
 
 
 class GivenRecurrence(Rule):
     """The sequence with this annihilator and these first terms."""
 
     def __init__(self, monic: Polynomial, initial: Sequence[Element], start: int) -> None:
-        super().__init__(monic.base_ring(), start, len(initial), arguments.symbols([*monic.list(), *initial]))
+        super().__init__(monic.base_ring(), start, len(initial), [*monic.list(), *initial])
         self.variable = monic.variable_name()
         self._monic, self._initial = monic, [unrounded(x) for x in initial]
 

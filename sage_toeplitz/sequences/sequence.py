@@ -15,10 +15,12 @@ from typing import Any, NoReturn
 from sage.arith.power import generic_power
 from sage.misc.latex import latex
 from sage.rings.cfinite_sequence import CFiniteSequence
+from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
@@ -26,17 +28,18 @@ from sage.symbolic.ring import SR
 
 from ..interface import arguments
 from ..interface.substitution import Conversion, Substitution, mapped, mapped_polynomial
+from ..kernels.arithmetic.newton import are_real
 from ..kernels.resources.progress import reporting
-from ..kernels.rings.exact_models import is_zero
-from ..kernels.rings.floats import is_floating
+from ..kernels.rings.floats import exact_ring_for, float_precision, is_floating, without_floats
 from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import variables_in
+from ..kernels.rings.zero_tests import are_zero
 from .calculus import Convolution, Forced, Interlace, PartialSums, Subsequence
 from .formula_methods import Formulas
-from .operations import Applied, Difference, Product, Shift, Sum, Termwise
+from .operations import Applied, Coerced, Difference, Product, Shift, Sum, Termwise
 from .reading import ExpressionReader, read_cfinite, read_generating_function, simplest_recurrence
 from .recipes import Recipe, made_alike, replay, steps_of
-from .relations import are_equal, express, hash_of
+from .relations import express, hash_of, have_equal_terms
 from .rule import ENDLESS, GivenRecurrence, Rule
 
 
@@ -92,7 +95,7 @@ class RecurrentSequence(Formulas, Substitution):
         monic, initial = polynomial(polynomials, coefficients), tuple(given[:order])
         self._rule, self._recipe = GivenRecurrence(monic, initial, start), (RecurrentSequence, (monic, initial, start))
         for n, (x, y) in enumerate(zip(self[start + order : start + len(given)], given[order:]), start + order):
-            if not is_zero(x - y):
+            if not are_zero([x - y], "the difference from a given term"):
                 remedy = "irregular early terms need a factor t in it"
                 if is_floating(ring):
                     remedy = f"rounded terms seldom agree exactly, so give only the first {order}"
@@ -140,9 +143,14 @@ class RecurrentSequence(Formulas, Substitution):
             powers, sines and cosines of multiples of n
         """
         _, (expression,) = arguments.elements([e], SR)
+        exact = without_floats(expression, inside_functions=True)
+        if precision := float_precision([expression], inside_functions=True):
+            x = RecurrentSequence.from_expression(exact, n)
+            if x._rule.symbols:
+                return x * SR(RealField(precision).one())
+            is_real = are_real([*x._rule.annihilator, *x._rule.initial_terms])
+            return rounded_sequence(x, (RealField if is_real else ComplexField)(precision))
         x = ExpressionReader(arguments.variable(n), RecurrentSequence).read(expression)
-        if is_floating(x.base_ring()):
-            return x
         monic, initial = simplest_recurrence(*x._rule.shortest_known())
         is_integral = monic.base_ring() is QQ and all(c in ZZ for c in [*monic, *initial])
         return RecurrentSequence(monic, initial).change_ring(ZZ if is_integral else monic.base_ring())
@@ -173,9 +181,8 @@ class RecurrentSequence(Formulas, Substitution):
         coefficients, initial = values[: len(signature)], values[len(signature) :]
         if len(initial) < len(coefficients):
             raise ValueError(f"this signature needs {len(coefficients)} initial terms, not {len(initial)}")
-        monic = arguments.polynomial_ring(ring, "t", "t", arguments.symbols(values))(
-            [*(-c for c in coefficients[::-1]), 1]
-        )
+        polynomials = arguments.polynomial_ring(ring, "t", "t", arguments.symbols(values))
+        monic = polynomial(polynomials, [*(-c for c in coefficients[::-1]), ring.one()])
         free = RecurrentSequence(monic.shift(len(initial) - len(coefficients)), initial, start)
         if isinstance(value := arguments.scalar(forcing), Element) and "n" in arguments.symbols([value]) | variables_in(
             [value]
@@ -225,6 +232,8 @@ class RecurrentSequence(Formulas, Substitution):
                 return tuple(convert(x)[1])
             if isinstance(x, Polynomial):
                 return mapped_polynomial(x, convert, x.variable_name())
+            if isinstance(x, Parent):
+                return convert([])[0]
             return mapped(x, convert) if isinstance(x, Substitution) else x
 
         return replay((f, places, tuple(map(image, data))) for f, places, data in steps_of(self, _recipe_of))
@@ -436,7 +445,7 @@ class RecurrentSequence(Formulas, Substitution):
             except TypeError:
                 constant = None
             return NotImplemented if constant is None else self == constant.shift(-self.start())
-        return made_alike(self, other, _recipe_of) or are_equal(self._rule, other._rule)
+        return made_alike(self, other, _recipe_of) or have_equal_terms(self._rule, other._rule)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -508,3 +517,19 @@ def forced_sequence(free: RecurrentSequence, forcing: RecurrentSequence) -> Recu
             f"the forcing is needed from n = {first} on, but starts at {forcing.start()}; give more initial terms"
         )
     return sequence_from(Forced(free._rule, forcing._rule), forced_sequence, free, forcing)
+
+
+def rounded_sequence(x: RecurrentSequence, floats: Parent) -> RecurrentSequence:
+    r"""
+    Return the sequence of the terms of ``x``, each rounded once to ``floats``; saved files call this.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import RecurrentSequence
+        sage: RecurrentSequence.from_expression(cos(1e-9*var('n')))[10^9]  # indirect doctest
+        0.540302305868140
+    """
+    if not is_floating(floats):  # the ring has been changed
+        return x
+    rule = Coerced(x._rule, floats, exact_ring_for(floats, [x._rule.exact_ring]))
+    return sequence_from(rule, rounded_sequence, x, floats)

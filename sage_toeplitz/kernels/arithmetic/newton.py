@@ -16,6 +16,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..resources.memory import require_memory
+from ..rings.zero_tests import is_zero
 
 #: A ball is smaller by this many bits than the distance to any other root, so that Newton's method converges from it.
 CLEARANCE = 20
@@ -41,7 +42,7 @@ def are_real(numbers: Sequence[Element]) -> bool:
         sage: are_real([1/2, pi]), are_real([QQbar(I)])
         (True, False)
     """
-    return all(c.parent() is QQ or c.imag().is_zero() for c in numbers)
+    return all(c.parent() is QQ or is_zero(c.imag()) for c in numbers)
 
 
 class Squarefree:

@@ -16,6 +16,7 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
+from sage.symbolic.expression import Expression
 
 from ...errors import UndecidedError
 from ..resources.interrupts import in_short_steps
@@ -31,6 +32,11 @@ _SWEEPS = 200
 _LARGEST_CLUSTER = 8
 
 
+def _nearby(c: Element, bits: int) -> Element:
+    # Cancellation inside a symbolic constant would leave floats without a correct digit.
+    return unrounded(ComplexField(bits)(ComplexBallField(4 * bits)(c).mid() if isinstance(c, Expression) else c))
+
+
 def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Element]:
     r"""
     Return PARI's roots of a polynomial with exact complex coefficients, however ill-conditioned, as floats.
@@ -42,7 +48,7 @@ def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Elemen
         1.00000000000000000
     """
     floats, unit = ComplexField(bits), pari("I")
-    exact = [c if c.parent() is QQ else unrounded(ComplexField(4 * bits)(c)) for c in coefficients]
+    exact = [c if c.parent() is QQ else _nearby(c, 4 * bits) for c in coefficients]
     f = pari([pari(c.real()) + pari(c.imag()) * unit for c in exact]).Polrev()
     roots = f.polroots(precision=bits) if any(exact[1:]) else []
     return [floats(floats(z.real()).real(), floats(z.imag()).real()) for z in roots]

@@ -5,15 +5,17 @@ The recurrence of a block or periodic band, from the scalar band `\det A(z)`: "B
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, cached_property
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 
+from ...errors import UndecidedError
 from ..recurrences.known import KnownRecurrence
 from ..recurrences.short import BandRecurrence, ModeDegrees, Route, first_that_works
 from ..resources.memory import OBJECT_BITS, require_memory
-from ..rings.exact_models import exact_model
+from ..rings.exact_models import deciding_model, exact_model
 from ..rings.polynomials import inflated, polynomial
 from ..rings.properties import is_domain
 from .commuting import decoupled_route
@@ -70,12 +72,21 @@ class BlockLaw(KnownRecurrence):
         return min(counts)
 
     @cached_property
+    def _has_short_law(self) -> bool:
+        # That the short annihilators of det A(z) serve too is proved only over a domain.
+        with suppress(UndecidedError):
+            model = deciding_model(self._band.ring, [self._band.values()])
+            return model.keeps_relations and is_domain(self._band.ring)
+        return False
+
+    @cached_property
     def _decoupled(self) -> Route | None:
         route = decoupled_route(self._band, self._start) if self._steps == 1 else None
         return route if route is not None and route.order < self._scalar_order() else None
 
     def _scalar_order(self) -> int:
-        return self._irregular + self._steps * self._scalar.short_order()
+        order = self._scalar.short_order() if self._has_short_law else self._scalar.order()
+        return self._irregular + self._steps * order
 
     def _by_sizes(self, f: Polynomial) -> Polynomial:
         degree = self._irregular + self._steps * f.degree()
@@ -94,8 +105,9 @@ class BlockLaw(KnownRecurrence):
     def short(self, polynomials: Parent) -> Polynomial | None:
         if self._decoupled is not None and (found := first_that_works([self._decoupled])) is not None:
             return polynomial(polynomials, found)
-        return None if (f := self._scalar.short(polynomials)) is None else self._by_sizes(f)
+        f = self._scalar.short(polynomials) if self._has_short_law else None
+        return None if f is None else self._by_sizes(f)
 
     def probable(self, polynomials: Parent) -> Polynomial | None:
-        f = self._scalar.probable(polynomials) if self._decoupled is None else None
+        f = self._scalar.probable(polynomials) if self._decoupled is None and self._has_short_law else None
         return None if f is None else self._by_sizes(f)

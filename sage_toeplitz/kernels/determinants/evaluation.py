@@ -22,10 +22,11 @@ from ..arithmetic.dense import is_word_field, sparse_charpoly
 from ..arithmetic.multimodular import reconstruct
 from ..modes.polynomial import scale_roots
 from ..resources.memory import advising, bit_size, power, require_memory
-from ..rings.exact_models import decide_zero, exact_model
+from ..rings.exact_models import exact_model
 from ..rings.floats import ball_fields, is_accurate, is_floating, rounded, unrounded
 from ..rings.polynomials import polynomial, polynomials_over
-from ..rings.properties import as_fraction, clear_denominators, inverse, is_domain, is_symbolic_ring, is_unit
+from ..rings.properties import as_fraction, clear_denominators, inverse, is_domain, is_unit
+from ..rings.zero_tests import are_zero
 from .scaled import WHAT, Scaled
 from .sections import Sections
 
@@ -166,7 +167,7 @@ def _exact_inverse_entry(band: Sections, minor: Sections, sign: int, n: int) -> 
     factors = [whole.value, *(base for base, exponent in whole.powers if exponent > 0)]
     if not all(factors if is_domain(model.ring) else map(is_unit, factors)):
         raise no_inverse(band.ring, n)
-    if is_symbolic_ring(band.ring) and decide_zero(model.back(whole.evaluate(model.ring)), WHAT):
+    if not model.keeps_relations and are_zero([model.back(whole.evaluate(model.ring))], WHAT):
         raise no_inverse(band.ring, n)
     field = model.ring.fraction_field() if is_domain(model.ring) else model.ring
     powers = cofactor.powers + tuple((base, -exponent) for base, exponent in whole.powers)

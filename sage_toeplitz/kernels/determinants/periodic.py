@@ -20,9 +20,10 @@ from ..recurrences.known import KnownRecurrence
 from ..resources.memory import OBJECT_BITS, require_memory
 from ..resources.progress import track
 from ..rings.covers import cover
-from ..rings.exact_models import exact_model, is_zero
+from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import is_cancellable, is_domain, is_residue_ring, variables_in
+from ..rings.properties import has_symbolic_constants, is_cancellable, is_domain, is_residue_ring, variables_in
+from ..rings.zero_tests import is_zero
 from .block_law import BlockLaw
 from .elimination import Elimination
 from .evaluation import determinants
@@ -65,6 +66,11 @@ class PeriodicSections(Sections):
     def scalar_symbol(self) -> ScalarSections:
         r"""Return the plain scalar band `\det A(z)`."""
         # This is a section of one period, wrapped around. Each row is cleared of its negative powers.
+        if has_symbolic_constants(self.ring):  # sums of polynomials there can lose terms
+            model = exact_model(self.ring, [self.values()])
+            exact = self.with_values(model.ring, model.lists[0]).scalar_symbol().diagonals
+            symbol = {j: model.back(c) for j, c in exact.items()}
+            return ScalarSections(self.ring, {j: c for j, c in symbol.items() if not is_zero(c)})
         m, polynomials = self.period, polynomials_over(self.ring)
         lowest = [min((j // m for j in self.band_row(i)), default=0) for i in range(m)]
         inside, wrapped = {}, dict[tuple[int, int], Element]()

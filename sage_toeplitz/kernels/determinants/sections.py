@@ -19,6 +19,9 @@ from sage.structure.parent import Parent
 from ..recurrences.known import KnownRecurrence
 from ..resources.memory import OBJECT_BITS, power, require_memory
 from ..rings.floats import unrounded, unrounded_ring
+from ..rings.polynomials import polynomial
+from ..rings.properties import is_symbolic_ring
+from ..rings.zero_tests import require_visible
 from .scaled import Scaled
 
 #: An entry that repeats: the class of its rows modulo the period, the offset of its diagonal, and its value.
@@ -164,7 +167,7 @@ class Sections(ABC):
 
     def subtracted_from(self, x: Element) -> Self:
         r"""Return the matrices `x - M`, for the variable of a polynomial ring over the entries."""
-        negated = self.with_values(x.parent(), [x.parent()([-c]) for c in self.values()])
+        negated = self.with_values(x.parent(), [polynomial(x.parent(), [-c]) for c in self.values()])
         entries = {(i, 0): x for i in range(self.period)}
         entries |= {(i, j): c if j else x + c for i, j, c in negated.cells()}
         return negated.with_cells((i, j, c) for (i, j), c in entries.items())
@@ -220,6 +223,8 @@ class Sections(ABC):
         r"""Return the matrix that comes from `T_n`."""
         if not sparse:
             require_memory(64 * n * n, f"a dense section of size {n}", "pass sparse=True, or ask for determinant(n)")
+        elif is_symbolic_ring(self.ring):
+            require_visible(self.values(), "a sparse matrix")
         rows = self.sparse_rows(n)
         entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
         return matrix(self.ring, len(rows), len(rows), entries, sparse=sparse)

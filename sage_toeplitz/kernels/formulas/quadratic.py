@@ -15,8 +15,8 @@ from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..rings.exact_models import is_zero
 from ..rings.expressions import leaves
+from ..rings.zero_tests import is_zero
 from .functions import multiple_cos, multiple_sin
 
 

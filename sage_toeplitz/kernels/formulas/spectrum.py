@@ -22,26 +22,28 @@ from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...errors import NoRadicalsError
+from ...errors import NoRadicalsError, UndecidedError
 from ..arithmetic.algebraic_roots import algebraic_roots
 from ..arithmetic.root_balls import root_balls
 from ..recurrences.dominance import Term, ball_terms, dominant_terms
 from ..recurrences.partial_fractions import Component, components
 from ..resources.memory import bit_size
-from ..rings.exact_models import flat_model, is_zero
+from ..rings.exact_models import flat_model
+from ..rings.expressions import Key
 from ..rings.factoring import monic_factors, squarefree_parts
 from ..rings.floats import rounded
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import as_fraction, characteristic, number_of_variables
 from ..rings.towers import has_relations, is_flat
+from ..rings.zero_tests import are_zero
 from .forms import Coefficients, Writer, has_constant_coefficients
 from .numbers import as_algebraic, as_expression
 from .radicals import RadicalSolver
 from .rounded import rounded_formula
 
 _LATE_START = 16
-# Up to this degree it is cheap to see whether the modulus of a mode is rational.
-_EXACT_DEGREE = 4
+# Up to this degree and length it is cheap to see whether the modulus of a mode is rational.
+_EXACT_DEGREE, _EXACT_BITS = 4, 400
 
 
 class Spectrum:
@@ -75,6 +77,9 @@ class Spectrum:
         self._initial = [self._field(c) for c in self._model.lists[0]]
         self._factors = [(g, e * k) for f, e in images for g, k in monic_factors(f)]
         self._coefficients = Coefficients(self._symbolic, self._embed)
+        if not self._model.keeps_relations and any(map(self._model.vanishes, self._divisors())):
+            coprime = squarefree_parts(self._minimal, self._model.vanishes)
+            self._factors = [(g, e * k) for f, e in coprime for g, k in monic_factors(f)]
 
     def _symbolic(self, c: Element) -> Expression:
         return as_expression(self._model.back(c))
@@ -117,12 +122,10 @@ class Spectrum:
     ) -> Expression:
         r"""Return `x_n` as a sum over the irreducible factors; with a ``precision``, in floats."""
         # Atoms that were taken as independent may be related, which matters only if it makes a divisor zero.
-        if not self._model.keeps_relations and (
-            hidden := [x for x in self._divisors() if is_zero(self._model.back(x))]
-        ):
-            raise ValueError(
-                f"the modes cannot be written down, because {self._symbolic(hidden[0])} is zero; simplify the entries"
-            )
+        if not self._model.keeps_relations:
+            for x in self._divisors():
+                if are_zero([self._model.back(x)], "a divisor in the formula"):
+                    raise UndecidedError("the modes coincide by a relation between the entries; simplify them")
         parts, origin = self._components(start)
         early = [P[0] for part in parts if not part.factor[0] for P in part.numerators]
         numbers = (
@@ -155,7 +158,7 @@ class Spectrum:
             return AA.zero()
         term = min(top, key=lambda term: term.component.degree())
         rate = abs(algebraic_roots(list(map(self._embed, term.component.factor)), [term.mode])[0])
-        if term.component.degree() <= _EXACT_DEGREE:
+        if term.component.degree() <= _EXACT_DEGREE and sum(map(bit_size, term.component.factor)) <= _EXACT_BITS:
             rate.exactify()
         return AA(rate)
 
@@ -166,7 +169,12 @@ class Spectrum:
         if precision:
 
             def terms_at(bits: int) -> list[Term]:
-                return sorted(ball_terms(parts, self._embed, bits), key=lambda term: -abs(term.mode).mid())[: len(top)]
+                terms = ball_terms(parts, self._embed, bits)
+                return [
+                    x
+                    for x in terms
+                    if any(x.component.factor is y.component.factor and x.mode.overlaps(y.mode) for y in top)
+                ]
 
             return rounded_formula(terms_at, n - origin, precision, self._is_real())
         chosen = ((part, [term.mode for term in top if term.component.factor is part.factor]) for part in parts)
@@ -177,8 +185,8 @@ class Spectrum:
     def exceptions(self) -> list[Expression]:
         r"""Return the irreducible expressions in the entries whose vanishing spoils the closed form."""
         back = self._model.divisor or self._model.back
-        divisors = {repr(x): x for x in (as_expression(back(p)) for p in self._divisors()) if x.variables()}
-        return [divisors[name] for name in sorted(divisors, key=lambda name: (len(name), name))]
+        divisors = {Key(x): x for x in (as_expression(back(p)) for p in self._divisors()) if x.variables()}
+        return sorted(divisors.values(), key=lambda x: (len(repr(x)), repr(x)))
 
     def _divisors(self) -> list[Element]:
         if self._is_numeric:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 import sage.rings.abc as abc
 from sage.functions.trig import cos, sin
+from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
@@ -23,13 +24,14 @@ from ..determinants.sections import Sections
 from ..formulas.numbers import as_expression
 from ..formulas.spectrum import Spectrum
 from ..resources.memory import OBJECT_BITS, require_memory
-from ..rings.exact_models import is_zero
 from ..rings.expressions import IMAGINARY_UNIT
 from ..rings.factoring import roots_over_finite_field
 from ..rings.floats import is_ball_field, is_floating, rounded, unrounded
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import characteristic, is_bounded, require_domain
-from .enclosures import Part, centred, enclosures
+from ..rings.sample_point import accurate_ball
+from ..rings.zero_tests import are_zero, is_zero, undecided
+from .enclosures import Part, centred, complex_numbers, enclosures
 
 
 def _has_error_bounds(ring: Parent) -> bool:
@@ -50,7 +52,34 @@ def _in_order(parts: Sequence[Part], bits: int, values: Callable[[Part], Sequenc
 def _as_balls(band: Sections, n: int, bits: int) -> list[Element]:
     rest, centre = centred(band)
     balls = _in_order(enclosures(rest, n, bits), bits, lambda part: part.balls)
-    return [z + z.parent()(centre) for z in balls] if centre else balls
+    if centre is ZZ.zero():
+        return balls
+    offset = accurate_ball(centre, bits + 16)
+    return [offset.parent()(z) + offset for z in balls]
+
+
+def _is_hermitian(band: Sections, n: int) -> bool:
+    rows = complex_numbers(band.unrounded()).sparse_rows(n)
+    return all(is_zero(c.conjugate() - rows[j].get(i, 0)) for i, row in enumerate(rows) for j, c in row.items())
+
+
+def _as_real_balls(band: Sections, n: int, bits: int) -> list[Element] | None:
+    # None if some eigenvalue is not real. A ball that meets the axis does not prove its own to be.
+    balls = _as_balls(band, n, bits)
+    if any(z.imag().is_nonzero() for z in balls):
+        return None
+    if not all(z.imag().is_zero() for z in balls) and not _is_hermitian(band, n):
+        exact = complex_numbers(band.unrounded())
+        f = characteristic_polynomial(exact, n, polynomials_over(exact.ring))
+        if not are_zero((c.imag() for c in f), "the imaginary part of the characteristic polynomial"):
+            return None
+        # For a real polynomial, the balls of real roots lie on the axis.
+        parts = enclosures(exact, n, bits, needs_coefficients=True)
+        if any(z.imag().is_nonzero() for part in parts for z in part.balls):
+            return None
+        if not all(z.imag().is_zero() for part in parts for z in part.balls):
+            raise undecided("the imaginary part of an eigenvalue")
+    return [z.real() for z in balls]
 
 
 def _as_algebraic_numbers(band: Sections, n: int, must_be_real: bool) -> list[Element]:
@@ -59,7 +88,7 @@ def _as_algebraic_numbers(band: Sections, n: int, must_be_real: bool) -> list[El
     if centre not in QQbar or not all(part.factor.coefficients()[0].parent() in (QQ, QQbar) for part in parts):
         raise ValueError("the eigenvalues are not algebraic; ask for them in SR, or in a ring of floats")
     numbers = _in_order(parts, 128, lambda part: algebraic_roots(part.factor.coefficients(), part.balls))
-    numbers = [x + QQbar(centre) for x in numbers] if centre else numbers
+    numbers = [x + QQbar(centre) for x in numbers] if centre is not ZZ.zero() else numbers
     if must_be_real and any(x.imag() for x in numbers):
         raise ValueError("some eigenvalues are not real, so they do not lie in AA; use QQbar")
     return numbers
@@ -89,11 +118,11 @@ def _formulas(band: Sections, n: int) -> list[Expression] | None:
     return [value(2 * pi * k / n) for k in range(n)]
 
 
-def _in_floats(ring: Parent, balls: Sequence[Element]) -> list[Element]:
-    if isinstance(ring, (abc.RealField, abc.RealDoubleField, abc.RealBallField, abc.RealIntervalField)):
-        if not all(z.imag().contains_zero() for z in balls):
-            raise ValueError(f"some eigenvalues are not real, so they do not lie in {ring}; use a complex ring")
-        balls = [z.real() for z in balls]
+def _in_floats(band: Sections, n: int, ring: Parent) -> list[Element]:
+    is_real = isinstance(ring, (abc.RealField, abc.RealDoubleField, abc.RealBallField, abc.RealIntervalField))
+    balls = (_as_real_balls if is_real else _as_balls)(band, n, ring.precision() + 16)
+    if balls is None:
+        raise ValueError(f"some eigenvalues are not real, so they do not lie in {ring}; use a complex ring")
     return [rounded(ring, z) for z in balls]
 
 
@@ -118,7 +147,7 @@ def eigenvalues(band: Sections, n: int, ring: Parent | None) -> list[Element]:
         values = eigenvalues(band, n, band.ring.algebraic_closure())
         return values if any(z.imag() for z in values) else [band.ring(z.real()) for z in values]
     if ring is not None and (is_floating(ring) or _has_error_bounds(ring)):
-        return _in_floats(ring, _as_balls(band, n, ring.precision() + 16))
+        return _in_floats(band, n, ring)
     if not any(ring is known for known in (None, SR, QQbar, AA)):
         raise ValueError(f"eigenvalues cannot be given in {ring}; use floats, balls, QQbar, AA or SR")
     if characteristic(band.ring):

@@ -6,7 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from sage.misc.misc_c import prod
 from sage.rings.cc import CC
@@ -17,20 +17,23 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
+from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..arithmetic.newton import Squarefree, are_real
 from ..arithmetic.root_balls import root_balls, root_balls_near
 from ..determinants.evaluation import characteristic_polynomial
 from ..determinants.sections import Sections
-from ..formulas.numbers import as_algebraic, as_expression
+from ..formulas.numbers import as_algebraic
 from ..resources.memory import bit_size
-from ..rings.exact_models import flat_model, is_zero
+from ..rings.exact_models import deciding_model, flat_model
 from ..rings.factoring import monic_factors
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import number_of_variables
+from ..rings.properties import has_symbolic_constants, number_of_variables
 from ..rings.reduction import residues
-from ..rings.towers import is_flat
+from ..rings.sample_point import accurate_ball
+from ..rings.towers import is_flat, substituted
+from ..rings.zero_tests import is_zero, vanishes
 from .cyclic_reduction import CyclicReduction
 from .guesses import Wanted, guesses
 
@@ -78,20 +81,28 @@ class _Quotient(Squarefree):
         return lambda z: determinant(z) / prod(g(z) ** e for g, e in divisors)
 
 
-def _not_numbers(ring: Parent) -> ValueError:
-    return ValueError(
+def _refuse(ring: Parent) -> NoReturn:
+    raise ValueError(
         f"eigenvalues as numbers need exact or floating-point entries, not these of {ring}; give them values"
     )
 
 
-def _complex_numbers(exact: Sections) -> Sections:
-    # The entries in a form that converts to balls.
+def complex_numbers(exact: Sections) -> Sections:
+    """Return the matrices with their exact entries in a form that converts to balls."""
     if exact.ring is ZZ or exact.ring is QQ:
         return exact
-    if any(as_expression(c).variables() for c in exact.values()):
-        raise _not_numbers(exact.ring)
-    ring, convert = (QQbar, as_algebraic) if exact.ring.is_exact() and exact.ring is not SR else (SR, as_expression)
-    return exact.with_values(ring, list(map(convert, exact.values())))
+    if not exact.ring.is_exact() and not has_symbolic_constants(exact.ring):
+        _refuse(exact.ring)
+    values = [substituted(c, lambda x: x, lambda *_: _refuse(exact.ring)) for c in exact.values()]
+    if any(isinstance(c, Expression) and c.variables() for c in values):
+        _refuse(exact.ring)
+    if has_symbolic_constants(exact.ring):
+        return exact.with_values(SR, values)
+    return exact.with_values(QQbar, list(map(as_algebraic, values)))
+
+
+def _approximate(c: Element) -> Element:
+    return CC(accurate_ball(c, 53).mid()) if vanishes(c) is False else CC.zero()
 
 
 def centred(sections: Sections) -> tuple[Sections, Element]:
@@ -106,33 +117,37 @@ def centred(sections: Sections) -> tuple[Sections, Element]:
         [0, 100000000000000000000]
     """
     exact = sections.unrounded()
+    if number_of_variables(exact.ring):  # but none occurs
+        exact = complex_numbers(exact)
     diagonal = {i: c for i, j, c in exact.cells() if not j}
     if len(diagonal) == exact.period:
         cells = ((i, j, c if j else c - diagonal[0]) for i, j, c in exact.cells())
         rest = exact.with_cells(cell for cell in cells if not is_zero(cell[2]))
-        centre = _complex_numbers(exact).band_row(0)[0]
-        if abs(CC(centre)) > 64 * sum(abs(CC(c)) for c in _complex_numbers(rest).values()):
+        centre = complex_numbers(exact).band_row(0)[0]
+        if abs(_approximate(centre)) > 64 * sum(abs(_approximate(c)) for c in complex_numbers(rest).values()):
             return rest, centre
     return exact, ZZ.zero()
 
 
 def _is_simple(exact: Sections, n: int) -> bool:
-    # Whether one prime shows that no eigenvalue is zero or repeated.
-    if (reduced := residues(exact.ring, exact.values())) is None:
+    # Whether one prime shows that no eigenvalue is zero or repeated. If the entries hide a relation this is only
+    # likely, but then the search finds too few balls.
+    model = deciding_model(exact.ring, [exact.values()])
+    if (reduced := residues(model.ring, model.lists[0])) is None:
         return False
     f = characteristic_polynomial(exact.with_values(*reduced), n, polynomials_over(reduced[0]))
     return bool(f[0]) and f.gcd(f.derivative()).is_one()
 
 
 def _small_roots(f: Squarefree, bits: int) -> list[Element]:
-    return root_balls(f.coefficients(), bits) if f.coefficients()[0] else [ComplexBallField(bits)(0)]
+    return root_balls(f.coefficients(), bits) if not is_zero(f.coefficients()[0]) else [ComplexBallField(bits)(0)]
 
 
 def _exact_parts(exact: Sections, n: int, is_simple: bool = False) -> list[Part]:
     f = characteristic_polynomial(exact, n, polynomials_over(exact.ring))
     model = flat_model(exact.ring, [f.list()])
     if not is_flat(field := model.ring.fraction_field()):
-        raise _not_numbers(exact.ring)
+        _refuse(exact.ring)
     f, has_atoms = polynomials_over(field)(model.lists[0]), number_of_variables(field) > 0
     zeros, f = int(f.valuation()), f >> f.valuation()
     parts = [Part(Squarefree([QQ(0), QQ(1)]), zeros)] if zeros else []
@@ -164,15 +179,20 @@ def enclosures(sections: Sections, n: int, bits: int, needs_coefficients: bool =
         [1, 40]
     """
     exact = sections.unrounded()
-    band = _complex_numbers(exact)
+    band = complex_numbers(exact)
     section = CyclicReduction(band, n)
 
     def guessed(small: Sequence[Part], wanted: Sequence[Wanted]) -> list[Any]:
         known = [(complex(z.mid()), part.multiplicity) for part in small for z in part.balls]
-        return guesses(band.with_values(CDF, [CDF(CC(c)) for c in band.values()]), n, known, wanted)
+        return guesses(band.with_values(CDF, [CDF(_approximate(c)) for c in band.values()]), n, known, wanted)
 
-    is_simple = n > _SMALL and _is_simple(exact, n)
-    if is_simple and not needs_coefficients and _prefers_determinant(band, section, n, []):
+    is_symbolic = band.ring is SR  # then the exact polynomial has a variable for each constant
+    is_simple = n > (_SMALL // 4 if is_symbolic else _SMALL) and _is_simple(exact, n)
+    if (
+        is_simple
+        and not needs_coefficients
+        and ((is_symbolic and section.kept < n) or _prefers_determinant(band, section, n, []))
+    ):
         whole = cache(lambda: _exact_parts(exact, n, is_simple)[0].factor)
         f: Squarefree = _Quotient(section, Wanted(n, 1), [], are_real(band.values()), whole)
         return [Part(f, 1, root_balls_near(f, guessed([], [Wanted(n, 1)])[0], bits))]

@@ -21,9 +21,10 @@ from ..determinants.evaluation import determinants
 from ..determinants.sections import Sections
 from ..determinants.sweep import Sweep
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
-from ..rings.exact_models import Model, exact_model
+from ..rings.exact_models import Model, deciding_model
 from ..rings.properties import as_fraction, field_of, inverse, is_bounded, is_field, require_domain
 from ..rings.reduction import residues
+from .fraction_free import FractionFreeEchelon
 from .shooting import Shooting
 
 # Integers of up to this length cost no more than residues.
@@ -151,7 +152,7 @@ class _Cokernel(Sweep[Presentation]):
 
 def over_field(band: Sections, what: str) -> tuple[Sections, Model]:
     r"""
-    Return the matrices over a field in which zeros can be told, and the model that leads back.
+    Return the matrices over a field, and the model that tells zeros there and leads back.
 
     EXAMPLES::
 
@@ -161,7 +162,7 @@ def over_field(band: Sections, what: str) -> tuple[Sections, Model]:
         [1/2]
     """
     require_domain(band.ring, what)
-    model = exact_model(band.ring, [band.values()], faithful=True)
+    model = deciding_model(band.ring, [band.values()])
     field = field_of(model.ring)
     return band.with_values(field, [field(as_fraction(c)) for c in model.lists[0]]), model
 
@@ -198,7 +199,14 @@ def nullity(band: Sections, n: int) -> Integer:
         sage: nullity(ScalarSections(ZZ, {-1: ZZ(1), 1: ZZ(1)}), 10^18 + 1)
         1
     """
-    return nullity_over_field(band if band.ring is ZZ else over_field(band, "a rank")[0], n)
+    if band.ring is ZZ:
+        return nullity_over_field(band, n)
+    exact, model = over_field(band, "a rank")
+    if model.keeps_relations:
+        return nullity_over_field(exact, n)
+    if model.vanishes(determinants(exact, [n])[0]) is False:
+        return Integer(0)
+    return Integer(FractionFreeEchelon(exact.ring, exact.sparse_rows(n), vanishes=model.vanishes).nullity())
 
 
 def _as_chain(orders: Counter[Element]) -> list[tuple[Element, int]]:

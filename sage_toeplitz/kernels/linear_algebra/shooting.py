@@ -24,6 +24,7 @@ from ..resources.memory import Forecast
 from ..resources.progress import track
 from ..rings.properties import clear_denominators, is_cancellable, is_field, is_residue_ring
 from .echelon import Echelon, solved_columns
+from .fraction_free import FractionFreeEchelon, has_rational_functions
 
 _WHAT = "the solution"
 
@@ -90,6 +91,8 @@ class Shooting:
         return [dict(enumerate(map(self._field, row[: len(rows)]))) for row in rows]
 
     def _free_unknowns(self, rows: Sequence[Sequence[Element]]) -> list[list[Element]]:
+        if has_rational_functions(self._field):
+            return FractionFreeEchelon(self._field, self._sparse(rows)).kernel()
         return Echelon(self._field, self._sparse(rows), [self._field.zero()] * len(rows)).kernel()
 
     def _vector(self, unknowns: Sequence[Element], side: Impulses, divisor: Element) -> list[Element]:

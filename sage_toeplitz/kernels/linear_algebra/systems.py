@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
+from operator import not_
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
@@ -25,19 +26,24 @@ from ..determinants.evaluation import determinants, no_inverse
 from ..determinants.scaled import WHAT
 from ..determinants.sections import Sections
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
-from ..rings.exact_models import decide_zero, exact_model
+from ..rings.exact_models import deciding_model, exact_model
 from ..rings.floats import ball_fields, is_accurate, is_floating, require_finite, rounded, unrounded
-from ..rings.properties import as_fraction, is_bounded, is_domain, is_symbolic_ring, is_unit
+from ..rings.properties import as_fraction, has_symbolic_constants, is_bounded, is_domain, is_unit
 from ..rings.reduction import residues
+from ..rings.zero_tests import ZeroTest, are_zero
 from .echelon import Echelon, solved_columns
-from .presentation import nullity, nullity_over_field, over_field
+from .fraction_free import FractionFreeEchelon, has_rational_functions
+from .presentation import nullity, over_field
 from .shooting import Shooting
 
 Columns = Sequence[Sequence[Element]]
 
 
-def _solved(band: Sections, right: Columns) -> list[list[Element]]:
-    if (shooting := Shooting.of(band, n := len(right[0]))) is not None:
+def _solved(band: Sections, right: Columns, vanishes: ZeroTest = not_) -> list[list[Element]]:
+    n = len(right[0])
+    if has_rational_functions(band.ring):
+        return FractionFreeEchelon(band.ring, band.sparse_rows(n), right, vanishes).solutions()
+    if (shooting := Shooting.of(band, n)) is not None:
         return shooting.solutions(right)
     return solved_columns(band.ring, band.sparse_rows(n), right)
 
@@ -52,25 +58,35 @@ def _residues_of_solutions(band: Sections, right: Columns) -> Columns:
     return [[0] * n] * len(right)
 
 
-def _rounded_solutions(floats: Parent, balls: Columns, shadows: Callable[[], Columns]) -> list[list[Element]] | None:
-    # No ball around zero gets accurate. Such an entry must be negligible, and vanish modulo a prime or underflow.
-    result = []
+def _rounded_solutions(floats: Parent, balls: Columns, shadows: Callable[[], Columns]) -> tuple[Columns, bool] | None:
+    # No ball around zero gets accurate. If it is negligible, and vanishes modulo a prime, zero is worth a try.
+    result, has_guesses = [], False
     for k, column in enumerate(balls):
         negligible, values = max(abs(x).lower() for x in column) >> 4 * floats.precision(), []
         for i, x in enumerate(column):
-            is_small = (size := abs(x).upper()) <= negligible
+            size = abs(x).upper()
             if is_accurate(x, floats):
-                values.append(floats(x.mid()) if is_small else rounded(floats, x))
-            elif is_small and not (floats(size) and shadows()[k][i]):
+                values.append(floats(x.mid()) if size <= negligible else rounded(floats, x))
+            elif size <= negligible and not (floats(size) and shadows()[k][i]):
                 values.append(floats.zero())
+                has_guesses |= bool(floats(size))
             else:
                 return None
         result.append(values)
-    return result
+    return result, has_guesses
 
 
-def _by_balls(band: Sections, right: Columns) -> list[list[Element]]:
-    # The radii grow with each row, but a regular matrix needs only finitely many digits.
+def _are_exact_solutions(band: Sections, right: Columns, columns: Columns) -> bool:
+    rows = band.unrounded().sparse_rows(len(right[0]))
+    for sides, column in zip(right, columns):
+        x = [unrounded(c) for c in column]
+        if any(sum(c * x[j] for j, c in row.items()) != unrounded(b) for row, b in zip(rows, sides)):
+            return False
+    return True
+
+
+def _by_balls(band: Sections, right: Columns) -> Columns | None:
+    # The radii grow with each row, but a regular matrix needs only finitely many digits. None asks for exact numbers.
     precision, shadows = band.ring.precision() + 32, cache(partial(_residues_of_solutions, band, right))
     while True:
         field = next(ball_fields(band.ring, precision := 2 * precision))
@@ -79,12 +95,13 @@ def _by_balls(band: Sections, right: Columns) -> list[list[Element]]:
             balls = _solved(
                 band.with_values(field, list(map(field, band.values()))), [list(map(field, x)) for x in right]
             )
-            if (columns := _rounded_solutions(band.ring, balls, shadows)) is not None:
-                return columns
+            if (found := _rounded_solutions(band.ring, balls, shadows)) is not None:
+                columns, has_guesses = found
+                return None if has_guesses and not _are_exact_solutions(band, right, columns) else columns
 
 
 def _is_regular(band: Sections, n: int) -> bool:
-    return not (nullity(band, n) if is_floating(band.ring) else decide_zero(determinants(band, [n])[0], WHAT))
+    return not (nullity(band, n) if is_floating(band.ring) else are_zero([determinants(band, [n])[0]], WHAT))
 
 
 def _require_room(band: Sections, n: int, count: int, what: str) -> None:
@@ -98,22 +115,22 @@ def _ring_of_solutions(ring: Parent) -> Parent:
     return ring.fraction_field() if is_domain(ring) and not is_bounded(ring) else ring
 
 
-def _solutions(band: Sections, right: Columns, is_regular: Callable[[], bool]) -> list[list[Element]]:
+def _solutions(band: Sections, right: Columns, is_regular: Callable[[], bool]) -> Columns:
     ring = band.ring
     if not (right and right[0]):
         return [[] for _ in right]
-    if is_floating(ring) and is_regular():
-        return _by_balls(band, right)
+    if is_floating(ring) and is_regular() and (columns := _by_balls(band, right)) is not None:
+        return columns
     # In a regular system all divisors that remain divide the determinant, so relations between the entries do no harm.
-    has_model = is_symbolic_ring(ring) or ring is QQbar or ring is AA
-    model = exact_model(ring, [band.values(), *right], faithful=has_model and not is_regular())
+    needs_relations = (has_symbolic_constants(ring) or ring is QQbar or ring is AA) and not is_regular()
+    model = (deciding_model if needs_relations else exact_model)(ring, [band.values(), *right])
     field, lists = _ring_of_solutions(model.ring), model.lists
     values, *sides = lists if field is model.ring else ([as_fraction(c) for c in x] for x in lists)
-    solutions = _solved(band.with_values(field, values), sides)
+    solutions = _solved(band.with_values(field, values), sides, model.vanishes if needs_relations else not_)
     return solutions if model.ring is ring else [[model.back(x) for x in column] for column in solutions]
 
 
-def solve(band: Sections, n: int, right: Columns) -> tuple[Parent, list[list[Element]]]:
+def solve(band: Sections, n: int, right: Columns) -> tuple[Parent, Columns]:
     r"""
     Return a ring, and there a solution for each right side; these have `n` entries in the ring of the band.
 
@@ -151,6 +168,16 @@ def inverse_matrix(band: Sections, n: int) -> Matrix:
     return matrix(_ring_of_solutions(ring), n, n, _solutions(band, units, lambda: True)).transpose()
 
 
+def _echelon_basis(band: Sections, n: int, vanishes: ZeroTest) -> Columns:
+    if has_rational_functions(band.ring):  # with the columns in reverse, its basis is the reduced one
+        rows = [{n - 1 - j: c for j, c in row.items()} for row in band.sparse_rows(n)]
+        return [x[::-1] for x in FractionFreeEchelon(band.ring, rows, vanishes=vanishes).kernel()][::-1]
+    system = Shooting.of(band, n) or Echelon(band.ring, band.sparse_rows(n), [band.ring.zero()] * n)
+    # Over QQ, the default of newer Sages takes a time that is quadratic in the number of columns.
+    options = {"algorithm": "flint"} if band.ring is QQ else {}
+    return matrix(band.ring, system.kernel()).echelon_form(**options).rows()
+
+
 def right_kernel(band: Sections, n: int) -> Parent:
     r"""
     Return the kernel of the matrix of size `n`: over ``ZZ`` a lattice, and otherwise a space over the fractions.
@@ -162,17 +189,15 @@ def right_kernel(band: Sections, n: int) -> Parent:
         sage: right_kernel(ScalarSections(ZZ, {-1: ZZ(2), 1: ZZ(3)}), 3).basis_matrix()
         [ 3  0 -2]
     """
+    ring = band.ring
     exact, model = over_field(band, "a kernel")
-    ring, dimension, basis = band.ring, nullity_over_field(exact, n), []
+    dimension = nullity(band, n)
     require_memory(n * max(dimension, 1) * OBJECT_BITS, f"a kernel in {n} coordinates", "ask only for nullity(n)")
-    if dimension:
-        system = Shooting.of(exact, n) or Echelon(exact.ring, exact.sparse_rows(n), [exact.ring.zero()] * n)
-        # Over QQ, the default of newer Sages takes a time that is quadratic in the number of columns.
-        options = {"algorithm": "flint"} if exact.ring is QQ else {}
-        basis = matrix(exact.ring, system.kernel()).echelon_form(**options)
-        if ring is ZZ:  # one vector with a leading 1 is primitive once it has no denominator
-            basis = matrix(ZZ, basis * basis.denominator())
-            basis = basis.saturation().echelon_form() if dimension > 1 else basis
-        basis = [[model.back(x) for x in row] for row in basis]
+    basis = _echelon_basis(exact, n, model.vanishes) if dimension else []
+    if ring is ZZ and dimension:  # one vector with a leading 1 is primitive once it has no denominator
+        fractions = matrix(QQ, basis)
+        integers = matrix(ZZ, fractions * fractions.denominator())
+        basis = (integers.saturation().echelon_form() if dimension > 1 else integers).rows()
     scalars = ring if ring is ZZ or is_bounded(ring) else ring.fraction_field()
-    return FreeModule(scalars, n).submodule(basis, check=False, already_echelonized=True)
+    vectors = [[scalars(model.back(x)) for x in row] for row in basis]
+    return FreeModule(scalars, n).submodule(vectors, check=False, already_echelonized=True)

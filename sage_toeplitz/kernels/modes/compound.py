@@ -17,6 +17,8 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.dense import small_charpoly
 from ..resources.memory import OBJECT_BITS, require_memory
+from ..rings.properties import is_symbolic_ring
+from ..rings.zero_tests import is_zero
 
 
 def sector_dimension(cores: Sequence[Sequence[Element]], degrees: Sequence[int]) -> int:
@@ -49,7 +51,7 @@ def transfer_column(core: Sequence[Element], subset: tuple[int, ...]) -> dict[tu
     # C_q sends the last vector to -sum(q_j e_j) / q_d, and sorting e_j into place gives the sign.
     rest, column = shifted[:-1], {}
     for j in range(d):
-        if j not in rest and core[j]:
+        if j not in rest and not is_zero(core[j]):
             place = bisect_left(rest, j)
             column[(*rest[:place], j, *rest[place:])] = -core[j] if place % 2 else core[j]
     return column
@@ -75,7 +77,8 @@ def sector_transfer_matrix(ring: Parent, cores: Sequence[Sequence[Element]], deg
         block = [(index[row], j, c) for subset, j in index.items() for row, c in transfer_column(core, subset).items()]
         n = len(index)
         entries = {(u * n + i, v * n + j): x * c for (u, v), x in entries.items() for i, j, c in block}
-    return matrix(ring, size, size, entries, sparse=True)
+    # A sparse matrix would drop a symbolic entry in which many digits cancel.
+    return matrix(ring, size, size, entries, sparse=not is_symbolic_ring(ring) or all(map(bool, entries.values())))
 
 
 def compound_polynomial(ring: Parent, core: Sequence[Element], k: int) -> list[Element]:

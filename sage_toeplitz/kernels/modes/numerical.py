@@ -14,8 +14,9 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..rings.floats import is_floating, unrounded, unrounded_ring
-from ..rings.properties import characteristic, number_of_variables
+from ..rings.floats import is_floating, rounded, unrounded, unrounded_ring
+from ..rings.properties import characteristic, is_symbolic_ring, number_of_variables
+from ..rings.sample_point import accurate_ball
 
 
 def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> tuple[Parent, list[Element]]:
@@ -35,7 +36,9 @@ def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> tu
     field, numbers = unrounded_ring(ComplexField()), []
     for x in values:
         try:
-            if is_floating(ring) or x not in QQ:
+            if is_symbolic_ring(ring) and not x.is_numeric():
+                numbers.append(field(unrounded(rounded(ComplexField(bits), accurate_ball(x, bits)))))
+            elif is_floating(ring) or x not in QQ:
                 is_algebraic = ring.is_exact() and not number_of_variables(ring)
                 numbers.append(field(unrounded(ComplexField(bits)(QQbar(x) if is_algebraic else x))))
             else:

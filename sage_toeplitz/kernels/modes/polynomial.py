@@ -26,6 +26,7 @@ from ..resources.workers import current_executor
 from ..rings.covers import cover
 from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomial, polynomials_over
+from ..rings.zero_tests import is_zero
 from .heights import top_coefficient_bound
 from .interpolation import interpolated_coefficients
 from .mode_set import Core, ModeSet, PowerSumFormula
@@ -42,7 +43,7 @@ def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
         t^2 - 3/2*t + 1/2
     """
     ring = f.parent()
-    if gamma.is_one():
+    if is_zero(gamma - 1):
         return f
     if ring.base_ring() is QQ:
         # Sage keeps one common denominator, so reducing each coefficient would be wasted.

@@ -22,6 +22,7 @@ from ..arithmetic.root_balls import root_balls
 from ..modes.monomials import symmetric_power
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import inverse
+from ..rings.reduction import specialized
 from .partial_fractions import Component
 
 #: A map from the field of the terms to ``QQ`` or ``QQbar``.
@@ -97,7 +98,9 @@ def rational_multiple(f: Polynomial) -> Polynomial:
 
 def _squared_moduli(terms: Sequence[Term]) -> Polynomial:
     # A squarefree polynomial with all |W|^2 among its roots.
-    factors = {rational_multiple(term.component.factor) for term in terms}
+    # The coefficients are constants, but their ring may have variables.
+    constants = ([specialized(c, 0) for c in term.component.factor] for term in terms)
+    factors = {rational_multiple(polynomials_over(f[0].parent().fraction_field())(f)) for f in constants}
     squares = prod(symmetric_power(f, 2) for f in factors)
     return squares // squares.gcd(squares.derivative())
 

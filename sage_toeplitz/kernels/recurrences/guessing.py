@@ -9,7 +9,6 @@ from contextlib import suppress
 from random import Random, SystemRandom
 
 from flint import fmpz_mod_poly_ctx
-from sage.matrix.berlekamp_massey import berlekamp_massey
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
@@ -20,6 +19,7 @@ from ..arithmetic.dense import small_determinant
 from ..arithmetic.series import dot, recurrent_terms
 from ..flint_loading import HAS_FLINT
 from ..resources.progress import track
+from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import field_of, is_domain, is_residue_ring
 from ..rings.reduction import residues
 
@@ -42,8 +42,15 @@ def shortest_recurrence(field: Parent, terms: Sequence[Element]) -> list[Element
     if HAS_FLINT and is_residue_ring(field):
         found = fmpz_mod_poly_ctx(int(field.characteristic())).minpoly([int(x) for x in terms])
         return [field(int(c)) for c in found.coeffs()]
-    even = [field(x) for x in terms[: len(terms) // 2 * 2]]
-    return berlekamp_massey(even).list() if any(even) else [field.one()]
+    # Euclid's algorithm, stopped half way. Sage's berlekamp_massey loses the factors t.
+    polynomials, half = polynomials_over(field), len(terms) // 2
+    f, g = polynomials.one().shift(2 * half), polynomial(polynomials, terms[: 2 * half][::-1])
+    previous, cofactor = polynomials.zero(), polynomials.one()
+    while g.degree() >= half:
+        quotient, remainder = f.quo_rem(g)
+        f, g = g, remainder
+        previous, cofactor = cofactor, previous - quotient * cofactor
+    return cofactor.monic().list()
 
 
 class _RandomMinors:

@@ -5,7 +5,6 @@ What can be proved of a sequence from an annihilator and as many terms as its de
 from __future__ import annotations
 
 from collections.abc import Sequence
-from random import Random
 
 from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
@@ -13,31 +12,29 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
-from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import ResultTooLargeError, UndecidedError
 from ..arithmetic.multivariate import MultivariateArithmetic, is_flint_multivariate
 from ..arithmetic.series import multiply, recurrent_terms
-from ..rings.exact_models import exact_model, exactly
-from ..rings.factoring import euclid
-from ..rings.polynomials import polynomial, polynomials_over
+from ..rings.exact_models import Model, deciding_model, exactly
+from ..rings.factoring import common_divisor, euclid
+from ..rings.polynomials import map_coefficients, polynomial, polynomials_over
 from ..rings.properties import (
     as_fraction,
     clear_denominators,
     exact_quotient,
     from_fraction,
+    is_beyond_singular,
     is_domain,
     is_polynomial_ring,
     is_residue_ring,
-    is_symbolic_ring,
-    map_coefficients,
     number_of_variables,
 )
-from ..rings.towers import is_flat
+from ..rings.sample_point import PRECISIONS, ball_at_point, unknown_functions
+from ..rings.towers import is_flat, substituted
 
 
 def numerator(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
@@ -81,35 +78,39 @@ def minimal_coefficients(ring: Parent, monic: Sequence[Element], initial: Sequen
         sage: minimal_coefficients(SR, [x * log(x), -x - log(x), SR(1)], [SR(1), x])
         [-x, 1]
     """
-    try:
-        model, undecided = exact_model(ring, [monic, initial], faithful=True), None
-    except UndecidedError as error:
-        if not is_symbolic_ring(ring):
-            raise
-        model, undecided = exact_model(ring, [monic, initial]), error
-    least = [model.back(c) for c in minimal_polynomial(model.ring, *model.lists).list()]
-    if undecided is not None and not _has_full_order(least, initial[: len(least) - 1]):
-        raise undecided
+    model = deciding_model(ring, [monic, initial])
+    exact_monic, exact_initial = model.lists
+    found = minimal_polynomial(model.ring, exact_monic, exact_initial).list()
+    if not model.keeps_relations:
+        found = _least_despite_relations(model, found, exact_initial[: len(found) - 1])
+    least = [model.back(c) for c in found]
     if any(c.parent() is not ring for c in least):  # the ring is not integrally closed
         return [as_fraction(c) for c in least]
     return least
 
 
-def _has_full_order(monic: Sequence[Expression], initial: Sequence[Expression]) -> bool:
+def _has_full_order(monic: Sequence[Element], initial: Sequence[Element]) -> bool:
     # Whatever relates the atoms, no shorter recurrence holds if the Hankel determinant is nonzero at one point.
-    order, random = len(initial), Random(0)
-    variables = sorted({str(v) for x in [*monic, *initial] for v in x.variables()})
-    for field in map(ComplexBallField, (128, 512, 2048)):
-        point = {SR.symbol(name): QQ((random.randrange(1, 1000), 1009)) for name in variables}
-        try:
-            f, first = ([field(x.subs(point)) for x in part] for part in (monic, initial))
-        except (TypeError, ValueError, ArithmeticError, NotImplementedError):  # no numerical value is known
-            continue
-        balls = recurrent_terms(field, f, first, 0, 2 * order, "the terms")
-        hankel = matrix(field, order, order, [balls[i : i + order] for i in range(order)])
-        if not hankel.determinant().contains_zero():
+    order = len(initial)
+    expressions = [substituted(x, SR, lambda variable, _: SR.symbol(variable.name)) for x in [*monic, *initial]]
+    for bits in PRECISIONS[:2]:
+        balls = [ball_at_point(x, bits) for x in expressions]
+        if any(ball is None for ball in balls) or any(map(unknown_functions, expressions)):
+            raise UndecidedError("the relations between functions without values cannot be decided; use variables")
+        field = ComplexBallField(bits)
+        terms = recurrent_terms(field, balls[: order + 1], balls[order + 1 :], 0, 2 * order, "the terms")
+        if matrix(field, order, order, [terms[i : i + order] for i in range(order)]).determinant().is_nonzero():
             return True
     return False
+
+
+def _least_despite_relations(model: Model, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
+    # The polynomial that is minimal in the model has further factors to lose if the atoms are related.
+    if _has_full_order([model.back(c) for c in monic], [model.back(x) for x in initial]):
+        return list(monic)
+    polynomials = polynomials_over(model.ring.fraction_field())
+    f, g = polynomials(list(monic)), polynomials(numerator(model.ring, monic, initial)[::-1])
+    return (f // euclid(f, g, model.vanishes)).list()
 
 
 def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequence[Element]) -> Polynomial:
@@ -134,7 +135,7 @@ def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequenc
         return polynomials_over(ring if all(c.parent() is ring for c in reduced) else f.base_ring())(reduced)
     base, values, _ = clear_denominators(ring, [*monic, *other]) or (ring, [*monic, *other], 1)
     f, g = (polynomial(polynomials_over(base), part) for part in (values[: len(monic)], values[len(monic) :]))
-    reduced = (f // f.gcd(g)).list()
+    reduced = (exact_quotient(f, common_divisor(f, g)) if is_beyond_singular(f.parent()) else f // f.gcd(g)).list()
     return polynomial(polynomials_over(ring), [exact_quotient(ring(c), ring(reduced[-1])) for c in reduced])
 
 

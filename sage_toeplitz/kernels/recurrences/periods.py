@@ -4,7 +4,9 @@ The period of a sequence, from the order of `t` modulo its annihilator: "Periods
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
+from contextlib import suppress
 
 from sage.arith.functions import lcm
 from sage.rings.finite_rings.finite_field_base import FiniteField
@@ -15,7 +17,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.cyclotomic import cyclotomic_value
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element
+from sage.structure.element import Element, coercion_model
 from sage.structure.parent import Parent
 
 from ...errors import NotPeriodicError
@@ -23,7 +25,8 @@ from ..arithmetic.series import multiply, recurrent_terms
 from ..resources.progress import track
 from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomial, polynomials_over
-from ..rings.properties import is_domain, is_polynomial_ring, is_residue_ring
+from ..rings.properties import is_domain, is_polynomial_ring, is_residue_ring, number_of_variables
+from ..rings.reduction import specialized
 from ..rings.towers import has_relations
 from .dominance import rational_multiple
 
@@ -46,21 +49,22 @@ def _undecided(reason: str) -> ValueError:
     return ValueError(f"the period cannot be found, because {reason}")
 
 
-def _over_constants(f: Polynomial) -> Polynomial:
-    # A multiple of an annihilator over QQ, a residue ring or a finite field.
+def _over_constants(f: Polynomial) -> tuple[Polynomial, bool]:
+    # A polynomial over QQ, a residue ring or a finite field that annihilates if the sequence is periodic, and whether
+    # that is proved. Where the terms have no torsion, a periodic sequence needs only the factors without variables.
     f = rational_multiple(f)
     ring = f.base_ring()
     if ring is ZZ or ring is QQ or is_residue_ring(ring) or isinstance(ring, FiniteField):
-        return f
-    below = ring.ring() if isinstance(ring, FractionField_generic) else ring.base_ring()
+        return f, True
     if not (is_polynomial_ring(ring) or isinstance(ring, FractionField_generic)):
         raise _undecided(f"{ring} is no tower of polynomial rings and quotients in one variable; spell it as one")
-    try:
-        return _over_constants(polynomials_over(below)([below(c) for c in f]))
-    except TypeError:
-        if is_domain(ring) and not has_relations(ring):  # the minimal polynomial would have roots of unity as roots
-            raise NotPeriodicError from None
-        raise _undecided(f"the recurrence has variables, and {ring} has zero divisors; give them values") from None
+    for seed in itertools.count():
+        with suppress(ZeroDivisionError):
+            values = [specialized(c, seed) for c in f]
+            break
+    ground = coercion_model.common_parent(*values)
+    special, is_proved = _over_constants(polynomials_over(ground)(values))
+    return special, is_proved and is_domain(ring)
 
 
 def _finite_multiple(f: Polynomial) -> tuple[Integer, dict[Integer, bool], int]:
@@ -91,7 +95,7 @@ def _cyclotomic_part(f: Polynomial) -> tuple[Polynomial, Integer]:
 
 def least_period(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> tuple[Integer, Integer]:
     r"""
-    Return the least preperiod and period of a sequence; over a domain with variables, ``monic`` must be minimal.
+    Return the least preperiod and period of a sequence.
 
     EXAMPLES::
 
@@ -108,15 +112,19 @@ def least_period(ring: Parent, monic: Sequence[Element], initial: Sequence[Eleme
 
     if not any(initial):
         return Integer(0), Integer(1)
-    f = _over_constants(polynomial(polynomials_over(ring), monic))
+    f, is_proved = _over_constants(polynomial(polynomials_over(ring), monic))
     if f.base_ring().characteristic():
         multiple, pieces, early = _finite_multiple(f)
     else:
-        periodic, multiple = _cyclotomic_part(f)
-        pieces, early, shorter = _pieces(multiple), int(periodic.valuation()), [ring(c) for c in periodic]
+        f, multiple = _cyclotomic_part(f)
+        pieces, early = _pieces(multiple), int(f.valuation())
+    if number_of_variables(ring) or has_relations(ring) or not f.base_ring().characteristic():
+        shorter = [ring(c) for c in f]
         known = terms(0, len(shorter) - 1 + len(initial))
         if any(multiply(ring, known, shorter[::-1], len(shorter) - 1, len(known))):
-            raise NotPeriodicError
+            if is_proved:
+                raise NotPeriodicError
+            raise _undecided(f"the recurrence has variables, and {ring} has zero divisors; give them values")
         monic, initial = shorter, known[: len(shorter) - 1]
     state = terms(early, len(initial))
     for q in track(sorted(pieces, key=pieces.__getitem__), "primes", len(pieces)):  # those that may fail come first

@@ -33,7 +33,7 @@ def rounded_terms(
     exact_term: Callable[[int], Element],
 ) -> list[Element]:
     r"""
-    Return terms of an exact sequence, rounded to ``floats``; ``exact_term`` gives those that balls do not settle.
+    Return terms of an exact sequence, rounded to ``floats``; ``exact_term`` rounds those that balls leave open.
 
     EXAMPLES::
 
@@ -55,7 +55,7 @@ def rounded_terms(
                 while not (balls and is_accurate(balls[n - first], floats)) and (field := next(fields, None)):
                     f, known = ([field(c) for c in part] for part in (monic, initial))
                     balls = recurrent_terms(field, f, known, first, block[-1] + 1, "the terms")
-                value = rounded(floats, balls[n - first] if is_accurate(balls[n - first], floats) else exact_term(n))
+                value = rounded(floats, balls[n - first]) if is_accurate(balls[n - first], floats) else exact_term(n)
             if not value:
                 zeros[n] = None
             results.append(value)

@@ -8,17 +8,16 @@ an exact ring with good arithmetic, runs there, and maps its results back.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
 from sage.arith.functions import lcm
 from sage.misc.misc_c import balanced_sum, prod
-from sage.rings.complex_arb import ComplexBallField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.number_field.number_field_rel import NumberField_relative
 from sage.rings.number_field.order import Order
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
@@ -28,9 +27,19 @@ from sage.structure.parent import Parent
 
 from ...errors import UndecidedError
 from .floats import is_floating, rounded, unrounded, unrounded_ring
-from .properties import as_fraction, from_fraction, is_fraction, is_polynomial_ring, is_symbolic_ring, map_coefficients
-from .symbolic import SymbolicModel, exceeds_field_degree
+from .polynomials import map_coefficients
+from .properties import (
+    as_fraction,
+    from_fraction,
+    has_symbolic_constants,
+    is_fraction,
+    is_polynomial_ring,
+    is_symbolic_ring,
+    terms_of,
+)
+from .symbolic import Relations, SymbolicModel, exceeds_field_degree
 from .towers import Tower, has_relations, is_flat
+from .zero_tests import vanishes
 
 
 class Model(NamedTuple):
@@ -50,7 +59,11 @@ class Model(NamedTuple):
     lists: list[list[Element]]
     back: Callable[[Element], Element]
     divisor: Callable[[Element], Element] | None = None
-    keeps_relations: bool = True  # a flat model says here whether it can tell all zeros
+    keeps_relations: bool = True  # whether only zero has the image zero
+
+    def vanishes(self, x: Element) -> bool | None:
+        """Return whether an element stands for zero, or ``None`` if there is no proof either way."""
+        return not x if self.keeps_relations or not x else vanishes(self.back(x))
 
 
 def _on_fractions(exact: Parent, back: Callable[[Element], Element]) -> Callable[[Element], Element]:
@@ -82,11 +95,32 @@ def exact_model(ring: Parent, lists: Sequence[Sequence[Element]], faithful: bool
         sage: model.back(prod(model.lists[0])^2)
         2*pi^2*x^2
     """
+    if not faithful:
+        values = [x for elements in lists for x in elements]
+        return _regrouped(_model(ring, values, Relations.FEW) or Model(ring, [values], lambda x: x), lists)
+    model = deciding_model(ring, lists, Relations.KNOWN)
+    if not model.keeps_relations:
+        raise UndecidedError("the relations between the entries cannot be decided; put variables in their place")
+    return model
+
+
+def deciding_model(ring: Parent, lists: Sequence[Sequence[Element]], relations: Relations = Relations.CHEAP) -> Model:
+    r"""
+    Return a model whose :meth:`~Model.vanishes` tells zeros, as far as that can be done.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.exact_models import deciding_model
+        sage: model = deciding_model(SR, [[sqrt(1 + x), 1 + x]])
+        sage: root, square = model.lists[0]
+        sage: root^2 == square, model.vanishes(root^2 - square)
+        (False, True)
+    """
     values = [x for elements in lists for x in elements]
-    model = _model(ring, values, faithful) or Model(ring, [values], lambda x: x)
-    if faithful and not has_relations(model.ring):
-        model = _flattened(model, faithful)
-    if faithful and not model.ring.is_exact():
+    model = _model(ring, values, relations) or Model(ring, [values], lambda x: x)
+    if not has_relations(model.ring):
+        model = _flattened(model, relations)
+    if not model.ring.is_exact():
         raise UndecidedError(f"equality cannot be decided in {ring}; use exact, symbolic or floating-point entries")
     return _regrouped(model, lists)
 
@@ -104,36 +138,36 @@ def flat_model(ring: Parent, lists: Sequence[Sequence[Element]]) -> Model:
         ([[(toeplitz_flat^2 + 1)/toeplitz_flat]], q^-2 + 2 + q^2)
     """
     values = [x for elements in lists for x in elements]
-    try:
-        model, keeps_relations = exact_model(ring, [values], faithful=True), not has_relations(ring)
-    except UndecidedError:
-        model, keeps_relations = exact_model(ring, [values]), False
-    return _regrouped(_flattened(model, False), lists)._replace(keeps_relations=keeps_relations)
+    model = _model(ring, values, Relations.KNOWN) or Model(ring, [values], lambda x: x, None, not has_relations(ring))
+    return _regrouped(_flattened(model, Relations.KNOWN), lists)
 
 
-def _model(ring: Parent, values: list[Element], faithful: bool) -> Model | None:
+def _model(ring: Parent, values: list[Element], relations: Relations) -> Model | None:
     if (exact := unrounded_ring(ring)) is not ring:
         return Model(exact, [[unrounded(x) for x in values]], _on_fractions(exact, lambda x: rounded(ring, x)))
     if is_symbolic_ring(ring):
-        symbolic = SymbolicModel(values, faithful)
-        return Model(symbolic.ring, [symbolic.images], symbolic.expression, symbolic.divisor)
+        symbolic = SymbolicModel(values, relations)
+        return Model(symbolic.ring, [symbolic.images], symbolic.expression, symbolic.divisor, symbolic.is_faithful)
     if ring is QQbar or ring is AA:
-        if not faithful and exceeds_field_degree(values):
+        if relations == Relations.FEW and exceeds_field_degree(values):
             symbolic = PolynomialRing(QQ, len(values), "toeplitz_atom")
-            return Model(symbolic, [list(symbolic.gens())], _on_fractions(symbolic, lambda x: ring(x(*values))))
+            return Model(
+                symbolic, [list(symbolic.gens())], _on_fractions(symbolic, lambda x: ring(x(*values))), None, False
+            )
         field, images, embedding = number_field_elements_from_algebraics([ring.one(), *values], minimal=True)
         return Model(field, [[field(x) for x in images[1:]]], lambda x: ring(embedding(x)))
     if is_polynomial_ring(ring):
-        terms = [x.dict() for x in values]
-        base = _model(ring.base_ring(), [c for x in terms for c in x.values()], faithful)
+        base = _model(ring.base_ring(), [c for x in values for _, c in terms_of(x)], relations)
         if base is not None:
             exact, coefficients = ring.change_ring(base.ring), iter(base.lists[0])
-            images = [exact({exponent: next(coefficients) for exponent in x}) for x in terms]
-            return Model(exact, [images], _on_fractions(exact, lambda x: map_coefficients(x, base.back, ring)))
+            is_univariate = isinstance(ring.zero(), Polynomial)
+            images = [exact({e[0] if is_univariate else e: next(coefficients) for e, _ in terms_of(x)}) for x in values]
+            back = _on_fractions(exact, lambda x: map_coefficients(x, base.back, ring))
+            return Model(exact, [images], back, None, base.keeps_relations)
     return None
 
 
-def _ground_model(ring: Parent, values: list[Element], faithful: bool) -> Model | None:
+def _ground_model(ring: Parent, values: list[Element], relations: Relations) -> Model | None:
     # The constants of a tower in an absolute number field, or else as they are modelled anyway.
     if isinstance(ring, UniversalCyclotomicField):
         field = CyclotomicField(lcm([x.conductor() for x in values]))
@@ -147,10 +181,10 @@ def _ground_model(ring: Parent, values: list[Element], faithful: bool) -> Model 
         return Model(field, [[forth(numbers(x)) for x in values]], back)
     if is_flat(ring):
         return Model(ring, [values], lambda x: x)
-    return None if is_floating(ring) else _model(ring, values, faithful)  # sums of floats have been rounded already
+    return None if is_floating(ring) else _model(ring, values, relations)  # sums of floats have been rounded already
 
 
-def _flattened(model: Model, faithful: bool) -> Model:
+def _flattened(model: Model, relations: Relations) -> Model:
     # The same model with a flat ring, if its own is a tower over known constants.
     ring = model.ring
     if is_flat(ring):
@@ -159,7 +193,7 @@ def _flattened(model: Model, faithful: bool) -> Model:
     constants = tower.constants[0].parent()
     if any(c.parent() is not constants for c in tower.constants):  # a series is cut off
         return model
-    if (ground := _ground_model(constants, tower.constants, faithful)) is None:
+    if (ground := _ground_model(constants, tower.constants, relations)) is None:
         return model
     one, *images = tower.flattened(ground.ring, ground.lists[0])
     flat = coercion_model.common_parent(one.parent(), *{x.parent() for x in images})
@@ -181,11 +215,13 @@ def _flattened(model: Model, faithful: bool) -> Model:
 
     polynomials = flat.ring() if isinstance(flat, FractionField_generic) else flat
     flatter = Model(flat, [[flat(x) for x in images]], lambda x: model.back(from_fraction(ring, evaluated(x))))
-    return _flattened(flatter, faithful)
+    return _flattened(flatter._replace(keeps_relations=model.keeps_relations and ground.keeps_relations), relations)
 
 
 def _constant_in(ring: Parent, c: Element) -> Element:
     # In the fraction field, since the ring may lack its denominator.
+    if isinstance(ring, Order):
+        return ring.fraction_field()(c)
     try:
         return as_fraction(ring(c))
     except (TypeError, ValueError):
@@ -206,65 +242,6 @@ def exactly(ring: Parent, function: Callable[..., Sequence[Element]], *lists: Se
     return [model.back(x) for x in function(model.ring, *model.lists)]
 
 
-def is_zero(x: Element) -> bool:
-    r"""
-    Return whether ``x`` is provably zero.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import is_zero
-        sage: is_zero((1 + sqrt(2))^2 - 3 - sqrt(8)), is_zero(sin(x)^2 + cos(x)^2 - 1), is_zero(RIF(-1, 1))
-        (True, True, False)
-    """
-    if is_symbolic_ring(x.parent()):
-        if x.is_numeric() or x.is_symbol():
-            return bool(x.is_trivial_zero())
-        model = SymbolicModel([x], faithful=False)
-        if model.images[0] and not model.is_faithful and x.variables():
-            with suppress(UndecidedError):
-                model = SymbolicModel([x], faithful=True)
-        if model.is_faithful or not model.images[0]:
-            return not model.images[0]
-        # Sage alone would go by doubles, and take erf(10) - 1 for zero.
-        return bool(x.is_zero() and x.simplify_full().is_trivial_zero())
-    return bool(x.is_zero())
-
-
-def _seems_zero(x: Element) -> bool:
-    # Whether all coefficients of a symbolic polynomial lie in narrow balls around zero.
-    if variables := x.variables():
-        return x.is_polynomial(variables[0]) and all(_seems_zero(c) for c, _ in x.coefficients(variables[0]))
-    try:
-        if not ComplexBallField(128)(x).contains_zero():
-            return False
-        ball = ComplexBallField(2**15 + 4 * len(repr(x)))(x)  # its terms can cancel about as many digits as they have
-        return bool(ball.contains_zero() and ball.rad() < 2**-64)
-    except (TypeError, NotImplementedError):  # balls lack some functions
-        return False
-
-
-def decide_zero(x: Element, what: str) -> bool:
-    r"""
-    Return :func:`is_zero`, but refuse an expression that balls cannot tell from zero.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import decide_zero
-        sage: decide_zero(log(6) - log(2), "it")
-        False
-        sage: decide_zero(log(6) - log(2) - log(3), "it")
-        Traceback (most recent call last):
-        ...
-        UndecidedError: it may be zero by a relation between the entries; simplify them, or put variables in their place
-    """
-    if is_zero(x):
-        return True
-    if is_symbolic_ring(x.parent()) and not SymbolicModel([x], False).is_faithful and _seems_zero(x):
-        remedy = "simplify them, or put variables in their place"
-        raise UndecidedError(f"{what} may be zero by a relation between the entries; {remedy}")
-    return False
-
-
 def exact_product(ring: Parent, factors: Sequence[Element]) -> Element:
     r"""
     Return the product of ``factors``, expanded if symbolic and rounded only once if floating.
@@ -275,5 +252,7 @@ def exact_product(ring: Parent, factors: Sequence[Element]) -> Element:
         sage: exact_product(SR, [x - 1, x + 1])
         x^2 - 1
     """
-    factors = [f for f in factors if not f.is_one()] if ring.is_exact() else factors
+    factors = (
+        [f for f in factors if not f.is_one()] if ring.is_exact() and not has_symbolic_constants(ring) else factors
+    )
     return factors[0] if len(factors) == 1 else exactly(ring, lambda exact, fs: [exact(prod(fs))], factors)[0]

@@ -21,28 +21,43 @@ from sage.symbolic.ring import SR
 
 from .floats import is_floating, unrounded
 
-#: What tells atoms apart. Comparing them with == would start a proof, and algebraic numbers can print alike.
-Key = tuple[str, int]
-
 IMAGINARY_UNIT = SR(-1).sqrt()
 
 
-def key(atom: Expression) -> Key:
+def _are_alike(x: Expression, y: Expression) -> bool:
+    # Sage's is_trivially_equal compares algebraic numbers at a place where PARI must not be called.
+    if x.is_numeric() or y.is_numeric():
+        return bool(x.is_numeric() and y.is_numeric() and x.pyobject() == y.pyobject())
+    if x.operator() is None or y.operator() is None:
+        return bool(x.is_trivially_equal(y))
+    xs, ys = x.operands(), y.operands()
+    return x.operator() == y.operator() and len(xs) == len(ys) and all(map(_are_alike, xs, ys))
+
+
+class Key:
     r"""
-    Return a value that is equal for atoms that are written alike.
+    What tells atoms apart: their structure. ``==`` would start a proof, and different numbers can print alike.
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.rings.expressions import key
-        sage: key(sin(x)) == key(sin(x)) != key(cos(x))
-        True
+        sage: from sage_toeplitz.kernels.rings.expressions import Key
+        sage: Key(sin(x)) == Key(sin(x)), Key(SR(AA(2).sqrt())) == Key(SR(AA(2 + 10^-40).sqrt()))
+        (True, False)
     """
-    return repr(atom), hash(atom)
+
+    def __init__(self, atom: Expression) -> None:
+        self._atom = atom
+
+    def __hash__(self) -> int:
+        return hash(self._atom)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Key) and _are_alike(self._atom, other._atom)
 
 
 def rational_parts(x: Expression) -> tuple[Element, Element] | None:
     r"""
-    Return the exact real and imaginary parts of a Gaussian rational or a float, and ``None`` for anything else.
+    Return the real and imaginary parts of a Gaussian rational or a float, exactly, and ``None`` for anything else.
 
     EXAMPLES::
 
@@ -52,10 +67,10 @@ def rational_parts(x: Expression) -> tuple[Element, Element] | None:
     """
     if not x.is_numeric():
         return None
-    value = x.pyobject()
+    value = py_scalar_to_element(x.pyobject())
     if is_floating(parent(value)):
         return unrounded(value.real()), unrounded(value.imag())
-    if parent(value) in (int, ZZ, QQ):
+    if parent(value) in (ZZ, QQ):
         return QQ(value), QQ.zero()
     if parent(value) is parent(IMAGINARY_UNIT.pyobject()):
         return QQ(value.real()), QQ(value.imag())
@@ -77,7 +92,8 @@ def rational_exponent(x: Expression) -> Element | None:
     return QQ(exponent.pyobject()) if parent(exponent.pyobject()) in (int, ZZ, QQ) else None
 
 
-def _is_integer_power(x: Expression) -> bool:
+def is_integer_power(x: Expression) -> bool:
+    """Return whether ``x`` is a power with an integer exponent."""
     return (exponent := rational_exponent(x)) is not None and exponent in ZZ
 
 
@@ -94,7 +110,7 @@ def leaves(x: Expression) -> Iterator[tuple[Expression, bool]]:
     if x.operator() in (add_vararg, mul_vararg):
         for operand in x.operands():
             yield from leaves(operand)
-    elif _is_integer_power(x):
+    elif is_integer_power(x):
         base, exponent = x.operands()
         is_negative = exponent.pyobject() < 0
         yield from ((leaf, divides or is_negative) for leaf, divides in leaves(base))
@@ -120,7 +136,7 @@ def evaluate(x: Expression, image: Callable[[Expression], Element]) -> Element:
         return sum(evaluate(operand, image) for operand in x.operands())
     if x.operator() is mul_vararg:
         return prod(evaluate(operand, image) for operand in x.operands())
-    if _is_integer_power(x):
+    if is_integer_power(x):
         return evaluate(x.operands()[0], image) ** ZZ(rational_exponent(x))
     return image(x)
 
@@ -160,7 +176,7 @@ def simplest(x: Expression) -> Element:
     return x
 
 
-def sum_text(terms: Iterable[tuple[Any, str]], is_latex: bool = False) -> str:
+def sum_text(terms: Iterable[tuple[Any, str]], is_latex: bool = False, is_tight: bool = False) -> str:
     r"""
     Return the sum of some coefficients times texts, in this order. Sage's own printer would write ``+ (-a)*x``.
 
@@ -172,7 +188,7 @@ def sum_text(terms: Iterable[tuple[Any, str]], is_latex: bool = False) -> str:
     """
     result = ""
     for c, name in terms:
-        text = str(latex(c)) if is_latex else repr(c)
+        text = str(latex(c)) if is_latex else repr(c).replace(" ", "" if is_tight else " ")
         if " + " in repr(c) or " - " in repr(c):
             text = rf"\left({text}\right)" if is_latex else f"({text})"
         sign, text = (" - ", text[1:]) if text.startswith("-") else (" + ", text)

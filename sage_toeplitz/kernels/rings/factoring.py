@@ -4,6 +4,8 @@ Factors and roots of polynomials over the rings that Sage's own methods leave ou
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import itemgetter, not_
 from typing import Any
 
 from sage.arith.functions import lcm
@@ -17,12 +19,24 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from .covers import Cover
-from .polynomials import polynomials_over
-from .properties import clear_denominators, is_residue_ring, terms_of
+from .polynomials import polynomials_over, rational_function
+from .properties import (
+    as_fraction,
+    clear_denominators,
+    exact_quotient,
+    from_univariate,
+    is_beyond_singular,
+    is_residue_ring,
+    terms_of,
+)
+from .reduction import specialized
+from .towers import is_flat
+from .zero_tests import ZeroTest, undecided
 
 # The largest extension of a finite field that is built to hold some roots.
 _LARGEST_EXTENSION = 2000
@@ -56,7 +70,7 @@ def monic_factors(f: Polynomial) -> list[tuple[Polynomial, int]]:
     return factors
 
 
-def squarefree_parts(f: Polynomial) -> list[tuple[Polynomial, int]]:
+def squarefree_parts(f: Polynomial, vanishes: ZeroTest = not_) -> list[tuple[Polynomial, int]]:
     r"""
     Return the coprime squarefree `g_e` with `f = \prod g_e^e`, over any field of characteristic zero.
 
@@ -67,19 +81,19 @@ def squarefree_parts(f: Polynomial) -> list[tuple[Polynomial, int]]:
         sage: squarefree_parts(t^3 * (t^2 - 1))
         [(t^2 - 1, 1), (t, 3)]
     """
-    rest, parts, e = euclid(f, f.derivative()), [], 1
+    rest, parts, e = euclid(f, f.derivative(), vanishes), [], 1
     radical = f // rest
     while radical.degree():
-        repeated = euclid(radical, rest)
+        repeated = euclid(radical, rest, vanishes)
         if repeated.degree() < radical.degree():
             parts.append((radical // repeated, e))
         radical, rest, e = repeated, rest // repeated, e + 1
     return parts
 
 
-def euclid(f: Polynomial, g: Polynomial) -> Polynomial:
+def euclid(f: Polynomial, g: Polynomial, vanishes: ZeroTest = not_) -> Polynomial:
     r"""
-    Return the monic gcd over any field, with nothing but its four operations.
+    Return the monic gcd over any field, with nothing but its four operations and a test for zero.
 
     EXAMPLES::
 
@@ -89,8 +103,75 @@ def euclid(f: Polynomial, g: Polynomial) -> Polynomial:
         t + 1
     """
     while g:
-        f, g = g, f % g
+        answer = vanishes(g.leading_coefficient())
+        if answer is None:
+            raise undecided("a coefficient in Euclid's algorithm")
+        f, g = (f, g.truncate(g.degree())) if answer else (g, f % g)
     return f * ~f.leading_coefficient()
+
+
+def _content(f: Polynomial) -> Element:
+    return reduce(common_divisor, f.coefficients(), f.base_ring().zero())
+
+
+def _primitive_part(f: Polynomial) -> Polynomial:
+    content = _content(f)
+    return f.parent()([exact_quotient(c, content) for c in f])
+
+
+def _are_coprime_at_a_point(f: Polynomial, g: Polynomial) -> bool:
+    # A common factor keeps its degree wherever the leading coefficient of f is not zero.
+    ground = specialized(f.base_ring().one(), 0).parent()
+    u, v = (polynomials_over(ground)([specialized(c, 0) for c in h]) for h in (f, g))
+    return u.degree() == f.degree() and u.gcd(v).degree() == 0
+
+
+def common_divisor(x: Element, y: Element) -> Element:
+    r"""
+    Return a greatest common divisor of two polynomials, also modulo a prime that is too large for Singular.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.factoring import common_divisor
+        sage: y, z = GF(10^9 + 7)['y, z'].gens()
+        sage: g = common_divisor((y + z)*(y - 1), (y + z)*z); g / g.lc()
+        y + z
+    """
+    ring = x.parent()
+    if not is_beyond_singular(ring):
+        return x.gcd(y)
+    if not (x and y):
+        return x + y
+    f, g = (z if isinstance(z, Polynomial) else z.polynomial(ring.gen()) for z in (x, y))
+    content = f.parent()([common_divisor(_content(f), _content(g))])
+    if _are_coprime_at_a_point(f, g):
+        return from_univariate(ring, content)
+    while g:  # Euclid's algorithm on pseudo-remainders
+        g = _primitive_part(g)
+        while f.degree() >= g.degree():
+            f = f * g.leading_coefficient() - (g * f.leading_coefficient()).shift(f.degree() - g.degree())
+        f, g = g, f
+    return from_univariate(ring, content * f)
+
+
+def lowest_terms(numerator: Element, denominator: Element) -> Element:
+    r"""
+    Return a quotient of polynomials in lowest terms. Over a number field Sage leaves common constants in.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.factoring import lowest_terms
+        sage: y, z = QuadraticField(2)['y, z'].gens()
+        sage: lowest_terms(6*y*z, 3*z^2 + 3*z)
+        2*y/(z + 1)
+    """
+    ring = denominator.parent()
+    if not is_flat(ring) or ring.base_ring() in (ZZ, QQ):
+        return as_fraction(numerator) / as_fraction(denominator)
+    common = common_divisor(numerator, denominator)
+    top, bottom = exact_quotient(numerator, common), exact_quotient(denominator, common)
+    unit = ~max(terms_of(bottom), key=itemgetter(0))[1]
+    return rational_function(top * unit, bottom * unit)
 
 
 def roots_over_finite_field(f: Polynomial) -> list[tuple[Element, Integer]]:

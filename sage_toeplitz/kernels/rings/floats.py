@@ -4,18 +4,26 @@ Floating-point numbers as the exact numbers that they stand for, and the way bac
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 
 import sage.rings.abc as abc
+from sage.rings.cc import CC
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.number_field.number_field import QuadraticField
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBallField
 from sage.rings.real_mpfr import RealField
-from sage.structure.element import Element
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
+from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
 
-from .properties import is_polynomial_ring, map_coefficients
+from .polynomials import map_coefficients
+from .properties import is_polynomial_ring, is_symbolic_ring
 
 _REAL = (abc.RealField, abc.RealDoubleField)
 
@@ -82,6 +90,8 @@ def unrounded(x: Element) -> Element:
         3602879701896397/36028797018963968
     """
     ring = x.parent()
+    if is_symbolic_ring(ring):
+        return without_floats(x, inside_functions=False)
     exact = unrounded_ring(ring)
     if exact is ring:
         return x
@@ -91,6 +101,52 @@ def unrounded(x: Element) -> Element:
         return map_coefficients(x, unrounded, exact)
     require_finite(x)
     return RealField(ring.precision())(x).exact_rational()
+
+
+def _float_in(x: Expression) -> Element | None:
+    value = py_scalar_to_element(x.pyobject()) if x.is_numeric() else None
+    return value if is_floating(parent(value)) else None
+
+
+def _parts(x: Expression, inside_functions: bool) -> list[Expression]:
+    if inside_functions or x.operator() in (add_vararg, mul_vararg):
+        return x.operands()
+    return x.operands() if x.operator() is operator.pow and x.operands()[1].is_integer() else []
+
+
+def float_precision(values: Iterable[Element], inside_functions: bool = False) -> int:
+    r"""
+    Return the least precision of the floats in those of the values that are symbolic, or 0 if there are none.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.floats import float_precision
+        sage: float_precision([x + 0.5]), float_precision([sin(0.5*x)]), float_precision([sin(0.5*x)], True)
+        (53, 0, 53)
+    """
+    waiting, precisions = [x for x in values if isinstance(x, Expression)], set()
+    for x in waiting:
+        waiting += _parts(x, inside_functions)
+        if (value := _float_in(x)) is not None:
+            precisions.add(int(value.parent().precision()))
+    return min(precisions, default=0)
+
+
+def without_floats(x: Expression, inside_functions: bool) -> Expression:
+    r"""
+    Return an expression with the exact values of its floats.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.floats import without_floats
+        sage: without_floats(0.5*sin(0.25*x), True)
+        1/2*sin(1/4*x)
+    """
+    if (value := _float_in(x)) is not None:
+        return unrounded(value.real()) + unrounded(value.imag()) * SR(-1).sqrt()
+    if not float_precision([x], inside_functions):
+        return x
+    return x.operator()(*(without_floats(part, inside_functions) for part in x.operands()))
 
 
 def rounded(ring: Parent, x: Element) -> Element:
@@ -139,7 +195,8 @@ def _nearest(field: Parent, x: Element) -> Element:
     if isinstance(x.parent(), abc.RealBallField):
         # The midpoint of a part that may vanish is noise.
         return field.zero() if x.contains_zero() else field(x.mid())
-    return field(x)
+    # Sage's conversion of an algebraic number is accurate only relative to the terms that cancel in it.
+    return x.real_exact(field) if x.parent() is AA else field(x)
 
 
 def ball_fields(ring: Parent, guard_bits: int) -> Iterator[Parent]:
@@ -181,3 +238,34 @@ def is_ball_field(ring: Parent) -> bool:
         (True, False)
     """
     return isinstance(ring, (abc.RealBallField, abc.ComplexBallField))
+
+
+def exact_ring_for(ring: Parent, exact_rings: Sequence[Parent]) -> Parent:
+    r"""
+    Return a ring that holds the exact values of the floats in ``ring``, and the exact rings that go into ``ring``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.floats import exact_ring_for
+        sage: exact_ring_for(RR, [ZZ]), exact_ring_for(RR, [QuadraticField(2)])
+        (Rational Field, Algebraic Real Field)
+    """
+    exact = unrounded_ring(ring)
+    if exact is ring or all(map(exact.has_coerce_map_from, exact_rings)):
+        return exact
+    if not is_floating(ring):
+        below = [
+            x.base_ring() if is_polynomial_ring(x) and not ring.base_ring().has_coerce_map_from(x) else x
+            for x in exact_rings
+        ]
+        return ring.change_ring(exact_ring_for(ring.base_ring(), below))
+    if any(map(is_symbolic_ring, exact_rings)):
+        return SR
+    return AA if isinstance(ring, _REAL) else QQbar
+
+
+def embedded(x: Element, ring: Parent) -> Element:
+    """Return an exact element in a larger ring, such as that of :func:`exact_ring_for`."""
+    if x.parent() is unrounded_ring(CC) and x.parent() is not ring and (ring is QQbar or is_symbolic_ring(ring)):
+        return ring(x[0]) + ring(x[1]) * ring(-1).sqrt()
+    return ring(x)

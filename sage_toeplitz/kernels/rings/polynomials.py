@@ -4,7 +4,7 @@ Polynomials in a variable of our own, over any ring.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import compress
 
@@ -17,7 +17,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from .properties import is_residue_ring, number_of_variables
+from .properties import is_residue_ring, is_symbolic_ring, number_of_variables
 
 #: A variable name that no user's ring has.
 AUXILIARY = "toeplitz_auxiliary"
@@ -56,7 +56,12 @@ def polynomial(ring: Parent, coefficients: Sequence[Element]) -> Polynomial:
     if len(coefficients) > 64 and (base is QQ or is_residue_ring(base)):
         half = len(coefficients) // 2
         return polynomial(ring, coefficients[:half]) + polynomial(ring, coefficients[half:]).shift(half)
-    return ring([base(c) for c in coefficients])
+    converted = [base(c) for c in coefficients]
+    if not is_symbolic_ring(base):
+        return ring(converted)
+    while converted and converted[-1].is_trivial_zero():
+        converted.pop()
+    return ring(converted, check=False)  # Sage would drop a leading coefficient in which many digits cancel
 
 
 def from_terms(ring: Parent, exponents: Sequence[tuple[int, ...]], coefficients: Sequence[Element]) -> Element:
@@ -107,3 +112,18 @@ def rational_function(numerator: Polynomial, denominator: Polynomial) -> Element
     if isinstance(field.one(), FractionFieldElement):
         return type(field.one())(field, numerator, denominator, coerce=False, reduce=False)
     return field(numerator, denominator)
+
+
+def map_coefficients(x: Element, function: Callable[[Element], Element], ring: Parent) -> Element:
+    r"""
+    Return the polynomial in ``ring`` whose coefficients are the images of those of ``x``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.polynomials import map_coefficients
+        sage: map_coefficients(ZZ['x']([1, 2]), lambda c: c / 2, QQ['x'])
+        x + 1/2
+    """
+    if isinstance(x, Polynomial) and not ring.is_sparse():
+        return polynomial(ring, [ring.base_ring()(function(c)) for c in x.list()])
+    return ring({exponent: function(c) for exponent, c in x.dict().items()})

@@ -4,7 +4,7 @@ Questions about coefficient rings, and exact division in them.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import reduce
 from math import gcd
@@ -103,6 +103,13 @@ def is_symbolic_ring(ring: Parent) -> bool:
         (True, False)
     """
     return isinstance(ring, SymbolicRing)
+
+
+def has_symbolic_constants(ring: Parent) -> bool:
+    """Return whether ``ring`` is symbolic, or a tower of polynomials and fractions over the symbolic ring."""
+    if isinstance(ring, FractionField_generic):
+        return has_symbolic_constants(ring.ring())
+    return is_symbolic_ring(ring) or (number_of_variables(ring) > 0 and has_symbolic_constants(ring.base_ring()))
 
 
 def field_of(domain: Parent) -> Parent:
@@ -232,6 +239,8 @@ def inverse(x: Element) -> Element | None:
         (5, None, 4*y^2 + 6*y + 1)
     """
     ring = x.parent()
+    if is_symbolic_ring(ring):  # the caller has the proof that it is not zero
+        return None if x.is_trivial_zero() else ~x
     try:
         if not x.is_unit():
             return None
@@ -289,6 +298,31 @@ def is_cancellable(x: Element) -> bool:
     return bool(x) and x.parent().is_exact() and (has_exact_division(x.parent()) or is_unit(x))
 
 
+def is_beyond_singular(ring: Parent) -> bool:
+    """Return whether ``ring`` has several variables and a characteristic in which Sage cannot divide or take gcds."""
+    return is_polynomial_ring(ring) and number_of_variables(ring) > 1 and characteristic(ring) > 2**29
+
+
+def _quotient_by_terms(x: Element, y: Element) -> Element:
+    # Long division in the first variable.
+    ring = x.parent()
+    f, g = (z if isinstance(z, Polynomial) else z.polynomial(ring.gen()) for z in (x, ring(y)))
+    quotient = f.parent().zero()
+    while f.degree() >= g.degree():
+        lead = exact_quotient(f.leading_coefficient(), g.leading_coefficient())
+        term = f.parent()([lead]).shift(f.degree() - g.degree())
+        f -= term * g
+        quotient += term
+    return from_univariate(ring, quotient)
+
+
+def from_univariate(ring: Parent, f: Polynomial) -> Element:
+    """Return the element of a polynomial ring that ``f`` writes as a polynomial in the first variable."""
+    if f.parent() is ring:
+        return f
+    return ring({(j, *exponents): c for j, x in enumerate(f) for exponents, c in terms_of(x)})
+
+
 def exact_quotient(x: Element, y: Element) -> Element:
     r"""
     Return `x/y` in the ring of ``x``, for a cancellable divisor ``y`` of ``x``.
@@ -305,6 +339,8 @@ def exact_quotient(x: Element, y: Element) -> Element:
         return x.divide_knowing_divisible_by(y)
     if (reciprocal := inverse(y)) is not None:
         return x * reciprocal
+    if is_beyond_singular(ring):
+        return _quotient_by_terms(x, y)
     return x // y if is_polynomial_ring(ring) or is_laurent_polynomial(x) else ring(x / y)
 
 
@@ -364,7 +400,7 @@ def clear_denominators(ring: Parent, values: Sequence[Element]) -> tuple[Parent,
     if has_exact_division(numerators):
         try:
             denominator = numerators(reduce(lcm, factors, numerators.one()))
-        except (NotImplementedError, TypeError):
+        except (NotImplementedError, TypeError, ArithmeticError):
             denominator = numerators.prod(factors)
         cofactors = [exact_quotient(denominator, d) for d in own]
     else:
@@ -387,19 +423,6 @@ def divides_all(lead: Element, values: Sequence[Element]) -> bool:
     if ring is ZZ or isinstance(ring, NumberField):
         return all((x / lead).is_integral() for x in values)
     return is_unit(lead)
-
-
-def map_coefficients(x: Element, function: Callable[[Element], Element], ring: Parent) -> Element:
-    r"""
-    Return the polynomial in ``ring`` whose coefficients are the images of those of ``x``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import map_coefficients
-        sage: map_coefficients(ZZ['x']([1, 2]), lambda c: c / 2, QQ['x'])
-        x + 1/2
-    """
-    return ring({exponent: function(c) for exponent, c in x.dict().items()})
 
 
 def as_fraction(x: Element) -> Element:
@@ -454,6 +477,8 @@ def terms_of(x: Element) -> list[tuple[tuple[int, ...], Element]]:
         sage: terms_of(3 * polygen(ZZ)^2)
         [((2,), 3)]
     """
+    if isinstance(x, Polynomial) and is_symbolic_ring(x.base_ring()):  # dict() would drop a constant that cancels
+        return [((e,), c) for e, c in enumerate(x.list()) if not c.is_trivial_zero()]
     return [(tuple(e) if hasattr(e, "__len__") else (e,), c) for e, c in x.dict().items()]
 
 
