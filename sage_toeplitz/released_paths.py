@@ -15,6 +15,7 @@ RELEASED_PATHS = {
     "_parent": "interface.parents",  # saved functors name it
     "band": "bands.scalar",
     "band_ring": "bands.scalar",
+    "bands.plain": "bands.band",
     "corners": "bands.corners",
     "duality": "profiles.duality",
     "exterior": "profiles.exterior",

@@ -14,7 +14,7 @@ import pytest
 from oracles import toeplitz
 
 from sage_toeplitz import LaurentBand
-from sage_toeplitz.kernels.arithmetic import algebraic_roots
+from sage_toeplitz.kernels.roots import root_balls
 
 ROOT = Path(__file__).parent.parent
 WHEEL_LIBRARIES = Path(importlib.util.find_spec("flint").origin).parent.with_name("python_flint.libs")
@@ -97,6 +97,6 @@ def test_make_finds_the_python_of_the_newer_launcher():
 
 
 def test_algebraic_roots_without_the_internals_of_sage(monkeypatch):
-    monkeypatch.setattr(algebraic_roots, "qqbar", None)
+    monkeypatch.setattr(root_balls, "qqbar", None)
     band = LaurentBand([1, 2, 0, 3, 1])
     assert sorted(band.eigenvalues(7)) == sorted(toeplitz(band, 7).eigenvalues())

@@ -10,11 +10,11 @@ from oracles import charpoly, scaled_compound
 from sage.all import GF, QQ, SR, ZZ, PolynomialRing, prod
 
 from sage_toeplitz import LaurentBand, ResultTooLargeError
-from sage_toeplitz.kernels.arithmetic.lower_sets import LowerSet, exponents_below, newton_matrices
 from sage_toeplitz.kernels.modes import interpolation
 from sage_toeplitz.kernels.modes.paired import Layer
 from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
 from sage_toeplitz.kernels.modes.sectors import Sectors, composed_product
+from sage_toeplitz.kernels.power_sums.pointwise import LowerSet, exponents_below, newton_matrices
 from sage_toeplitz.kernels.recurrences.minimal import numerator, without_common_factor
 
 R = PolynomialRing(ZZ, "a, b, c")

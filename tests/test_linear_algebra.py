@@ -44,14 +44,14 @@ from sage.all import (
 )
 
 from sage_toeplitz import BlockBand, FiniteSectionProduct, GraphStrip, LaurentBand, PeriodicBand
-from sage_toeplitz.bands.matrices import sections_of
-from sage_toeplitz.kernels.arithmetic import root_balls
-from sage_toeplitz.kernels.arithmetic.corrections import corrected
+from sage_toeplitz.bands.family import sections_of
 from sage_toeplitz.kernels.arithmetic.dense import small_charpoly
-from sage_toeplitz.kernels.arithmetic.newton import Newton, Squarefree
-from sage_toeplitz.kernels.linear_algebra import enclosures
-from sage_toeplitz.kernels.linear_algebra.cyclic_reduction import CyclicReduction
-from sage_toeplitz.kernels.linear_algebra.guesses import Wanted, guesses
+from sage_toeplitz.kernels.eigenvalues import enclosures
+from sage_toeplitz.kernels.eigenvalues.cyclic_reduction import CyclicReduction
+from sage_toeplitz.kernels.eigenvalues.starting_points import Wanted, guesses
+from sage_toeplitz.kernels.roots import root_balls
+from sage_toeplitz.kernels.roots.simultaneous import corrected
+from sage_toeplitz.kernels.roots.single import Newton, Squarefree
 
 n, i, j, a, b = var("n i j a b")
 FIELDS = ["ZZ", "QQ", "GF(2)", "GF(3)", "GF(4)", "GF(2^31-1)", "ZZ[x]"]

@@ -23,14 +23,14 @@ from oracles import annihilates, bands, charpoly, cores
 from sage.all import GF, QQ, RR, ZZ, cos, graphs, pi
 
 from sage_toeplitz import BlockBand, GraphStrip, LaurentBand, ResultTooLargeError, memory_limit, recurrence_polynomial
-from sage_toeplitz.kernels.arithmetic import root_balls
-from sage_toeplitz.kernels.linear_algebra import guesses
+from sage_toeplitz.kernels.eigenvalues import starting_points as guesses
 from sage_toeplitz.kernels.modes import conjugates
-from sage_toeplitz.kernels.modes.heights import top_coefficient_bound
+from sage_toeplitz.kernels.modes.numerical import top_coefficient_bound
 from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
 from sage_toeplitz.kernels.modes.sectors import Sectors
-from sage_toeplitz.kernels.resources import machine, progress
-from sage_toeplitz.kernels.resources.interrupts import in_short_steps
+from sage_toeplitz.kernels.resources import memory as machine, progress
+from sage_toeplitz.kernels.resources.progress import in_short_steps
+from sage_toeplitz.kernels.roots import root_balls
 
 ROOT = Path(__file__).parents[1]
 wide = LaurentBand([3, -1, 4, 1, -5, 9, 2, -6, 5, 3, 8], lower=4)

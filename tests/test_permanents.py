@@ -9,8 +9,7 @@ from oracles import CORE_RINGS, DOMAINS, annihilates, families, over, same, toep
 from sage.all import GF, QQ, RR, ZZ, matrix, previous_prime, prod, var
 
 from sage_toeplitz import LaurentBand
-from sage_toeplitz.kernels.arithmetic.limbs import LongArray
-from sage_toeplitz.kernels.arithmetic.sparse import SparseMatrix
+from sage_toeplitz.kernels.permanents.sparse import LongArray, SparseMatrix
 
 
 def permanent(M):

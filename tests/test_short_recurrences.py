@@ -10,8 +10,8 @@ from sage.matrix.berlekamp_massey import berlekamp_massey
 
 from sage_toeplitz import LaurentBand, RecurrentSequence, ResultTooLargeError
 from sage_toeplitz.kernels.modes import coinciding
-from sage_toeplitz.kernels.recurrences.guessing import probable_polynomial
-from sage_toeplitz.kernels.rings.reduction import residues
+from sage_toeplitz.kernels.recurrences.random_check import probable_polynomial
+from sage_toeplitz.kernels.rings.exact_models import residues
 
 t, z = polygen(ZZ, "t"), polygen(ZZ, "z")
 F = RecurrentSequence(t**2 - t - 1, [0, 1])
@@ -120,7 +120,7 @@ def test_a_wrong_merger_is_caught_by_the_proof(monkeypatch):
 
 
 def test_an_unlucky_prime_does_not_shorten_the_answer():
-    p = residues(ZZ, [ZZ(1)])[0].order()
+    p = residues(ZZ, [ZZ(1)]).ring.order()
     a = LaurentBand([1, 2 + p, 5, 2, 1])  # symmetric modulo the prime that is tried
     assert a.change_ring(GF(p)).determinant_sequence().minimal_polynomial().degree() == 5
     assert a.determinant_sequence().minimal_polynomial().degree() == 6

@@ -30,13 +30,14 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..interface import arguments
+from ..interface.display import laurent_formula
 from ..interface.substitution import Conversion
-from ..interface.typesetting import laurent_formula
-from ..kernels.determinants.periodic import PeriodicSections
+from ..kernels.determinants.over_any_ring import scalar_symbol
 from ..kernels.resources.memory import advising, bit_size, watched_power
 from ..kernels.rings.zero_tests import are_zero, is_zero, require_visible
+from ..kernels.sections.periodic import PeriodicSections
 from ..profiles.profile import GradedProfile
-from .plain import Band, RingOfBands
+from .band import Band, RingOfBands
 from .reading import read_blocks
 from .scalar import LaurentBand
 
@@ -276,7 +277,7 @@ class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetacl
             sage: BlockBand([-1, [[3, -1], [-1, 3]], -1]).scalar_band()
             Laurent band z^-2 - 6*z^-1 + 10 - 6*z + z^2
         """
-        return LaurentBand(self._sections().scalar_symbol().diagonals, base_ring=self.base_ring())
+        return LaurentBand(scalar_symbol(self._sections()).diagonals, base_ring=self.base_ring())
 
     def profile(self) -> GradedProfile:
         r"""

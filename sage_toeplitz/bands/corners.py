@@ -24,13 +24,12 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
-from ..interface.substitution import Conversion, mapped
-from ..interface.typesetting import with_signed_indices
-from ..kernels.determinants.sections import Sections
+from ..interface.display import with_signed_indices
+from ..interface.substitution import Conversion
 from ..kernels.rings.zero_tests import are_equal, is_zero
-from .linear import LinearFamily
-from .matrices import sections_of
+from ..kernels.sections.general import Sections
 from .reading import read_rows
+from .sums import LinearFamily
 
 _CORNERS = ("upper_left", "lower_right", "upper_right", "lower_left")
 
@@ -39,8 +38,8 @@ class BandWithCorners(LinearFamily, SageObject):
     r"""
     The sections of a band with fixed blocks added in the corners, from the largest block dimension on.
 
-    Make one with :meth:`~sage_toeplitz.bands.plain.Band.with_corners` or
-    :meth:`~sage_toeplitz.bands.plain.Band.circulant`. Its matrices, determinants and inverses
+    Make one with :meth:`~sage_toeplitz.bands.band.Band.with_corners` or
+    :meth:`~sage_toeplitz.bands.band.Band.circulant`. Its matrices, determinants and inverses
     come from :class:`~sage_toeplitz.bands.family.SectionFamily`. Such families add, scale and take ``x - family``.
 
     EXAMPLES:
@@ -77,7 +76,7 @@ class BandWithCorners(LinearFamily, SageObject):
             if rows and rows[0]
         }
         extent = max((max(block.dimensions()) for block in self._blocks.values()), default=0)
-        self._smallest_size = -(-extent // sections_of(self._band).stride)
+        self._smallest_size = -(-extent // self._band._sections().stride)
 
     def __reduce__(self) -> tuple[Any, ...]:
         rows = {name: [list(row) for row in block] for name, block in self._blocks.items()}
@@ -91,11 +90,11 @@ class BandWithCorners(LinearFamily, SageObject):
             for j, x in enumerate(row)
             if not is_zero(x)
         }
-        return replace(sections_of(self._band), edits=edits)
+        return replace(self._band._sections(), edits=edits)
 
     def _mapped(self, convert: Conversion) -> BandWithCorners:
         blocks = {name: [convert(row)[1] for row in block] for name, block in self._blocks.items()}
-        return BandWithCorners(mapped(self._band, convert), **blocks)
+        return BandWithCorners(self._band._mapped(convert), **blocks)
 
     def _repr_(self) -> str:
         def shown(block: Matrix) -> object:

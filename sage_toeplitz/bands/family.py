@@ -1,49 +1,60 @@
 r"""
 Families of sections
 
-What scalar, block and periodic bands have in common, with corners or without: one matrix for each size
-`n`, with its determinant, characteristic polynomial and inverse.
+A *family* has one matrix for each size `n`, its *section*. Every family has the same methods.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from operator import methodcaller
-from typing import Any
+from typing import Any, Self
 
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
+from sage.modules.free_module_element import vector
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.structure.element import Element
+from sage.structure.element import Element, Matrix as AnyMatrix
+from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..errors import ResultTooLargeError
 from ..interface import arguments
-from ..kernels.determinants import evaluation
-from ..kernels.determinants.scalar import ScalarSections
-from ..kernels.determinants.scaled import WHAT
-from ..kernels.determinants.sections import margins
+from ..interface.substitution import Substitution
+from ..kernels.determinants.chooser import has_logarithmic_method
+from ..kernels.determinants.green import WHAT
+from ..kernels.determinants.over_any_ring import characteristic_polynomial, determinants, inverse_entry, no_inverse
+from ..kernels.eigenvalues.of_section import eigenvalues
 from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
 from ..kernels.resources.workers import working_on
+from ..kernels.rings.floats import is_floating
 from ..kernels.rings.polynomials import polynomial, polynomials_over
 from ..kernels.rings.properties import require_domain
 from ..kernels.rings.zero_tests import are_zero
-from ..sequences.calculus import Coefficient
+from ..kernels.sections.general import Sections, margins
+from ..kernels.sections.periodic import PeriodicSections, ScalarSections, at_size, tail_of
+from ..kernels.systems.smith import invariant_factors, nullity
+from ..kernels.systems.solutions import inverse_matrix, right_kernel, solve
+from ..sequences.operations import Coefficient
 from ..sequences.sequence import RecurrentSequence, sequence_from
-from .determinant_rule import ONLY_DETERMINANTS, Determinants
 from .inverse_formula import inverse_formula
-from .linear_algebra import LinearAlgebra
-from .permanent_rule import Permanents
+from .pictures import spectrum_picture
+from .reading import read_right_side
+from .rules import ONLY_DETERMINANTS, Determinants, Permanents, rule_of
 
 _NEAR = 8
 
 
-class SectionFamily(LinearAlgebra):
+class SectionFamily(Substitution):
     r"""
     The methods that all families share.
 
@@ -57,11 +68,66 @@ class SectionFamily(LinearAlgebra):
         (144, 121)
     """
 
+    _smallest_size = 0
+
+    def _sections(self) -> Sections:
+        """Return the matrices of the family; with ``base_ring`` and ``_mapped``, this is all that a kind must give."""
+        raise NotImplementedError
+
+    def _size(self, n: Any) -> int:
+        n = arguments.position(n, "the size", 0)
+        if n < self._smallest_size:
+            raise ValueError(
+                f"the size {n} is too small for the corners of this family; it must be at least {self._smallest_size}"
+            )
+        return n
+
+    def _at(self, n: Any) -> tuple[PeriodicSections, int]:
+        # What the kernels take for one size: periodic sections, and the number of rows.
+        sections = self._sections()
+        rows = self._size(n) * sections.stride
+        return at_size(sections, rows), rows
+
+    def _symbols(self) -> frozenset[str]:
+        sections = self._sections()
+        return arguments.symbols([*sections.parameters(), *sections.edits.values()])
+
+    def change_ring(self, ring: Parent) -> Self:
+        r"""
+        Return the family with its entries converted to ``ring``; outer entries may vanish.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2]).change_ring(GF(2))
+            Laurent band z^-1 + 1
+            sage: LaurentBand([-1, 3, -1]).circulant().change_ring(GF(101)).determinant(10^18 + 3)
+            16
+        """
+        return self._mapped(partial(arguments.elements, ring=ring))
+
+    def section(self, n: int, sparse: bool = False) -> Matrix:
+        r"""
+        Return the `n \times n` matrix; for a band it is `T_n(a) = (a_{j-i})`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2, 5], lower=1).section(4)
+            [3 2 5 0]
+            [1 3 2 5]
+            [0 1 3 2]
+            [0 0 1 3]
+        """
+        sections = self._sections()
+        return sections.matrix(self._size(n) * sections.stride, sparse)
+
     def determinant(self, n: Any, *, form: str | None = None, progress: bool | None = None) -> Element:
         r"""
         Return the determinant of the section of size `n`, in `O(\log n)` ring operations.
 
-        No recurrence polynomial is built, so the band may be very wide. ``det`` is an alias.
+        The band may be very wide: the recurrence is used only over rings such as ``Zmod(4)['y']``, which have no
+        pivots. A family whose rows do not repeat takes `O(n)` operations. ``det`` is an alias.
 
         A symbolic `n` gives the :meth:`~sage_toeplitz.sequences.sequence.RecurrentSequence.closed_form` of the
         determinants, which explains ``form``.
@@ -82,22 +148,44 @@ class SectionFamily(LinearAlgebra):
                 return _formula_at(self.determinant_sequence(), self._expression(n, "the size"), form)
         if form is not None:
             raise TypeError("form= goes only with a symbolic size, such as var('n')")
-        sections, n = self._sections(), self._size(n)
         with reporting(progress):
+            band, rows = self._at(n)
+            if not band.repeats_in(rows):
+                return determinants(band, [rows])[0]
             # Without a fast method, and where large numbers cancel, only the recurrence reaches far.
-            if n <= _NEAR or sections.has_logarithmic_method():
+            if n <= _NEAR or has_logarithmic_method(band):
                 with suppress(ResultTooLargeError, OverflowError):
-                    return evaluation.determinants(sections, [sections.stride * n])[0]
+                    return determinants(band, [rows])[0]
             return self.determinant_sequence()[n]
 
     det = determinant
+
+    def determinants(self, sizes: Iterable[int], *, progress: bool | None = None) -> list[Element]:
+        r"""
+        Return the determinants of the sections of these sizes, with shared work.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 1]).determinants(range(1, 6))
+            [3, 8, 21, 55, 144]
+        """
+        sections = self._sections()
+        counts = [self._size(n) * sections.stride for n in arguments.sizes(sizes)]
+        tail = tail_of(sections)
+        with reporting(progress):
+            shared = [n for n in counts if tail is not None and n >= tail.first]
+            if tail is None or is_floating(sections.ring) or not has_logarithmic_method(tail.band):
+                shared = []
+            known = dict(zip(shared, determinants(tail.band, shared))) if tail is not None and shared else {}
+            return [known[n] if n in known else self.determinant(n // sections.stride) for n in counts]
 
     def _expression(self, x: Any, name: str) -> Expression:
         # A size or an index may be any expression in variables that the entries do not use.
         result = SR(arguments.scalar(x) if arguments.is_symbolic(x) else arguments.integer(x, name))
         arguments.require_integer_values(result, name)
         for variable in result.variables():
-            arguments.free_name(variable, "", self.base_ring(), arguments.symbols(self._sections().values()))
+            arguments.free_name(variable, "", self.base_ring(), self._symbols())
         return result
 
     @cached_method
@@ -111,7 +199,7 @@ class SectionFamily(LinearAlgebra):
             sage: LaurentBand({-1: 1, 0: 1, 2: 1}).determinant_sequence()[:10]
             [1, 1, 1, 2, 3, 4, 6, 9, 13, 19]
         """
-        rule = Determinants(self._sections(), self._smallest_size)
+        rule = rule_of(Determinants, self._sections(), self._smallest_size)
         return sequence_from(rule, methodcaller("determinant_sequence"), self)
 
     def recurrence_polynomial(
@@ -165,7 +253,7 @@ class SectionFamily(LinearAlgebra):
             )
         band = replace(self._sections(), rows=deleted[0], columns=deleted[1])
         start = max(self._smallest_size, *(-(-sum(margins(indices)) // band.stride) for indices in deleted))
-        return sequence_from(Determinants(band, start), methodcaller("minor_sequence", *deleted), self)
+        return sequence_from(rule_of(Determinants, band, start), methodcaller("minor_sequence", *deleted), self)
 
     def permanent(self, n: Any, *, progress: bool | None = None) -> Element:
         r"""
@@ -185,7 +273,8 @@ class SectionFamily(LinearAlgebra):
         with reporting(progress):
             if arguments.is_symbolic(n):
                 return _formula_at(self.permanent_sequence(), self._expression(n, "the size"))
-            return self.permanent_sequence()[self._size(n)]
+            band, rows = self._at(n)
+            return self.permanent_sequence()[n] if band.repeats_in(rows) else Permanents.of_one_size(band, rows)
 
     @cached_method
     def permanent_sequence(self) -> RecurrentSequence:
@@ -202,7 +291,7 @@ class SectionFamily(LinearAlgebra):
             ([1, 1, 2, 6, 14, 31, 73, 172], (2, 0, 2, 0, -1))
         """
         return sequence_from(
-            Permanents(self._sections(), self._smallest_size), methodcaller("permanent_sequence"), self
+            rule_of(Permanents, self._sections(), self._smallest_size), methodcaller("permanent_sequence"), self
         )
 
     def charpoly(self, n: int, var: str = "x", *, progress: bool | None = None) -> Polynomial:
@@ -220,10 +309,10 @@ class SectionFamily(LinearAlgebra):
             sage: a.circulant().charpoly(5).factor()
             (x - 1) * (x^2 + 1/2*x - 1/4)^2
         """
-        band, n = self._sections(), self._rows(n)
-        polynomials = arguments.polynomial_ring(band.ring, var, "x", arguments.symbols(band.values()))
+        band, n = self._at(n)
+        polynomials = arguments.polynomial_ring(band.ring, var, "x", self._symbols())
         with reporting(progress):
-            return evaluation.characteristic_polynomial(band, n, polynomials)
+            return characteristic_polynomial(band, n, polynomials)
 
     characteristic_polynomial = charpoly
 
@@ -237,10 +326,15 @@ class SectionFamily(LinearAlgebra):
             sage: LaurentBand([1, 0, 1]).charpoly_sequence().signature()
             (x, -1)
         """
-        band = self._sections()
-        polynomials = arguments.polynomial_ring(band.ring, var, "x", arguments.symbols(band.values()))
-        negated = self._mapped(lambda entries: (polynomials, [polynomial(polynomials, [-c]) for c in entries]))
-        return (negated + polynomials.gen()).determinant_sequence()
+        polynomials = arguments.polynomial_ring(self.base_ring(), var, "x", self._symbols())
+        return self._subtracted_from(polynomials.gen()).determinant_sequence()
+
+    def _subtracted_from(self, x: Polynomial) -> SectionFamily:
+        from .sums import FamilySum  # a sum of families is a family
+
+        polynomials = x.parent()
+        lifted = self._mapped(lambda entries: (polynomials, [polynomial(polynomials, [c]) for c in entries]))
+        return FamilySum([(-1, lifted)], x)
 
     def charpoly_coefficient_sequence(self, k: int) -> RecurrentSequence:
         r"""
@@ -255,9 +349,31 @@ class SectionFamily(LinearAlgebra):
             sage: traces[1:6], traces.signature()
             ([1, 6, 25, 90, 300], (6, -11, 6, -1))
         """
-        k, band = arguments.integer(k, "the exponent", 0), self._sections()
-        polynomials = Determinants(band.subtracted_from(polynomials_over(band.ring).gen()), self._smallest_size)
-        return sequence_from(Coefficient(polynomials, k), methodcaller("charpoly_coefficient_sequence", k), self)
+        k = arguments.integer(k, "the exponent", 0)
+        sections = self._subtracted_from(polynomials_over(self.base_ring()).gen())._sections()
+        rule = Coefficient(rule_of(Determinants, sections, self._smallest_size), k)
+        return sequence_from(rule, methodcaller("charpoly_coefficient_sequence", k), self)
+
+    def inverse(self, n: int | None = None, *, progress: bool | None = None) -> Any:
+        r"""
+        Return the inverse of the section of size `n`, in `O(n^2 d)` ring operations.
+
+        Without `n`, a scalar or block band gives its inverse in the ring of bands.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 2, -1]).inverse(3)
+            [3/4 1/2 1/4]
+            [1/2   1 1/2]
+            [1/4 1/2 3/4]
+        """
+        if n is None:
+            if not isinstance(self, Element):
+                raise TypeError("say which section to invert, as in inverse(5)")
+            return ~self
+        with reporting(progress), advising(self.base_ring(), "ask only for inverse_entry or solve_right"):
+            return inverse_matrix(*self._at(n))
 
     def inverse_entry(self, n: Any, i: Any, j: Any, *, progress: bool | None = None) -> Element:
         r"""
@@ -287,41 +403,183 @@ class SectionFamily(LinearAlgebra):
         if any(map(arguments.is_symbolic, (n, i, j))):
             with reporting(progress):
                 return self._inverse_formula(*map(self._expression, (n, i, j), ("the size", "an index", "an index")))
-        n = self._rows(n)
+        band, n = self._at(n)
         i, j = (arguments.integer(index, "an index") for index in (i, j))
         if not (-n <= i < n and -n <= j < n):
             raise IndexError(f"the index ({i}, {j}) is out of range for a section with {n} rows; indices count from 0")
         with reporting(progress):
-            return evaluation.inverse_entry(self._sections(), n, i % n, j % n)
+            return inverse_entry(band, n, i % n, j % n)
 
     def _inverse_formula(self, n: Expression, i: Expression, j: Expression) -> Expression:
-        band, D = self._sections(), self.determinant_sequence()
-        if n.variables():
-            is_singular = D.shift(max(self._smallest_size, 1)) == 0
-        else:
-            is_singular = are_zero([self.determinant(ZZ(n))], WHAT)
+        sections, D = self._sections(), self.determinant_sequence()
+        smallest = max(self._smallest_size, 1)
+        is_singular = D.shift(smallest) == 0 if n.variables() else are_zero([self.determinant(ZZ(n))], WHAT)
         if is_singular:
-            raise evaluation.no_inverse(band.ring, n)
-        rows = band.stride * n
+            raise no_inverse(sections.ring, n)
+        rows = sections.stride * n
         indices = [x + rows if not x.variables() and x < 0 else x for x in (i, j)]
         gaps = [rows - 1, *indices, *((rows - 1 - x).expand() for x in indices)]
         if any(not gap.variables() and gap < 0 for gap in gaps):
             raise IndexError(
                 f"the index ({i}, {j}) is out of range for a section with {rows} rows; indices count from 0"
             )
-        # An index at a fixed distance from an end is one of a minor.
-        ends = [(x - rows).expand() if x.variables() else x for x in indices]
-        fixed = [ZZ(y) for x, y in zip(indices, ends) if not y.variables() and (x is y or y < 0)]
-        if n.variables() and len(fixed) == 2:
-            ratio = -1 if band.stride * sum(x < 0 for x in fixed) % 2 else 1
-            signs = RecurrentSequence.from_recurrence([ratio], [-1 if sum(fixed) % 2 else 1])
-            return _formula_at(self.minor_sequence(fixed[1:], fixed[:1]) * signs, n) / _formula_at(D, n)
-        if not isinstance(band, ScalarSections):
+        row, column = (_fixed_index(x, rows) for x in indices)
+        if n.variables() and row is not None and column is not None:  # then the cofactors are a sequence of minors
+            ratio = (-1) ** (sections.stride * ((row < 0) + (column < 0)))
+            signs = RecurrentSequence.from_recurrence([ratio], [(-1) ** ((row + column) % 2)])
+            return _formula_at(self.minor_sequence([column], [row]) * signs, n) / _formula_at(D, n)
+        tail = tail_of(sections)
+        if tail is None or tail.first > smallest or not isinstance(tail.band, ScalarSections):
             raise ValueError(
                 "only a scalar band has a formula in the indices; give them as integers, negative ones from the end"
             )
-        require_domain(band.ring, "a formula")
-        return inverse_formula(band, max(self._smallest_size, 1), n, *indices)
+        require_domain(sections.ring, "a formula")
+        return inverse_formula(tail.band, smallest, n, *indices)
+
+    def nullity(self, n: int, *, progress: bool | None = None) -> Integer:
+        r"""
+        Return the dimension of the kernel of the section of size `n`, in `O(\log n)` steps, over a domain.
+
+        Floating-point entries count with their exact values. In characteristic zero, a *singular* section needs
+        numbers about as long as its minors, so a huge one may be refused.
+
+        EXAMPLES:
+
+        The game Lights Out on a `5 \times n` board::
+
+            sage: from sage_toeplitz import *
+            sage: board = (GraphStrip(graphs.PathGraph(5)).adjacency() + 1).change_ring(GF(2))
+            sage: board.nullity(5), board.nullity(10^18 + 7)
+            (2, 5)
+        """
+        with reporting(progress), advising(self.base_ring()):
+            return nullity(*self._at(n))
+
+    def rank(self, n: int, *, progress: bool | None = None) -> Integer:
+        r"""
+        Return the rank of the section of size `n`; see :meth:`nullity`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: C = LaurentBand([1, 1, 1, 1], lower=0, base_ring=GF(2)).circulant()
+            sage: [C.rank(n) for n in range(4, 13)]
+            [1, 4, 4, 6, 5, 8, 8, 10, 9]
+        """
+        return self._size(n) * self._sections().stride - self.nullity(n, progress=progress)
+
+    def right_kernel(self, n: int, *, progress: bool | None = None) -> Parent:
+        r"""
+        Return the kernel of the section of size `n`: a lattice over ``ZZ``, and otherwise a space over the fractions.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 1, 1]).right_kernel(5).basis_matrix()
+            [ 1 -1  0  1 -1]
+        """
+        with reporting(progress), advising(self.base_ring()):
+            return right_kernel(*self._at(n))
+
+    def invariant_factors(self, n: int, *, progress: bool | None = None) -> list[Element]:
+        r"""
+        Return the Smith invariants other than 1 of the section of size `n`, over `\ZZ` or `K[x]`.
+
+        Each divides the next, and zeros come last.
+
+        EXAMPLES:
+
+        The sandpile groups of a wheel and of a prism::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 3, -1]).circulant().invariant_factors(10)
+            [55, 275]
+            sage: GraphStrip(graphs.PathGraph(2), closed=True).laplacian().invariant_factors(4)
+            [2, 8, 24, 0]
+        """
+        with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
+            return invariant_factors(*self._at(n))
+
+    def solve_right(self, b: Any, *, progress: bool | None = None) -> Any:
+        r"""
+        Return a solution `x` of `Tx = b`, for the section `T` that fits ``b``, in `O(nd^2)` ring operations.
+
+        ``b`` is a list, a vector or a matrix. The section may be singular, and so may smaller ones. Over a domain
+        the solution lies in the fractions. Floating-point numbers count with their exact values, and each entry of
+        the solution is right to the ring's precision.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: (LaurentBand([1, -2, 1]) / 6).solve_right([1] * 5)
+            (-15, -24, -27, -24, -15)
+            sage: LaurentBand([1, 1, 1]).solve_right([1, 0])
+            Traceback (most recent call last):
+            ...
+            ValueError: matrix equation has no solutions
+        """
+        right, is_matrix = read_right_side(b)
+        band, width = self._sections(), len(right[0]) if right else b.ncols() if isinstance(b, AnyMatrix) else 1
+        if len(right) % band.stride or len(right) < self._smallest_size * band.stride:
+            demands = [f"a multiple of {band.stride}"] if band.stride > 1 else []
+            demands += [f"at least {self._smallest_size * band.stride}"] if self._smallest_size else []
+            raise ValueError(
+                f"no section has {len(right)} rows; the right side's length must be {' and '.join(demands)}"
+            )
+        ring, values = arguments.elements([band.ring.one(), *(x for row in right for x in row)])
+        columns = [values[1 + j :: width] for j in range(width)]
+        with reporting(progress), advising(ring):
+            field, solutions = solve(*self.change_ring(ring)._at(len(right) // band.stride), columns)
+        return matrix(field, width, len(right), solutions).transpose() if is_matrix else vector(field, solutions[0])
+
+    def eigenvalues(self, n: int, ring: Parent | None = None, *, progress: bool | None = None) -> list[Element]:
+        r"""
+        Return the eigenvalues of the section of size `n`, with multiplicities; outside ``SR``, by real parts.
+
+        INPUT:
+
+        - ``ring`` -- a ring of floats, balls or intervals, to whose precision each eigenvalue is right, however
+          far from normal the band is; or ``QQbar``, ``AA`` or ``SR``. By default numbers give ``QQbar``, floats
+          their own precision, and a finite field its closure. Symbolic entries give ``SR``: cosines for a
+          tridiagonal band or a circulant, and otherwise radicals or algebraic numbers
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: PeriodicBand([[2, 4, 4], 0, [2, 4, 4]]).eigenvalues(4)
+            [-5.841619252963779?, -1.369483297964200?, 1.369483297964200?, 5.841619252963779?]
+            sage: LaurentBand([1, 0, 100]).eigenvalues(200, RR)[-1], RR(20 * cos(pi/201))
+            (19.9975571388131, 19.9975571388131)
+            sage: a, b = var('a b')
+            sage: LaurentBand([b, a, b]).eigenvalues(6)[-1]
+            2*b*cos(1/7*pi) + a
+        """
+        with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
+            return eigenvalues(*self._at(n), ring)
+
+    def plot_spectrum(self, n: int, **options: Any) -> Any:
+        r"""
+        Return a picture of the eigenvalues of the section of size `n`, with the curve of the symbol.
+
+        For a scalar band it also shows the limiting set without corners, where the two largest
+        modes of `x - a` have equal modulus. The points are the :meth:`eigenvalues`, so they are right also
+        for very non-normal bands. The options are those of ``list_plot`` and of ``show``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand({-1: 2, 2: 1, 3: 7/10}).plot_spectrum(30)
+            Graphics object consisting of 3 graphics primitives
+        """
+        return spectrum_picture(self._sections(), self._size(n), options)
+
+
+def _fixed_index(x: Expression, rows: Expression) -> int | None:
+    # The index as an integer if it keeps its distance from an end; from the last one it is negative.
+    if not x.variables():
+        return int(x)
+    from_end = (x - rows).expand()
+    return None if from_end.variables() else int(from_end)
 
 
 def _deleted_indices(indices: Any, name: str) -> tuple[int, ...]:

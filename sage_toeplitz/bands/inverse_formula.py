@@ -18,13 +18,13 @@ from sage.symbolic.ring import SR
 
 from ..interface import arguments
 from ..kernels.arithmetic.dense import small_determinant
-from ..kernels.determinants.scalar import ScalarSections
 from ..kernels.formulas.numbers import as_expression
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.expressions import Key, leaves
 from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import as_fraction, terms_of
 from ..kernels.rings.zero_tests import are_surely_equal
+from ..kernels.sections.periodic import ScalarSections
 from ..sequences.sequence import RecurrentSequence
 
 # The size, the row and the column, until the user's own expressions take their places.

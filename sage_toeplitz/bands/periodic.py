@@ -20,15 +20,15 @@ from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
 from ..interface.substitution import Conversion
-from ..kernels.determinants.periodic import PeriodicSections
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.zero_tests import are_zero, is_zero
+from ..kernels.sections.periodic import PeriodicSections
+from .band import Band
 from .block import BlockBand
 from .family import SectionFamily
-from .linear import LinearFamily
-from .plain import Band
 from .reading import read_periodic
 from .scalar import LaurentBand
+from .sums import LinearFamily
 
 
 class PeriodicBand(Band, LinearFamily, SageObject):

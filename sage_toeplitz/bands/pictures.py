@@ -12,16 +12,16 @@ from sage.plot.line import line2d
 from sage.plot.point import point2d
 from sage.rings.complex_mpfr import ComplexField
 
-from ..interface.drawing import BLUE, GREY, MOST_MARKS, ORANGE, PALE, in_complex_plane, pairs, require_few
-from ..kernels.determinants.scalar import ScalarSections
-from ..kernels.determinants.sections import Sections
-from ..kernels.linear_algebra.eigenvalues import eigenvalues
+from ..interface.display import BLUE, GREY, MOST_MARKS, ORANGE, PALE, in_complex_plane, pairs, require_few
+from ..kernels.eigenvalues.of_section import eigenvalues
 from ..kernels.modes.numerical import gaussian_rationals, limiting_set
+from ..kernels.sections.general import Sections
+from ..kernels.sections.periodic import PeriodicSections, ScalarSections, at_size, tail_of
 
 _ALIASES = {"color": "rgbcolor", "pointsize": "size"}
 
 
-def _symbol_curve(band: Sections) -> Graphics:
+def _symbol_curve(band: PeriodicSections) -> Graphics:
     # The eigenvalues of the symbol on the unit circle.
     blocks = {j: np.array([[complex(c.real(), c.imag()) for c in row] for row in x]) for j, x in band.blocks().items()}
     samples = max(200 * (sum(band.block_widths()) + 1) * min(band.period, 4) // (1 + band.period // 16), 50)
@@ -41,18 +41,25 @@ def _symbol_curve(band: Sections) -> Graphics:
     )
 
 
-def spectrum_picture(band: Sections, n: int, options: dict[str, Any]) -> Graphics:
-    """Return the eigenvalues, the curve of the symbol and, for a scalar band, the limiting set."""
-    require_few(n, MOST_MARKS // 10, "eigenvalues")
-    exact = band.with_values(*gaussian_rationals(band.ring, band.values(), 64))
+def _symbol_and_limit(band: PeriodicSections) -> Graphics:
+    exact = band.changed(gaussian_rationals(band.ring, band.values(), 64))
     if any(abs(c.real()) + abs(c.imag()) > 1e300 for c in exact.values()):
         raise ValueError("a picture needs entries in the range of doubles; divide the band by its largest entry")
-    points = pairs([complex(z) for z in eigenvalues(band, n, ComplexField())])
     picture = _symbol_curve(exact)
     if isinstance(exact, ScalarSections):
         limit = pairs(limiting_set([complex(c.real(), c.imag()) for c in exact.core()], band.lower))
         picture += point2d(limit, color=ORANGE, size=20, zorder=2, legend_label="limiting set of the band")
-    label = f"eigenvalues, $n = {n // band.stride}$"
+    return picture
+
+
+def spectrum_picture(sections: Sections, n: int, options: dict[str, Any]) -> Graphics:
+    """Return the eigenvalues; if the rows repeat, the curve of the symbol; and for a scalar band the limiting set."""
+    rows = n * sections.stride
+    require_few(rows, MOST_MARKS // 10, "eigenvalues")
+    tail = tail_of(sections)
+    picture = Graphics() if tail is None else _symbol_and_limit(tail.band)
+    points = pairs([complex(z) for z in eigenvalues(at_size(sections, rows), rows, ComplexField())])
+    label = f"eigenvalues, $n = {n}$"
     of_picture = {name: value for name, value in options.items() if name in Graphics.SHOW_OPTIONS}
     of_points = {_ALIASES.get(name, name): value for name, value in options.items() if name not in of_picture}
     style = {"rgbcolor": BLUE, "size": 16, "zorder": 4, "legend_label": label, **of_points}

@@ -22,8 +22,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..interface.arguments import common_ring, elements, integer, scalar, symbols
-from ..interface.foreign import as_lists, is_scipy_sparse, is_sympy
+from ..interface.arguments import as_lists, common_ring, elements, integer, is_scipy_sparse, is_sympy, scalar, symbols
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.expressions import simplest
 from ..kernels.rings.floats import is_floating

@@ -28,20 +28,20 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..interface import arguments
+from ..interface.display import laurent_formula
 from ..interface.substitution import Conversion
-from ..interface.typesetting import laurent_formula
 from ..kernels.arithmetic.series import has_fast_product, multiply
-from ..kernels.determinants.scalar import ScalarSections
-from ..kernels.modes.compound import sector_transfer_matrix
+from ..kernels.modes.by_definition import sector_transfer_matrix
 from ..kernels.resources.memory import OBJECT_BITS, advising, bit_size, power, require_memory, watched_power
 from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import inverse, is_unit
 from ..kernels.rings.zero_tests import are_zero, is_zero, require_visible
+from ..kernels.sections.periodic import ScalarSections
 from ..profiles.polynomials import check_options, recurrence_polynomial
 from ..profiles.profile import GradedProfile
-from .determinant_rule import ONLY_DETERMINANTS
-from .plain import Band, RingOfBands
+from .band import Band, RingOfBands
 from .reading import read_band
+from .rules import ONLY_DETERMINANTS
 
 if TYPE_CHECKING:
     from ..products.growth import OneDiagonalGrowth

@@ -1,11 +1,14 @@
 r"""
 Checks and conversions of arguments, and the choice of variable names.
+
+SymPy and SciPy are not imported: whoever holds one of their objects has done that.
 """
 
 from __future__ import annotations
 
 import itertools
 import operator
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
@@ -15,10 +18,12 @@ import numpy as np
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.rings import Rings
 from sage.misc.misc_c import prod
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, InfinityElement, coercion_model
 from sage.structure.factorization import Factorization
@@ -27,7 +32,7 @@ from sage.symbolic.constants import NaN
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..kernels.resources.memory import OBJECT_BITS, require_memory
+from ..kernels.resources.memory import OBJECT_BITS, memory_limit, require_memory
 from ..kernels.rings.expressions import simplest
 from ..kernels.rings.floats import without_floats
 from ..kernels.rings.polynomials import polynomial
@@ -39,7 +44,57 @@ from ..kernels.rings.properties import (
     terms_of,
 )
 from ..kernels.rings.zero_tests import is_zero
-from .foreign import from_sympy, is_sympy
+
+
+def is_sympy(value: Any, *classes: str) -> bool:
+    """Return whether ``value`` belongs to one of these classes of SymPy."""
+    sympy = sys.modules.get("sympy")
+    return sympy is not None and isinstance(value, tuple(getattr(sympy, name) for name in classes))
+
+
+def is_scipy_sparse(value: Any) -> bool:
+    """Return whether ``value`` is a sparse matrix or array of SciPy."""
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(value))
+
+
+def as_lists(value: Any) -> Any:
+    """Return a matrix, an array or a tuple of SymPy or SciPy as nested lists, and anything else unchanged."""
+    if is_scipy_sparse(value):
+        return value.toarray().tolist()
+    if is_sympy(value, "MatrixBase", "NDimArray"):
+        return value.tolist()
+    return list(value) if is_sympy(value, "Tuple") else value
+
+
+def from_sympy(x: Any) -> Element:
+    """Return a number, an expression or a polynomial of SymPy as an element."""
+    if is_sympy(x, "Poly"):
+        return _from_polynomial(x)
+    if not x.is_commutative and x.free_symbols:
+        raise TypeError(f"determinants need commuting entries, and {x} is non-commutative; use ordinary symbols")
+    if x.is_Rational:
+        return ZZ(int(x.p)) if x.is_Integer else QQ((int(x.p), int(x.q)))
+    # SymPy's own conversion passes floats through their printed digits, which loses the last bits.
+    if x.is_Float:
+        return RealField(max(x._prec, 53))(from_sympy(sys.modules["sympy"].Rational(x)))
+    if x.is_Add or x.is_Mul:
+        parts = [from_sympy(part) for part in x.args]
+        return sum(parts) if x.is_Add else prod(parts)
+    try:
+        return SR(from_sympy(x.base)) ** from_sympy(x.exp) if x.is_Pow else SR(x._sage_())
+    except (AttributeError, NotImplementedError, TypeError, ValueError):
+        raise TypeError(f"Sage has no counterpart of SymPy's {x}; put a symbol with a plain name there") from None
+
+
+def _from_polynomial(f: Any) -> Element:
+    modulus = int(f.domain.characteristic()) if f.domain.is_FiniteField else 0
+    if not modulus and not all(g.is_Symbol for g in f.gens):
+        return from_sympy(f.as_expr())
+    terms = {exponents: from_sympy(c) for exponents, c in f.terms()}
+    ring = IntegerModRing(modulus) if modulus else coercion_model.common_parent(*terms.values())
+    polynomials = PolynomialRing(ring, [str(g) for g in f.gens])
+    return polynomials({e if len(e) > 1 else e[0]: ring(c) for e, c in terms.items()})
 
 
 def integer(value: Any, name: str, lowest: int | None = None, highest: int | None = None) -> int:
@@ -71,6 +126,18 @@ def position(value: Any, name: str, lowest: int | None = None) -> int:
             f"{name} must be an integer, not {value}; determinant, inverse_entry and closed_form give formulas"
         )
     return integer(value, name, lowest)
+
+
+def sizes(values: Any) -> list[Any]:
+    """Return a finite collection of sizes as a list."""
+    if not (hasattr(values, "__len__") or hasattr(values, "__next__")) or isinstance(values, Expression):
+        raise TypeError(f"the sizes must be a list such as range(1, 20), not {values!r}; for one, use determinant(n)")
+    most = memory_limit() // OBJECT_BITS
+    result = list(itertools.islice(values, most + 1))
+    require_memory(
+        8 * OBJECT_BITS * len(result), f"a list of {len(result)} or more determinants", "ask for fewer sizes"
+    )
+    return result
 
 
 def require_integer_values(x: Expression, name: str) -> None:

@@ -24,19 +24,17 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..bands.matrices import sections_of
 from ..bands.scalar import LaurentBand
 from ..interface import arguments
-from ..kernels.determinants.evaluation import determinants
-from ..kernels.determinants.scalar import ScalarSections
-from ..kernels.determinants.sections import Sections
+from ..kernels.determinants.over_any_ring import determinants
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.floats import rounded
 from ..kernels.rings.polynomials import polynomial, polynomials_over
 from ..kernels.rings.properties import terms_of
 from ..kernels.rings.zero_tests import is_zero, require_visible
+from ..kernels.sections.periodic import PeriodicSections, ScalarSections
 from ..sequences.sequence import RecurrentSequence, sequence_from
-from .sector import Sector, SectorRule, product_of_sectors, symbols_of
+from .sector import Sector, SectorRule, plain_sections, product_of_sectors, symbols_of
 
 
 def _hankel_pair(a: LaurentBand, b: LaurentBand) -> tuple[Matrix, Matrix]:
@@ -59,13 +57,15 @@ def _corner_entries(a: LaurentBand, b: LaurentBand) -> list[dict[tuple[int, int]
 
 def unrounded_band(a: LaurentBand) -> LaurentBand:
     """Return the band with its floating-point entries as exact numbers."""
-    exact = sections_of(a).unrounded()
+    exact = plain_sections(a).unrounded()
     return LaurentBand(exact.diagonals, base_ring=exact.ring)
 
 
 class _DefectCoefficients(SectorRule):
     # One coefficient of the determinants of a band of polynomials.
-    def __init__(self, product: CornerFiltration, sectors: Sequence[Sector], band: Sections, exponent: int) -> None:
+    def __init__(
+        self, product: CornerFiltration, sectors: Sequence[Sector], band: PeriodicSections, exponent: int
+    ) -> None:
         super().__init__(product, sectors, [band])
         self._exponent = exponent
 
@@ -121,7 +121,7 @@ class CornerFiltration:
             for index, c in entries.items()
         }
         return ScalarSections(
-            polynomials, {j: polynomial(polynomials, [c]) for j, c in (a * b).diagonals().items()}, edits
+            polynomials, {j: polynomial(polynomials, [c]) for j, c in (a * b).diagonals().items()}, edits=edits
         ), stride
 
     def hankel_factors(self) -> tuple[tuple[Matrix, Matrix], tuple[Matrix, Matrix]]:
@@ -161,7 +161,7 @@ class CornerFiltration:
         """
         a, b = self._pair()
         n = arguments.integer(n, "the size", 0)
-        left, right = (ScalarSections(a.base_ring(), {}, entries).matrix(n) for entries in _corner_entries(a, b))
+        left, right = (ScalarSections(a.base_ring(), {}, edits=entries).matrix(n) for entries in _corner_entries(a, b))
         return left, right
 
     def defect_interpolation(

@@ -20,20 +20,19 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.dynamic_class import dynamic_class
 from sage.structure.element import Element
 
-from ..bands.matrices import sections_of
 from ..bands.scalar import LaurentBand
 from ..interface import arguments
 from ..interface.substitution import Conversion, mapped
-from ..kernels.determinants.evaluation import determinants
-from ..kernels.determinants.scalar import ScalarSections
+from ..kernels.determinants.over_any_ring import determinants
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.resources.progress import reporting, track
 from ..kernels.rings.exact_models import exactly
 from ..kernels.rings.zero_tests import is_zero
+from ..kernels.sections.periodic import ScalarSections
 from ..sequences.sequence import RecurrentSequence, sequence_from
 from .filtration import unrounded_band
 from .product import FiniteSectionProduct, FiniteSectionProducts
-from .sector import Sector, SectorRule, product_of_sectors
+from .sector import Sector, SectorRule, plain_sections, product_of_sectors
 
 
 class _Corrections(SectorRule):
@@ -125,7 +124,7 @@ class OneDiagonalGrowth(FiniteSectionProduct):
         a, b = map(unrounded_band, self.factors())
         if self._offset() < 0:  # reversing the rows and columns turns lower growth into upper
             a, b = a.transpose(), b.transpose()
-        plain = sections_of(a * b)
+        plain = plain_sections(a * b)
         changed = replace(plain, edits={(-j - 1, 0): c for j, c in a.diagonals().items() if j < 0})
         rule = _Corrections(self, self.sectors(), [changed, plain])
         return sequence_from(rule, OneDiagonalGrowth.correction_sequence, self)

@@ -17,7 +17,7 @@ from sage.plot.line import line2d
 from sage.plot.point import point2d
 from sage.plot.polygon import polygon2d
 
-from ..interface.drawing import (
+from ..interface.display import (
     BLUE,
     GREY,
     MOST_MARKS,
@@ -29,9 +29,9 @@ from ..interface.drawing import (
     pairs,
     require_few,
 )
-from ..kernels.arithmetic.root_balls import approximate_roots
 from ..kernels.modes.numerical import gaussian_rationals
 from ..kernels.rings.zero_tests import is_zero
+from ..kernels.roots.root_balls import approximate_roots
 
 if TYPE_CHECKING:
     from .product import FiniteSectionProduct
@@ -43,7 +43,7 @@ _LONGEST_LEGEND = 19
 
 def modes_picture(product: FiniteSectionProduct) -> Graphics:
     """Return the modes of all sectors."""
-    cores = [gaussian_rationals(product.base_ring(), list(a), 512)[1] for a in product.factors()]
+    cores = [gaussian_rationals(product.base_ring(), list(a), 512).values for a in product.factors()]
     require_few(product.number_of_sectors(), _MOST_SECTORS, "sectors")
     sectors = product.sectors()
     count = int(sum(sector.dimension() for sector in sectors))

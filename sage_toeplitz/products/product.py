@@ -11,7 +11,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
-from functools import partial, reduce
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 from itertools import accumulate
 from typing import Any
 
@@ -25,7 +26,6 @@ from sage.misc.latex import latex
 from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element, MonoidElement
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
@@ -34,26 +34,69 @@ from ..bands.family import SectionFamily
 from ..bands.scalar import LaurentBand, LaurentBandRing, formula_of
 from ..interface import arguments
 from ..interface.parents import ParentOverRing
-from ..interface.substitution import Conversion, Substitution, mapped
+from ..interface.substitution import Conversion, mapped
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exactly
-from ..kernels.rings.floats import is_floating, rounded, unrounded, unrounded_ring
+from ..kernels.rings.floats import is_floating
 from ..kernels.rings.properties import inverse, is_domain, is_unit
+from ..kernels.sections.general import Row, Sections, as_rows, sums_of_products
+from ..kernels.sections.periodic import ScalarSections, Tail
 from ..profiles.exterior import exterior_algebra_over
 from ..sequences.sequence import RecurrentSequence
 from .filtration import CornerFiltration
-from .sector import Sector, SectorList, symbols_of
+from .sector import Sector, SectorList, plain_sections, symbols_of
+
+
+@dataclass(frozen=True)
+class _ProductSections(Sections):
+    # The entries are exact also over floats, so that each result is rounded once.
+    factors: Sequence[ScalarSections]
+
+    def own_rows(self, n: int) -> list[Row]:
+        require_memory(n * OBJECT_BITS, f"a section of size {n}", "choose a smaller size")
+        entries = {(i, i): self.ring.one() for i in range(n)}
+        for rows in (a.own_rows(n) for a in self.factors):
+            products = (((i, j), x, y) for (i, k), x in entries.items() for j, y in rows[k].items())
+            entries = sums_of_products(self.ring, products)
+        return as_rows(entries, n)
+
+    def parameters(self) -> list[Element]:
+        return [c for a in self.factors for c in a.values()]
+
+    def periodic_tail(self) -> Tail:
+        return self._tail
+
+    def _difference(self, band: ScalarSections, n: int) -> dict[tuple[int, int], Element]:
+        signed = ((ZZ(1), self.own_rows(n)), (ZZ(-1), band.sparse_rows(n)))
+        entries = (((i, j), sign, c) for sign, rows in signed for i, row in enumerate(rows) for j, c in row.items())
+        return sums_of_products(self.ring, entries)
+
+    @cached_property
+    def _tail(self) -> Tail:
+        diagonals = {0: self.ring.one()}
+        for a in self.factors:
+            products = ((i + j, x, y) for i, x in diagonals.items() for j, y in a.diagonals.items())
+            diagonals = sums_of_products(self.ring, products)
+        plain = ScalarSections(self.ring, dict(sorted(diagonals.items(), key=operator.itemgetter(0))))
+        reach = sum(a.lower + a.upper for a in self.factors)
+        first = 2 * reach  # from there on, the two defects do not meet
+        defects = self._difference(plain, first).items()
+        band = replace(plain, edits={(i, j) if i < reach else (i - first, j - first): c for (i, j), c in defects})
+        while first > max(band.reach()) and not self._difference(band, first - 1):
+            first -= 1
+        return Tail(band, first)
 
 
 class FiniteSectionProduct(
-    CornerFiltration, Substitution, MonoidElement, metaclass=InheritComparisonClasscallMetaclass
+    CornerFiltration, SectionFamily, MonoidElement, metaclass=InheritComparisonClasscallMetaclass
 ):
     r"""
     The products `T_n(a_1) \cdots T_n(a_m)` of the sections of some bands.
 
-    The support of each factor must contain the main diagonal. The methods
-    for two factors are in :class:`~sage_toeplitz.products.filtration.CornerFiltration`.
+    The support of each factor must contain the main diagonal. A product has the methods of every
+    :class:`~sage_toeplitz.bands.family.SectionFamily`. Those for two factors are in
+    :class:`~sage_toeplitz.products.filtration.CornerFiltration`.
 
     EXAMPLES:
 
@@ -139,6 +182,10 @@ class FiniteSectionProduct(
         factors = [mapped(a, convert) for a in self._factors]
         return FiniteSectionProduct(*factors) if factors else FiniteSectionProducts(convert([])[0]).one()
 
+    @cached_method
+    def _sections(self) -> Sections:
+        return _ProductSections(self.base_ring(), [plain_sections(a) for a in self._factors])
+
     def _product(self, factors: Sequence[LaurentBand]) -> LaurentBand:
         return LaurentBandRing(self.base_ring()).prod(factors)
 
@@ -167,21 +214,9 @@ class FiniteSectionProduct(
         """
         return self._product(self._factors)
 
-    def change_ring(self, ring: Parent) -> FiniteSectionProduct:
-        r"""
-        Return the product of the factors converted to ``ring``.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: FiniteSectionProduct([1, 3, 2], [5, 1, 7]).change_ring(GF(3))
-            T_n(z^-1 + 2*z) T_n(2*z^-1 + 1 + z)
-        """
-        return self._mapped(partial(arguments.elements, ring=ring))
-
     def matrix(self, n: int) -> Matrix:
         r"""
-        Return the product of the sections of size `n`.
+        Return the product of the sections of size `n`, as :meth:`section` does.
 
         EXAMPLES::
 
@@ -192,22 +227,7 @@ class FiniteSectionProduct(
             [ 1 -4  6 -4]
             [ 0  1 -4  5]
         """
-        n = arguments.position(n, "the size", 0)
-        require_memory(64 * n * n, f"a dense matrix of size {n}", "choose a smaller size")
-        return prod(a.section(n) for a in self._factors or [self.band()])
-
-    def section(self, n: int, sparse: bool = False) -> Matrix:
-        r"""
-        Return the product of the sections of size `n`, under the name that families use.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: FiniteSectionProduct([1, 1, 2], [3, 1, 1]).section(2)
-            [7 3]
-            [4 2]
-        """
-        return prod(a.section(n, True) for a in self._factors or [self.band()]) if sparse else self.matrix(n)
+        return self.section(n)
 
     def determinant(self, n: Any, *, form: str | None = None, progress: bool | None = None) -> Element:
         r"""
@@ -239,46 +259,6 @@ class FiniteSectionProduct(
         """
         return reduce(operator.mul, (a.determinant_sequence() for a in self._factors or [self.band()]))
 
-    def charpoly(self, n: int, var: str = "x", *, progress: bool | None = None) -> Polynomial:
-        r"""
-        Return the characteristic polynomial of the product of size `n`; ``characteristic_polynomial`` is an alias.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: FiniteSectionProduct([1, 1, 2], [3, 1, 1]).charpoly(2)
-            x^2 - 9*x + 2
-        """
-        f = self._as_family(n).charpoly(n, var, progress=progress)
-        return rounded(f.parent().change_ring(self.base_ring()), f)
-
-    characteristic_polynomial = charpoly
-
-    def inverse(self, n: int | None = None, *, progress: bool | None = None) -> Any:
-        r"""
-        Return the inverse of the product of size `n`. Among the products, only the empty one has an inverse.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: FiniteSectionProduct([1, 1, 2], [3, 1, 1]).inverse(2)
-            [   1 -3/2]
-            [  -2  7/2]
-        """
-        if n is None:
-            return ~self
-        exact, ring = self._as_family(n).inverse(n, progress=progress), self.base_ring()
-        return matrix(ring, n, n, [rounded(ring, x) for x in exact.list()]) if is_floating(ring) else exact
-
-    def _as_family(self, n: int) -> SectionFamily:
-        # A band with two changed corners and exact entries, whose section of this size is the product.
-        n, ring = arguments.position(n, "the size", 0), self.base_ring()
-        exact = self._mapped(lambda entries: (unrounded_ring(ring), [unrounded(c) for c in entries]))
-        reach = sum(map(sum, self._widths))  # from twice this size on, the corners no longer meet
-        change = -exact.defect(min(n, 2 * reach))
-        corners = [change] if n <= 2 * reach else [change[:reach, :reach], change[reach:, reach:]]
-        return exact.band().with_corners(*corners)
-
     def defect(self, n: int) -> Matrix:
         r"""
         Return the finite-section defect `T_n(c) - T_n(a_1) \cdots T_n(a_m)`.
@@ -291,7 +271,7 @@ class FiniteSectionProduct(
             [ 0  0  0]
             [ 0  0 10]
         """
-        defect = -self.matrix(n) + self.band().section(n)
+        defect = -self.section(n) + self.band().section(n)
         # Symbolic entries cancel only once they are expanded.
         return defect.parent()(exactly(self.base_ring(), lambda _, entries: entries, defect.list()))
 

@@ -20,16 +20,18 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
-from ..bands.determinant_rule import Determinants
-from ..bands.matrices import sections_of
+from ..bands.rules import Determinants
+from ..bands.scalar import LaurentBand
 from ..interface import arguments
-from ..kernels.determinants.sections import Sections
-from ..kernels.modes.compound import sector_transfer_matrix
+from ..kernels.determinants.chooser import has_logarithmic_method
+from ..kernels.modes.by_definition import sector_transfer_matrix
 from ..kernels.modes.sectors import sector_polynomial
+from ..kernels.recurrences.short import Kind
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exactly
 from ..kernels.rings.floats import unrounded
+from ..kernels.sections.periodic import PeriodicSections, ScalarSections
 from ..profiles.exterior import wedge
 from ..sequences.rule import Rule
 from ..sequences.sequence import RecurrentSequence, sequence_from
@@ -37,6 +39,11 @@ from ..sequences.sequence import RecurrentSequence, sequence_from
 if TYPE_CHECKING:
     from .filtration import CornerFiltration
     from .product import FiniteSectionProduct
+
+
+def plain_sections(a: LaurentBand) -> ScalarSections:
+    """Return the sections of a factor."""
+    return ScalarSections(a.base_ring(), a.diagonals())
 
 
 def symbols_of(product: CornerFiltration) -> frozenset[str]:
@@ -53,7 +60,7 @@ def product_of_sectors(product: CornerFiltration, sectors: Sequence[Sector], var
 class SectorRule(Rule):
     """A sequence whose modes are those of some sectors, and whose terms come from the determinants of ``bands``."""
 
-    def __init__(self, product: CornerFiltration, sectors: Sequence[Sector], bands: Sequence[Sections]) -> None:
+    def __init__(self, product: CornerFiltration, sectors: Sequence[Sector], bands: Sequence[PeriodicSections]) -> None:
         super().__init__(
             product.base_ring(),
             0,
@@ -62,12 +69,14 @@ class SectorRule(Rule):
         )
         self._product, self._sectors, self.bands = product, sectors, bands
 
-    def recurrence(self) -> Polynomial:
+    def find_annihilator(self, kind: Kind) -> Polynomial | None:
+        if kind is not Kind.CANONICAL:
+            return None
         cores = [[unrounded(c) for c in a] for a in self._product.factors()]
         return sector_polynomial(self.polynomials, cores, [x._degrees for x in self._sectors])
 
     def reaches_far(self) -> bool:
-        return all(band.has_logarithmic_method() for band in self.bands)
+        return all(map(has_logarithmic_method, self.bands))
 
 
 class _ProductOfDeterminants(SectorRule):
@@ -215,7 +224,7 @@ class Sector(SageObject):
             ([1, 10, 100, 1000], 1000)
         """
         recentered = self._product.recenter(*self.defect_index())
-        bands = [sections_of(a) for a in recentered.factors() or [recentered.band()]]
+        bands = [plain_sections(a) for a in recentered.factors() or [recentered.band()]]
         return sequence_from(_ProductOfDeterminants(self._product, [self], bands), Sector.sequence, self)
 
     def basis(self) -> list[Element]:

@@ -14,7 +14,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..interface.arguments import free_name
-from ..kernels.modes.compound import transfer_column
+from ..kernels.modes.by_definition import transfer_column
 
 
 def exterior_algebra_over(ring: Parent, rank: int, taken: frozenset[str]) -> Parent:

@@ -171,7 +171,7 @@ class FactorTree(SageObject):
         polynomials = arguments.polynomial_ring(ring, var, "t", arguments.symbols(self._given))
         model = exact_model(ring, [[self._constant], *(q.list() for q in self._factors)])
         exact = polynomials if model.ring is ring else arguments.polynomial_ring(model.ring, "t", "t")
-        (constant,), factors = model.lists[0], [exact(core) for core in model.lists[1:]]
+        (constant,), factors = model.values, [exact(core) for core in model.lists[1:]]
 
         def profile(node: _Node) -> GradedProfile:
             # A profile computes only the components asked for, and the upper ones by duality: that is the pruning.

@@ -21,9 +21,8 @@ from sage.structure.factorization import Factorization
 
 from ..interface import arguments
 from ..kernels.modes import sectors as modes
-from ..kernels.modes.compound import compound_polynomial, sector_dimension
-from ..kernels.modes.size_estimates import require_room_for_modes
-from ..kernels.modes.widom import irreducible_factors, widom_polynomial
+from ..kernels.modes.by_definition import compound_polynomial, irreducible_factors, sector_dimension, widom_polynomial
+from ..kernels.modes.mode_set import require_room_for_modes
 from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
 from ..kernels.resources.workers import check_executor, working_on

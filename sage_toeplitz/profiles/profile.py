@@ -38,8 +38,8 @@ from sage.structure.richcmp import op_EQ, op_NE
 from ..interface import arguments
 from ..interface.parents import ParentOverRing
 from ..interface.substitution import Conversion, Substitution, mapped_polynomial
-from ..kernels.modes.compound import sector_transfer_matrix
-from ..kernels.modes.size_estimates import require_room_for_modes
+from ..kernels.modes.by_definition import sector_transfer_matrix
+from ..kernels.modes.mode_set import require_room_for_modes
 from ..kernels.resources.memory import OBJECT_BITS, advising, bit_size, require_memory, watched_power
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exact_product, exactly

@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import cached_property, wraps
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -68,20 +67,3 @@ def _from_the_top(key: Hashable, compute: Callable[[], T]) -> T:
         return result
     finally:
         _request.reset(token)
-
-
-def nested_property(method: Callable[[Any], T]) -> cached_property[T]:
-    r"""
-    Like ``cached_property``, for a value that rests on those of the operands.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.sequences.nesting import nested_property
-        sage: class Link:
-        ....:     length = nested_property(lambda self: 1 + self.rest.length)
-        sage: first, second = Link(), Link()
-        sage: first.rest, second.length = second, 1
-        sage: first.length
-        2
-    """
-    return cached_property(wraps(method)(lambda self: once_per_request((self, method), lambda: method(self))))

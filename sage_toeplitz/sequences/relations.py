@@ -17,6 +17,7 @@ from ..interface import arguments
 from ..kernels.arithmetic.series import recurrent_terms
 from ..kernels.recurrences.minimal import minimal_polynomial, without_common_factor
 from ..kernels.recurrences.shift_windows import shortest_window
+from ..kernels.recurrences.short import Kind
 from ..kernels.rings.exact_models import exact_model
 from ..kernels.rings.properties import as_fraction, from_fraction, require_domain
 from ..kernels.rings.zero_tests import are_zero, vanishes
@@ -36,7 +37,7 @@ def have_equal_terms(x: Rule, y: Rule) -> bool:
     # A few terms settle most inequalities without any annihilator.
     if any(vanishes(c) is False for c in difference.terms(x.start, x.start + min(difference.order, 8))):
         return False
-    order = int(difference.short_annihilator.degree())
+    order = int(difference.annihilator(Kind.SHORT).degree())
     return are_zero(difference.terms(x.start, x.start + order), "a term of the difference")
 
 
@@ -60,9 +61,7 @@ def express(x: Rule, y: Rule, reach: int | None) -> tuple[Integer, list[Element]
     """Return the shortest window of shifts of ``y`` that gives ``x`` for all large n."""
     x, y = in_common_ring(x, y)
     require_domain(x.ring, "expressing one sequence in another")
-    model = exact_model(
-        x.exact_ring, [part for z in (x, y) for part in (z.short_annihilator.list(), z.initial_terms)], True
-    )
+    model = exact_model(x.exact_ring, [part for z in (x, y) for part in z.recurrence()], True)
     ring, tails = model.ring, []
     for z, monic, initial in zip((x, y), model.lists[::2], model.lists[1::2]):
         least = minimal_polynomial(ring, monic, initial)

@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from math import inf
 from typing import Any
@@ -17,25 +18,24 @@ from sage.structure.parent import Parent
 
 from ..errors import ResultTooLargeError, UndecidedError
 from ..interface import arguments
-from ..kernels.recurrences.guessing import shortest_recurrence
-from ..kernels.recurrences.minimal import continued_terms, minimal_coefficients
-from ..kernels.recurrences.rounded_terms import rounded_terms
+from ..kernels.recurrences.minimal import continued_terms, minimal_coefficients, rounded_terms
+from ..kernels.recurrences.random_check import shortest_recurrence
+from ..kernels.recurrences.short import Kind
 from ..kernels.resources.memory import OBJECT_BITS, advising, require_memory
 from ..kernels.resources.progress import track
+from ..kernels.rings.changes import RingChange
+from ..kernels.rings.expressions import accurate_ball
 from ..kernels.rings.floats import float_precision, is_floating, rounded, unrounded, unrounded_ring
 from ..kernels.rings.polynomials import polynomial, polynomials_over
 from ..kernels.rings.properties import (
     as_fraction,
-    is_domain,
     is_residue_ring,
     is_symbolic_ring,
     number_of_variables,
     require_domain,
 )
-from ..kernels.rings.sample_point import accurate_ball
 from ..kernels.rings.symbolic import SymbolicModel
 from ..kernels.rings.zero_tests import is_zero
-from .nesting import nested_property, once_per_request
 
 #: The order of a rule whose annihilator could never be written down.
 ENDLESS: Any = inf
@@ -54,8 +54,16 @@ class Rule(ABC):
     """
     A way to make a sequence over ``ring``, from the index ``start`` on.
 
-    A subclass gives :meth:`source` and :meth:`recurrence`, of degree at most ``order``. Both work in
-    :attr:`exact_ring`, which holds floating-point numbers exactly; a term is rounded only when it is returned.
+    A subclass must give two things:
+
+    - :meth:`source`: terms, without the help of a recurrence;
+    - :meth:`find_annihilator`: at least the canonical annihilator, of degree at most ``order``.
+
+    Both work in ``exact_ring``, which holds floats exactly; a term is rounded only when it is returned. Neither is
+    called before its result is needed. Four more methods may be overridden to save time, and never change a result:
+    :meth:`reaches_far`, :meth:`likely_order`, :meth:`rounded_source` and :meth:`residues`.
+
+    The way to a term depends only on its index and on these estimates, not on what has been computed before.
     """
 
     variable = "t"
@@ -64,153 +72,122 @@ class Rule(ABC):
     lookahead = 0  # how far beyond n the underlying terms reach
 
     def __init__(self, ring: Parent, start: int, order: int, values: Sequence[Element]) -> None:
-        self.ring, self.exact_ring, self.start = ring, unrounded_ring(ring), start
+        self.ring, self.start = ring, start
+        self.exact_ring = unrounded_ring(ring)
+        self.order = order if order < 10**30 else ENDLESS
         self.symbols = arguments.symbols(values)
         self.precision = float_precision(values)  # of the floats inside symbolic data
-        self.order = order if order < 10**30 else ENDLESS
+        self._annihilators: dict[Kind, Polynomial] = {}
+        self._minimal: dict[Kind, list[Element]] = {}
+        self._first_terms: Sequence[Element] = []
 
     @abstractmethod
     def source(self, indices: range) -> Sequence[Element]:
-        """Return these consecutive terms, without the recurrence."""
+        """Return these consecutive terms."""
 
     @abstractmethod
-    def recurrence(self) -> Polynomial:
-        """Return the canonical annihilator, in :attr:`polynomials`."""
-
-    def shorter_recurrence(self) -> Polynomial:
-        """Return the shortest annihilator that theory gives."""
-        return self.annihilator
+    def find_annihilator(self, kind: Kind) -> Polynomial | None:
+        """Return the annihilator of this kind in :attr:`polynomials`, or ``None`` if there is none but a longer one."""
 
     def reaches_far(self) -> bool:
         """Return whether :meth:`source` reaches term n in O(log n) steps."""
         return False
 
+    def likely_order(self) -> int:
+        """Return an estimate from above of the degree of the short annihilator, at little cost."""
+        return self.order
+
     def rounded_source(self, n: int) -> Element | None:
         """Return a floating-point term without its exact value, if the rule can."""
         return None
 
-    def likely_order(self) -> int:
-        """Return an estimate from above of the degree of :meth:`shorter_recurrence`, at little cost."""
-        return self.order
-
-    def probable_recurrence(self) -> Polynomial | None:
-        """Return an annihilator that rests on a random check, if that is the cheaper way to a short one."""
+    def residues(self, count: int) -> RingChange | None:
+        """Return the images of the first terms in a prime field, if they cost less than the terms."""
         return None
-
-    def residues(self, count: int) -> tuple[Parent, Sequence[Element]] | None:
-        """Return a prime field and the images there of the first terms, if they cost less than the terms."""
-        return None
-
-    def factors(self) -> list[tuple[Polynomial, int]]:
-        """Return short annihilators, each with the number of its solutions that this sequence is a product of."""
-        return [(self.short_annihilator, 1)]
 
     @property
     def polynomials(self) -> Parent:
         """The ring of the annihilators."""
         return polynomials_over(self.exact_ring)
 
-    @nested_property
-    def annihilator(self) -> Polynomial:
-        """The canonical annihilator, which users see."""
-        with advising(self.ring, ONLY_TERMS):
-            return self.recurrence()
+    def annihilator(self, kind: Kind) -> Polynomial:
+        """Return the annihilator of this kind, or the next longer one. Terms and equality rest on the short one."""
+        if kind not in self._annihilators:
+            with advising(self.ring, ONLY_TERMS):
+                found = self.find_annihilator(kind)
+            self._annihilators[kind] = self.annihilator(Kind(kind.value - 1)) if found is None else found
+        return self._annihilators[kind]
 
-    @nested_property
-    def short_annihilator(self) -> Polynomial:
-        """The annihilator that terms, equality and the minimal polynomial rest on."""
-        with advising(self.ring, ONLY_TERMS):
-            return self.shorter_recurrence()
-
-    @nested_property
+    @cached_property
     def short_order(self) -> int:
         """The degree of the short annihilator if that is cheap, and otherwise a bound."""
         bound = self.likely_order()
-        return int(self.short_annihilator.degree()) if bound <= 64 else min(bound, self.order)
+        return int(self.annihilator(Kind.SHORT).degree()) if bound <= 64 else min(bound, self.order)
 
-    @nested_property
-    def initial_terms(self) -> Sequence[Element]:
-        """As many terms as the degree of the short annihilator."""
-        indices = range(self.start, self.start + self.short_annihilator.degree())
-        with advising(self.ring):
-            return self.source(indices) if indices else []
+    def recurrence(self, kind: Kind = Kind.SHORT) -> tuple[list[Element], list[Element]]:
+        """Return the coefficients of an annihilator, and as many terms as its degree."""
+        monic = self.annihilator(kind).list()
+        if len(self._first_terms) < len(monic) - 1:
+            with advising(self.ring):
+                self._first_terms = self.source(range(self.start, self.start + len(monic) - 1))
+        return monic, list(self._first_terms[: len(monic) - 1])
 
-    @nested_property
-    def probable_annihilator(self) -> Polynomial | None:
-        """The result of :meth:`probable_recurrence`."""
-        return self.probable_recurrence()
-
-    @cached_property
-    def minimal_coefficients(self) -> list[Element]:
-        """Those of the minimal polynomial."""
+    def minimal_coefficients(self, kind: Kind = Kind.SHORT) -> list[Element]:
+        """Return those of the minimal polynomial, found from an annihilator of this kind."""
         remedy = "use annihilator()" + (", or work modulo a prime" if is_residue_ring(self.ring) else "")
         require_domain(self.ring, "a minimal polynomial", remedy)
-        short = self.short_annihilator.list()
-        # Reduction can only shorten a recurrence, so one prime can show that nothing cancels.
-        if (reduced := self.residues(2 * len(short) - 2)) and len(shortest_recurrence(*reduced)) == len(short):
-            return short
-        return minimal_coefficients(self.exact_ring, short, self.initial_terms)
+        if kind not in self._minimal:
+            monic = self.annihilator(kind).list()
+            # Reduction can only shorten a recurrence, so one prime can show that nothing cancels.
+            reduced = self.residues(2 * len(monic) - 2)
+            is_minimal = reduced is not None and len(shortest_recurrence(reduced.ring, reduced.values)) == len(monic)
+            self._minimal[kind] = monic if is_minimal else minimal_coefficients(self.exact_ring, *self.recurrence(kind))
+        return self._minimal[kind]
 
-    @cached_property
-    def minimal(self) -> tuple[list[Element], list[Element]]:
-        """The coefficients of the minimal polynomial, and as many terms as its degree, in one ring."""
-        monic = self.minimal_coefficients
-        first = list(self.initial_terms[: len(monic) - 1])
+    def minimal_recurrence(self) -> tuple[list[Element], list[Element]]:
+        """Return the coefficients of the minimal polynomial, and as many terms as its degree, in one ring."""
+        monic = self.minimal_coefficients()
+        first = self.recurrence()[1][: len(monic) - 1]
         return monic, first if monic[-1].parent() is self.exact_ring else [as_fraction(x) for x in first]
 
-    def shortest_known(self) -> tuple[Sequence[Element], Sequence[Element]]:
-        """Return :attr:`minimal`, or the short annihilator with its terms where that cannot be decided."""
+    def shortest_known(self) -> tuple[list[Element], list[Element]]:
+        """Return the :meth:`minimal_recurrence`, or the short one where that cannot be decided."""
         try:
-            return self.minimal
+            return self.minimal_recurrence()
         except UndecidedError:
-            return self.short_annihilator.list(), self.initial_terms
-
-    def probable_minimal_coefficients(self) -> list[Element]:
-        """Return those of the minimal polynomial, with a random check wherever that is cheaper than a proof."""
-        if not is_domain(self.ring) or (probable := self.probable_annihilator) is None:
-            return self.minimal_coefficients
-        terms = self.terms(self.start, self.start + probable.degree())
-        return minimal_coefficients(self.exact_ring, probable.list(), terms)
+            return self.recurrence()
 
     def terms(self, first: int, stop: int) -> Sequence[Element]:
         """Return these terms in the exact ring."""
         require_memory((stop - first) * OBJECT_BITS, f"a list of {stop - first} terms", "ask for fewer terms")
-        if stop <= first:
-            return []
-        if "initial_terms" in vars(self) and stop - self.start <= len(self.initial_terms):
-            return self.initial_terms[first - self.start : stop - self.start]
+        if stop <= first or stop - self.start <= len(self._first_terms):
+            return self._first_terms[first - self.start : max(stop, first) - self.start]
         with advising(self.ring):
-            return once_per_request((self, first, stop), lambda: self._new_terms(first, stop))
-
-    def _new_terms(self, first: int, stop: int) -> Sequence[Element]:
-        if self._prefers_recurrence(first, stop):
-            return self._continued(first, stop)
-        try:
-            return self.source(range(first, stop))
-        except (ResultTooLargeError, OverflowError) as error:  # the latter from the exponents of polynomials
-            # The source may carry large numbers that cancel in the result.
-            if self.order > (_CHEAP_SYMBOLIC_ORDER if number_of_variables(self.ring) or self.symbols else _CHEAP_ORDER):
-                raise
-            try:
+            if self._prefers_recurrence(first, stop):
                 return self._continued(first, stop)
-            except (ResultTooLargeError, OverflowError):
-                raise error from None
+            try:
+                return self.source(range(first, stop))
+            except (ResultTooLargeError, OverflowError):  # the latter from the exponents of polynomials
+                # The source may carry large numbers that cancel in the result.
+                has_variables = number_of_variables(self.ring) or self.symbols
+                if self.order <= (_CHEAP_SYMBOLIC_ORDER if has_variables else _CHEAP_ORDER):
+                    with suppress(ResultTooLargeError, OverflowError):
+                        return self._continued(first, stop)
+                raise
 
     def _prefers_recurrence(self, first: int, stop: int) -> bool:
         # In m rounds of x = x.shift(1) - x, the source would take m^2 steps.
         if self.depth > _LONG_CHAIN and self.short_order <= 64:
             return True
-        if "short_annihilator" in vars(self):
-            order = self.short_annihilator.degree()
-        else:  # only many terms repay the search for a short recurrence
-            order = self.short_order if stop - first > _CHEAP_ORDER and not self.depth else self.order
-        if stop - self.start > _MOST_STEPS and not self.reaches_far():
-            return True
-        return stop - self.start > order and not (stop - first <= order and self.reaches_far())
+        steps, count = stop - self.start, stop - first
+        # Only many terms repay the search for a short recurrence.
+        order = self.short_order if count > _CHEAP_ORDER and not self.depth else self.order
+        if self.reaches_far():
+            return count > order
+        return steps > min(order, _MOST_STEPS)
 
     def _continued(self, first: int, stop: int) -> list[Element]:
-        monic = self.short_annihilator.list()
-        return continued_terms(self.exact_ring, monic, self.initial_terms, first - self.start, stop - self.start)
+        return continued_terms(self.exact_ring, *self.recurrence(), first - self.start, stop - self.start)
 
     def values(self, first: int, stop: int, step: int = 1) -> list[Element]:
         """Return a slice in the ring; far floating-point terms are not computed exactly if balls settle them."""
@@ -269,5 +246,5 @@ class GivenRecurrence(Rule):
     def source(self, indices: range) -> Sequence[Element]:
         return self._initial[indices.start - self.start : indices.stop - self.start]
 
-    def recurrence(self) -> Polynomial:
+    def find_annihilator(self, kind: Kind) -> Polynomial:
         return polynomial(self.polynomials, [unrounded(c) for c in self._monic.list()])

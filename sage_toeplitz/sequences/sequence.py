@@ -7,14 +7,19 @@ minimal polynomial, its equalities and its closed form are proved, not guessed.
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
 from functools import partial
 from typing import Any, NoReturn
 
+import numpy as np
 from sage.arith.power import generic_power
 from sage.misc.latex import latex
-from sage.rings.cfinite_sequence import CFiniteSequence
+from sage.plot.graphics import Graphics
+from sage.plot.point import point2d
+from sage.rings.cfinite_sequence import CFiniteSequence, CFiniteSequences
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -23,27 +28,58 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
 from sage.structure.parent import Parent
+from sage.structure.proof.proof import get_flag
+from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..interface import arguments
+from ..interface.display import BLUE, MOST_MARKS, require_few
 from ..interface.substitution import Conversion, Substitution, mapped, mapped_polynomial
-from ..kernels.arithmetic.newton import are_real
+from ..kernels.formulas.forms import FORMS
+from ..kernels.formulas.spectrum import Spectrum
+from ..kernels.recurrences.minimal import numerator
+from ..kernels.recurrences.periods import least_period
+from ..kernels.recurrences.random_check import can_check_at_random
+from ..kernels.recurrences.short import Kind
+from ..kernels.recurrences.zeros import zeros
+from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
+from ..kernels.resources.workers import working_on
+from ..kernels.rings.exact_models import exactly
+from ..kernels.rings.expressions import polynomial_text, sum_text
+from ..kernels.rings.factoring import roots_over_finite_field
 from ..kernels.rings.floats import exact_ring_for, float_precision, is_floating, without_floats
-from ..kernels.rings.polynomials import polynomial
-from ..kernels.rings.properties import variables_in
+from ..kernels.rings.polynomials import polynomial, rational_function
+from ..kernels.rings.properties import is_bounded, is_domain, is_residue_ring, require_domain, variables_in
 from ..kernels.rings.zero_tests import are_zero
-from .calculus import Convolution, Forced, Interlace, PartialSums, Subsequence
-from .formula_methods import Formulas
-from .operations import Applied, Coerced, Difference, Product, Shift, Sum, Termwise
+from ..kernels.roots.single import are_real
+from .operations import (
+    Applied,
+    Coerced,
+    Convolution,
+    Difference,
+    Forced,
+    Interlace,
+    PartialSums,
+    Product,
+    Shift,
+    Subsequence,
+    Sum,
+    Termwise,
+)
 from .reading import ExpressionReader, read_cfinite, read_generating_function, simplest_recurrence
 from .recipes import Recipe, made_alike, replay, steps_of
 from .relations import express, hash_of, have_equal_terms
-from .rule import ENDLESS, GivenRecurrence, Rule
+from .rule import ENDLESS, ONLY_TERMS, GivenRecurrence, Rule
+
+# The OEIS shows about this many characters of terms.
+_OEIS_LINE = 260
+
+_recipe_of = operator.attrgetter("_recipe")
 
 
-class RecurrentSequence(Formulas, Substitution):
+class RecurrentSequence(SageObject, Substitution):
     r"""
     The sequence `x_{start}, x_{start + 1}, \dots` with a monic annihilator and the given first terms.
 
@@ -77,6 +113,7 @@ class RecurrentSequence(Formulas, Substitution):
         ValueError: the annihilator gives 1 at index 2, not 2; irregular early terms need a factor t in it
     """
 
+    _rule: Rule
     _recipe: Recipe
 
     def __init__(self, annihilator: Any, initial_terms: Sequence[Any] | None = None, start: int = 0) -> None:
@@ -148,7 +185,7 @@ class RecurrentSequence(Formulas, Substitution):
             x = RecurrentSequence.from_expression(exact, n)
             if x._rule.symbols:
                 return x * SR(RealField(precision).one())
-            is_real = are_real([*x._rule.annihilator, *x._rule.initial_terms])
+            is_real = all(map(are_real, x._rule.recurrence()))
             return rounded_sequence(x, (RealField if is_real else ComplexField)(precision))
         x = ExpressionReader(arguments.variable(n), RecurrentSequence).read(expression)
         monic, initial = simplest_recurrence(*x._rule.shortest_known())
@@ -213,6 +250,30 @@ class RecurrentSequence(Formulas, Substitution):
         terms = "".join(rf"{term},\ " for term in self._description(latex))
         return rf"\left({terms}\dots\right)_{{n \ge {self.start()}}}"
 
+    def base_ring(self) -> Parent:
+        r"""
+        Return the ring of the terms.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 1/2, 1]).determinant_sequence().base_ring()
+            Rational Field
+        """
+        return self._rule.ring
+
+    def start(self) -> Integer:
+        r"""
+        Return the first `n` at which the term is defined.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 2, 3, 4, 5]).circulant().determinant_sequence().start()
+            2
+        """
+        return Integer(self._rule.start)
+
     def change_ring(self, ring: Parent) -> RecurrentSequence:
         r"""
         Return the sequence with its defining data converted to ``ring``.
@@ -269,11 +330,24 @@ class RecurrentSequence(Formulas, Substitution):
         # Python asks for this in list(x), which would otherwise fill the memory.
         raise ValueError("the sequence has no end; list a slice, as in x[:10]")
 
-    def _refuse_endless(self, *args: Any, **options: Any) -> NoReturn:
+    def sum(self, *args: Any, **options: Any) -> NoReturn:
+        r"""
+        Refuse to add all terms; Sage's ``sum`` asks for this method. So do ``prod`` and ``mul``, which are aliases.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: F = RecurrentSequence.from_recurrence([1, 1], [0, 1])
+            sage: sum(F[:10]), F.partial_sums()[9], prod(F[1:6])
+            (88, 88, 30)
+            sage: sum(F)
+            Traceback (most recent call last):
+            ...
+            ValueError: the sequence has no end; use a slice, as in sum(x[:10])
+        """
         raise ValueError("the sequence has no end; use a slice, as in sum(x[:10])")
 
-    # Sage's functions of these names ask for the methods before they iterate.
-    sum = prod = mul = _refuse_endless
+    prod = mul = sum
 
     def plot(self, stop: int | None = None, **options: Any) -> Any:
         r"""
@@ -285,11 +359,10 @@ class RecurrentSequence(Formulas, Substitution):
             sage: LaurentBand([1, 1, 1]).determinant_sequence().plot(20)
             Graphics object consisting of 1 graphics primitive
         """
-        from .pictures import terms_picture
 
         if stop is None:
             raise ValueError("the sequence has no end; say where to stop, as in x.plot(20)")
-        return terms_picture(self, arguments.integer(stop, "the end of the picture", self.start() + 1), options)
+        return _picture(self, arguments.integer(stop, "the end of the picture", self.start() + 1), options)
 
     def __bool__(self) -> bool:
         return self != 0
@@ -489,9 +562,367 @@ class RecurrentSequence(Formulas, Substitution):
             reach = None if reach is None else arguments.integer(reach, "the reach", 0)
             return express(self._rule, y._rule, reach)
 
+    def _polynomial(self, coefficients: Sequence[Element], var: str | None, default: str | None = None) -> Polynomial:
+        rule = self._rule
+        default = default or rule.variable
+        ring, values = rule.ring, rule.rounded(coefficients)
+        if values and values[-1].parent() is not ring:  # a minimal polynomial over a ring that is not integrally closed
+            ring = values[-1].parent()
+        return polynomial(arguments.polynomial_ring(ring, var or default, default, rule.symbols), values)
 
-def _recipe_of(x: RecurrentSequence) -> Recipe:
-    return x._recipe
+    def annihilator(self, var: str | None = None, *, progress: bool | None = None) -> Polynomial:
+        r"""
+        Return the monic polynomial that theory gives; it holds from :meth:`start` on.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().annihilator().factor()
+            (t - 3)^2 * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
+        """
+        with reporting(progress):
+            return self._polynomial(self._rule.annihilator(Kind.CANONICAL).list(), var)
+
+    def minimal_polynomial(
+        self,
+        var: str | None = None,
+        *,
+        proof: bool | None = None,
+        executor: Executor | None = None,
+        progress: bool | None = None,
+    ) -> Polynomial:
+        r"""
+        Return the monic polynomial of least degree that annihilates the sequence from :meth:`start` on.
+
+        The terms must lie in a domain. Floating-point entries count with their exact values.
+
+        INPUT:
+
+        - ``proof`` -- by default Sage's ``proof.linear_algebra()``. ``False`` allows a random check,
+          which errs with a probability below `2^{-100}`, where no affordable proof is known
+        - ``executor`` -- a :class:`concurrent.futures.Executor` that takes one prime per task; see :doc:`/long_work`
+
+        ALGORITHM:
+
+        An annihilator with each distinct mode once, and one prime to show that nothing more cancels:
+        see :doc:`/short_recurrences`. So the cost follows the degree of the result.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().minimal_polynomial().factor()
+            (t - 3) * (t^4 + 5*t^3 + 13*t^2 + 45*t + 81)
+
+        Here the annihilator has degree 137846528820::
+
+            sage: LaurentBand([1] * 41).determinant_sequence().minimal_polynomial()
+            t^41 - 1
+            sage: g = GF(25).gen()
+            sage: LaurentBand([g] * 21).determinant_sequence().minimal_polynomial(proof=False).degree()
+            21
+        """
+        rule = self._rule
+        hint = "pass proof=False if you expect a short recurrence" if can_check_at_random(rule.exact_ring) else None
+        with reporting(progress), working_on(executor):
+            if not get_flag(proof, "linear_algebra"):
+                return self._polynomial(rule.minimal_coefficients(Kind.PROBABLE), var)
+            with advising(rule.ring, hint or ONLY_TERMS):
+                return self._polynomial(rule.minimal_coefficients(), var)
+
+    def signature(
+        self, *, proof: bool | None = None, executor: Executor | None = None, progress: bool | None = None
+    ) -> tuple[Element, ...]:
+        r"""
+        Return `(c_1, \dots, c_m)` with `x_n = c_1 x_{n-1} + \dots + c_m x_{n-m}` for large `n` and `m` least.
+
+        ``proof`` and ``executor`` are as for :meth:`minimal_polynomial`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().signature()
+            (5, -10, 10, -5, 1)
+        """
+        with reporting(progress):
+            coefficients = self.minimal_polynomial(proof=proof, executor=executor).list()[:-1]
+            regular = itertools.dropwhile(lambda c: are_zero([c], "a coefficient of the recurrence"), coefficients)
+            return tuple(-c for c in regular)[::-1]
+
+    def generating_fraction(self, var: str = "z", *, progress: bool | None = None) -> tuple[Polynomial, Polynomial]:
+        r"""
+        Return a numerator and a denominator of `\sum x_n z^n`, over any ring.
+
+        The denominator is the reversed :meth:`annihilator`, and nothing is cancelled.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([2, 5, 3], base_ring=Zmod(12)).determinant_sequence().generating_fraction()
+            (1, 6*z^2 + 7*z + 1)
+        """
+        with reporting(progress):
+            monic, start = self._rule.annihilator(Kind.CANONICAL), self._rule.start
+            return self._fraction(monic.list(), self._rule.terms(start, start + monic.degree()), var)
+
+    def _fraction(
+        self, monic: Sequence[Element], initial: Sequence[Element], var: str, default: str = "z"
+    ) -> tuple[Polynomial, Polynomial]:
+        top = exactly(monic[-1].parent(), numerator, monic, initial)
+        denominator = self._polynomial(monic[::-1], var, default)
+        return polynomial(denominator.parent(), self._polynomial(top, var, default).list()).shift(
+            self.start()
+        ), denominator
+
+    def generating_function(self, var: str = "z", *, progress: bool | None = None) -> Element:
+        r"""
+        Return `\sum_{n \ge start} x_n z^n` as a rational function in lowest terms.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 3, -1]).determinant_sequence().generating_function()
+            1/(z^2 - 3*z + 1)
+        """
+        with reporting(progress):
+            remedy = "use generating_fraction() for a numerator and denominator"
+            require_domain(self.base_ring(), "a rational function", remedy)
+            return rational_function(*self._fraction(*self._rule.shortest_known(), var))
+
+    def cfinite(self, var: str = "z") -> CFiniteSequence:
+        r"""
+        Return Sage's ``CFiniteSequence`` with these terms, and zeros before :meth:`start`.
+
+        Sage combines only sequences whose generating functions have the same variable ``var``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 3, -1]).determinant_sequence().cfinite()[0:5]
+            [1, 3, 8, 21, 55]
+            sage: C.<x> = CFiniteSequences(QQ)
+            sage: (LaurentBand([-1, 3, -1]).determinant_sequence().cfinite('x') + C(1/(1 - x)))[0:5]
+            [2, 4, 9, 22, 56]
+        """
+        if self.base_ring() not in (ZZ, QQ):
+            raise ValueError(f"CFiniteSequence takes only ZZ and QQ, not {self.base_ring()}; use change_ring(QQ)")
+        sequences = CFiniteSequences(QQ, str(var))
+        return sequences(sequences.fraction_field()(self.generating_function(var)))
+
+    def oeis_text(self) -> str:
+        r"""
+        Return the first terms, the generating function and the recurrence with its range, in the OEIS's plain style.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: print(LaurentBand([-1, 3, -1]).circulant().determinant_sequence().oeis_text())
+            1, 5, 16, 45, 121, 320, 841, ...
+            Offset: 1
+            G.f.: (x + x^2)/(1 - 4*x + 4*x^2 - x^3).
+            a(n) = 4*a(n-1) - 4*a(n-2) + a(n-3) for n > 3.
+            Signature: (4,-4,1).
+        """
+        rule, start, terms = self._rule, self._rule.start, list[str]()
+        with reporting():
+            require_domain(rule.ring, "a text for the OEIS")
+            monic, initial = self._rule.shortest_known()
+            top, bottom = self._fraction(monic, initial, "x", "x")
+            for n in itertools.count(start):
+                terms.append(repr(rule.values(n, n + 1)[0]))
+                if len(", ".join(terms)) > _OEIS_LINE:
+                    break
+        name, x = "a" if arguments.free_name("a", "a", rule.ring, rule.symbols) == "a" else "u", bottom.variable_name()
+        signature = [-c for c in bottom.list()[1:]]
+        right_side = sum_text((c, f"{name}(n-{j})") for j, c in enumerate(signature, 1))
+        fraction = (polynomial_text(f.list(), x, ascending=True) for f in (top, bottom))
+        return "\n".join(
+            [
+                ", ".join(terms[:-1] or terms),
+                f"Offset: {start}",
+                f"G.f.: {'/'.join(f'({part})' if ' ' in part or '/' in part else part for part in fraction)}.",
+                f"{name}(n) = {right_side} for n > {start + len(initial) - 1}.",
+                f"Signature: ({','.join(map(repr, signature))}).",
+            ]
+        )
+
+    def _exact_recurrence(self) -> tuple[Parent, Sequence[Element], Sequence[Element]]:
+        rule = self._rule
+        monic, initial = rule.minimal_recurrence() if is_domain(rule.ring) else rule.recurrence()
+        return monic[-1].parent(), monic, initial
+
+    def period(self, *, progress: bool | None = None) -> tuple[Integer, Integer]:
+        r"""
+        Return the least number of terms before the sequence repeats, and its least period.
+
+        ALGORITHM:
+
+        The period divides the order of `t` modulo the annihilator, so no terms are stepped through.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: x = RecurrentSequence.from_recurrence([3, 2], [0, 1])
+            sage: x.change_ring(Zmod(4)).period(), x.change_ring(GF(10^9 + 7)).period()
+            ((2, 1), (0, 142857144857142864))
+            sage: x.period()
+            Traceback (most recent call last):
+            ...
+            NotPeriodicError: the sequence is not eventually periodic; for its period modulo m, use change_ring(Zmod(m))
+        """
+        with reporting(progress):
+            return least_period(*self._exact_recurrence())
+
+    def zeros(self, *, progress: bool | None = None) -> tuple[list[Integer], list[tuple[Integer, Integer]]]:
+        r"""
+        Return the indices of all terms that are zero: the isolated ones, and the progressions ``(first, step)``.
+
+        The answer is proved, or a ``ValueError`` says why it cannot be. With variables, a term counts if it is zero
+        for all their values. No method is known for all sequences. This one succeeds
+
+        - if each residue class of some step is zero or has one mode of the largest modulus;
+        - for recurrences of order two over the rationals;
+        - over a finite ring, up to a period of some millions.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 1, 1]).determinant_sequence().zeros()
+            ([], [(2, 3)])
+            sage: LaurentBand([1, 2, 1]).with_corners([[-1001/1000]]).determinant_sequence().zeros()
+            ([1000], [])
+        """
+        with reporting(progress):
+            return zeros(*self._exact_recurrence(), self._rule.start)
+
+    def _spectrum(self) -> Spectrum:
+        require_domain(self.base_ring(), "a closed form")
+        return Spectrum(*self._rule.for_formulas(*self._rule.shortest_known()))
+
+    def modes(self, *, progress: bool | None = None) -> list[tuple[Element, Integer]]:
+        r"""
+        Return the roots of the minimal polynomial with their multiplicities, exactly.
+
+        Numbers are in ``QQbar``, largest modulus first; moduli count as equal if they agree to a precision
+        of at least 256 bits that grows with the entries. Over a finite field the roots
+        lie in its algebraic closure, or in the splitting field if Sage's closure does not contain it.
+        With indeterminates they are radicals.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 1, 1]).determinant_sequence().modes()
+            [(1.618033988749895?, 1), (-0.618033988749895?, 1)]
+            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().modes()
+            [(1, 5)]
+        """
+        with reporting(progress):
+            if is_bounded(self.base_ring()):
+                return roots_over_finite_field(self.minimal_polynomial())
+            return Spectrum(*self._rule.for_formulas(self._rule.minimal_coefficients(), [])).modes()
+
+    def _variable(self, n: Any) -> Expression:
+        variable = arguments.variable(n)
+        arguments.free_name(variable, "", self.base_ring(), self._rule.symbols)
+        return variable
+
+    def _precision(self) -> int:
+        return int(self.base_ring().precision()) if is_floating(self.base_ring()) else 0
+
+    def closed_form(
+        self, n: Expression | str = "n", radicals: bool = True, form: str | None = None, *, progress: bool | None = None
+    ) -> Expression:
+        r"""
+        Return a symbolic expression for `x_n`, which holds for all `n` from :meth:`start` on.
+
+        Irregular early terms appear as Kronecker deltas. With symbolic entries the formula holds outside the
+        :meth:`closed_form_exceptions`. It is exact, but floating-point entries give floating-point modes.
+
+        INPUT:
+
+        - ``form`` -- how to write the part of each irreducible factor of the minimal polynomial. By default, and
+          where a form does not apply, the most readable one is taken
+
+          - ``'powers'`` -- one power for each mode
+          - ``'real'`` -- a cosine and a sine for each pair of conjugate modes
+          - ``'chebyshev'`` -- Chebyshev's polynomials, for quadratic factors
+          - ``'root_sum'`` -- one sum over the roots of the factor, which is exact at every integer
+
+        - ``radicals`` -- with ``False``, single modes are algebraic numbers, which print as decimals with a
+          question mark. They always are where no formula in radicals is known
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: n, a, theta = var('n a theta')
+            sage: LaurentBand([1, -4, 6, -4, 1]).determinant_sequence().closed_form(n)
+            1/12*(n + 3)*(n + 2)^2*(n + 1)
+            sage: LaurentBand([1, 1, 1]).determinant_sequence().closed_form(n)
+            1/3*sqrt(3)*sin(1/3*pi*n) + cos(1/3*pi*n)
+            sage: LaurentBand([-1, 2*cos(theta), -1]).determinant_sequence().closed_form(n)
+            sin((n + 1)*theta)/sin(theta)
+            sage: LaurentBand([1, a, 1]).determinant_sequence().closed_form(n, form='chebyshev')
+            chebyshev_U(n, 1/2*a)
+            sage: f = LaurentBand([1, 1, 0, 1], lower=1).determinant_sequence().closed_form(n); f
+            root_sum(W^3 - W^2 - 1, W |--> W^(n + 2)/(3*W^2 - 2*W))
+            sage: f(n=30)
+            58425
+        """
+        if form is not None and form not in FORMS:
+            raise ValueError(f"unknown form {form!r}; choose one of {', '.join(map(repr, FORMS))}, or None")
+        if isinstance(radicals, str):
+            raise TypeError(f"radicals is True or False; for a form, write form={radicals!r}")
+        with reporting(progress):
+            n = self._variable(n)
+            return self._spectrum().closed_form(n, self._rule.start, radicals, form, self._precision())
+
+    def closed_form_exceptions(self, *, progress: bool | None = None) -> list[Expression]:
+        r"""
+        Return expressions in the entries: :meth:`closed_form` holds wherever none of them is zero.
+
+        Where one is, modes collide or vanish. Substitute in the band with ``subs``, and ask again.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a, b = var('a b')
+            sage: LaurentBand([b, a, b]).determinant_sequence().closed_form_exceptions()
+            [b, a + 2*b, a - 2*b]
+        """
+        with reporting(progress):
+            return self._spectrum().exceptions()
+
+    def growth_rate(self, *, progress: bool | None = None) -> Element:
+        r"""
+        Return `\limsup |x_n|^{1/n}`, the largest modulus of a mode, in ``AA``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 1, 1]).determinant_sequence().growth_rate()
+            1.618033988749895?
+            sage: LaurentBand([3, 1, 1, 1, 3]).determinant_sequence().growth_rate()
+            3
+        """
+        with reporting(progress):
+            return Spectrum(*self._rule.for_formulas(self._rule.minimal_coefficients(), [])).growth_rate()
+
+    def asymptotics(self, n: Expression | str = "n", *, progress: bool | None = None) -> Expression:
+        r"""
+        Return the part of the :meth:`closed_form` whose modes have the largest modulus.
+
+        The rest is exponentially smaller than the powers of the :meth:`growth_rate`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 3, -1]).circulant().determinant_sequence().asymptotics(var('n'))
+            (1/2*sqrt(5) + 3/2)^n
+        """
+        with reporting(progress):
+            n = self._variable(n)
+            return Spectrum(*self._rule.for_formulas(*self._rule.minimal_recurrence())).asymptotics(
+                n, self._rule.start, self._precision()
+            )
 
 
 def sequence_from(rule: Rule, function: Callable[..., Any], *given: Any) -> RecurrentSequence:
@@ -533,3 +964,20 @@ def rounded_sequence(x: RecurrentSequence, floats: Parent) -> RecurrentSequence:
         return x
     rule = Coerced(x._rule, floats, exact_ring_for(floats, [x._rule.exact_ring]))
     return sequence_from(rule, rounded_sequence, x, floats)
+
+
+def _picture(x: RecurrentSequence, stop: int, options: dict[str, Any]) -> Graphics:
+    # Residues count as integers.
+    indices = range(x.start(), stop)
+    require_few(len(indices), MOST_MARKS, "terms")
+    points = []
+    for n, term in zip(indices, x[:stop]):
+        try:
+            points.append((n, float(RealField()(ZZ(term) if is_residue_ring(x.base_ring()) else term))))
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"the term {term} cannot be drawn: it is no real number; give the entries values"
+            ) from None
+        if np.isinf(points[-1][1]):
+            raise ValueError(f"the term of index {n} is too large to draw; stop before it")
+    return point2d(points, **{"color": BLUE, "size": 24, "zorder": 3, "axes_labels": ["$n$", "$x_n$"], **options})

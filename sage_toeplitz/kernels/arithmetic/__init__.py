@@ -1,3 +1,3 @@
 r"""
-Series, vectors of power sums and Chinese remainders.
+Series, small dense matrices and Chinese remainders.
 """

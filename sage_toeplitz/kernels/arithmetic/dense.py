@@ -26,7 +26,9 @@ from ..resources.memory import OBJECT_BITS, bit_size, require_memory, watched_po
 from ..resources.progress import track
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import is_domain, is_residue_ring, number_of_variables
-from .word_sized import WORD
+
+#: Moduli that fit a machine word are below this.
+WORD = 2**63
 
 
 def _fits_words(ring: Parent) -> bool:

@@ -1,3 +1,3 @@
 r"""
-Sections of bands, changed near their ends, and their determinants.
+Determinants, characteristic polynomials and inverse entries of sections.
 """

@@ -4,15 +4,175 @@ Determinants by elimination, where the outer entries or blocks cannot be divided
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from math import gcd
+from typing import Any, NamedTuple, cast
 
+import numpy as np
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 
-from ..resources.memory import bit_size
-from .pivoting import Pivoting
-from .sections import Sections
-from .sweep import Sweep
+from ..resources.memory import OBJECT_BITS, bit_size, require_memory
+from ..rings.floats import is_ball_field
+from ..rings.properties import exact_quotient, has_exact_division, inverse, is_residue_ring
+from ..sections.periodic import PeriodicSections
+from ..sections.sweep import Sweep
+
+
+class Pivoting(ABC):
+    r"""
+    Row operations on NumPy arrays that hold the entries of a ring.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.determinants.elimination import Euclidean
+        sage: rows = numpy.array([[4r, 1r], [6r, 0r]])
+        sage: Euclidean(Zmod(12)).clear(rows, Zmod(12)(1)), rows.tolist()
+        (10, [[2, 11], [0, 3]])
+    """
+
+    dtype: Any = object
+
+    def __init__(self, ring: Parent) -> None:
+        self.ring = ring
+
+    def entry(self, x: Element) -> Any:
+        r"""Return an element as it is held in an array."""
+        return x
+
+    def zeros(self, rows: int, columns: int) -> Any:
+        r"""Return an array of zeros."""
+        require_memory(rows * columns * OBJECT_BITS, "the elimination", "use a narrower band")
+        array = np.empty((rows, columns), self.dtype)
+        array.fill(self.entry(self.ring.zero()))
+        return array
+
+    def beside(self, rows: Any, factor: Element) -> Any:
+        r"""Return the rows as they are held beside an eliminated part with this determinant."""
+        return rows
+
+    @abstractmethod
+    def clear(self, rows: Any, factor: Element) -> Element:
+        r"""
+        Eliminate the first column, which is not zero, with the first row, in place.
+
+        Given the determinant of the part eliminated so far, return that of the larger part.
+        """
+
+
+def _move_to_top(rows: Any, i: int) -> int:
+    # Returns the sign of the exchange.
+    if i:
+        rows[[0, i]] = rows[[i, 0]]
+    return -1 if i else 1
+
+
+class Euclidean(Pivoting):
+    r"""
+    Euclid's algorithm on the residues modulo `m`, which needs no unit.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.elimination import Euclidean
+        sage: Euclidean(Zmod(12)).zeros(1r, 2r).tolist()
+        [[0, 0]]
+    """
+
+    def __init__(self, ring: Parent) -> None:
+        super().__init__(ring)
+        self._modulus = int(ring.characteristic())
+        self.dtype = np.int64 if self._modulus < 2**31 else object
+
+    def entry(self, x: Element) -> int:
+        return int(x)
+
+    def clear(self, rows: Any, factor: Element) -> Element:
+        while True:
+            live = np.flatnonzero(rows[:, 0])
+            factor *= _move_to_top(rows, live[rows[live, 0].argmin()])
+            pivot, others = int(rows[0, 0]), 1 + np.flatnonzero(rows[1:, 0])
+            if not len(others):
+                return factor * pivot
+            is_unit = gcd(pivot, self._modulus) == 1
+            quotients = rows[others, 0] * pow(pivot, -1, self._modulus) if is_unit else rows[others, 0] // pivot
+            rows[others] = (rows[others] - np.outer(quotients % self._modulus, rows[0])) % self._modulus
+
+
+class LargestPivot(Pivoting):
+    r"""
+    Partial pivoting on balls.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.determinants.elimination import LargestPivot
+        sage: LargestPivot(RBF).clear(numpy.array([[RBF(1)], [RBF(4)]], object), RBF(1))
+        -4.000000000000000
+    """
+
+    def clear(self, rows: Any, factor: Element) -> Element:
+        live = [i for i, x in enumerate(rows[:, 0]) if x]
+        factor *= _move_to_top(rows, max(live, key=lambda i: rows[i, 0].above_abs().mid()))
+        if others := [i for i in range(1, len(rows)) if rows[i, 0]]:
+            rows[others, 1:] -= np.outer([x / rows[0, 0] for x in rows[others, 0]], rows[0, 1:])
+        return factor * rows[0, 0]
+
+
+class FractionFree(Pivoting):
+    r"""
+    Bareiss's elimination in a domain: the rows are held times the determinant of the eliminated part.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.determinants.elimination import FractionFree
+        sage: rows = numpy.array([[2, 1], [6, 7]], object)
+        sage: FractionFree(ZZ).clear(rows, 1), rows[1, 1]
+        (2, 8)
+    """
+
+    def entry(self, x: Element) -> Element:
+        return self.ring(x)
+
+    def beside(self, rows: Any, factor: Element) -> Any:
+        return rows if factor.is_one() else _elementwise(lambda x: x * factor, rows)
+
+    def clear(self, rows: Any, factor: Element) -> Element:
+        live = [i for i, x in enumerate(rows[:, 0]) if x]
+        if _move_to_top(rows, min(live, key=lambda i: bit_size(rows[i, 0]))) < 0:
+            rows[0] = -rows[0]
+        pivot, reciprocal = rows[0, 0], inverse(factor)
+
+        def entry(x: Element, left: Element, above: Element) -> Element:
+            minor = x * pivot - left * above if left and above else x * pivot
+            return minor * reciprocal if reciprocal is not None else minor and exact_quotient(minor, factor)
+
+        rows[1:, 1:] = _elementwise(entry, rows[1:, 1:], rows[1:, :1], rows[:1, 1:])
+        return pivot
+
+
+def _elementwise(function: Callable[..., Element], *arrays: Any) -> Any:
+    # NumPy's own arithmetic would take a polynomial for a list.
+    return np.frompyfunc(function, len(arrays), 1)(*arrays)
+
+
+def pivoting_for(ring: Parent) -> Pivoting | None:
+    r"""
+    Return the row operations that ``ring`` allows, if any.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.elimination import pivoting_for
+        sage: [type(pivoting_for(R)).__name__ for R in (Zmod(12), RBF, ZZ['x'], Zmod(4)['x'])]
+        ['Euclidean', 'LargestPivot', 'FractionFree', 'NoneType']
+    """
+    if is_residue_ring(ring):
+        return Euclidean(ring)
+    if is_ball_field(ring):
+        return LargestPivot(ring)
+    return FractionFree(ring) if ring.is_exact() and has_exact_division(ring) else None
 
 
 class Front(NamedTuple):
@@ -40,16 +200,16 @@ class Elimination(Sweep[Front]):
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.elimination import Elimination
-        sage: from sage_toeplitz.kernels.determinants.pivoting import Euclidean
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.determinants.elimination import Euclidean
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: R = Zmod(12)
         sage: band = ScalarSections(R, {-1: R(2), 0: R(5), 1: R(3)})
-        sage: Elimination(band, Euclidean(R)).determinant(50r) == band.matrix(50r).det()
+        sage: Elimination(band).determinant(50r) == band.matrix(50r).det()
         True
     """
 
-    def __init__(self, sections: Sections, pivoting: Pivoting) -> None:
-        self._pivoting = pivoting
+    def __init__(self, sections: PeriodicSections) -> None:
+        self._pivoting = cast(Pivoting, pivoting_for(sections.ring))
         super().__init__(sections)
 
     def _front(self, rows: Sequence[Mapping[int, Element]], columns: Iterable[int] = ()) -> Front:

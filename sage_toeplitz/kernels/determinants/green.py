@@ -24,11 +24,55 @@ from ..arithmetic.series import recurrent_terms
 from ..resources.memory import power
 from ..resources.progress import track
 from ..rings.properties import divides_all, exact_quotient
-from .scaled import WHAT, Scaled
-from .sections import Sections
+from ..sections.periodic import PeriodicSections
 
+WHAT = "the determinant"
 #: A combination of impulses, as a map from their positions to their weights.
 Impulses = Mapping[int, Element]
+
+
+class Factored(NamedTuple):
+    r"""
+    A value times powers that are kept apart, so that they can cancel in a quotient.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.determinants.green import Factored
+        sage: Factored(24, ((2, 10^30), (2, -10^30 - 3))).evaluate(ZZ)
+        3
+    """
+
+    value: Element
+    powers: tuple[tuple[Element, int], ...] = ()
+
+    def times(self, base: Element, exponent: int) -> Factored:
+        r"""Return this times a power."""
+        return Factored(self.value, (*self.powers, (base, exponent)))
+
+    def evaluate(self, ring: Parent) -> Element:
+        r"""Multiply out in ``ring``, which must hold the result."""
+        if self.value.parent().is_exact() and not self.value:
+            return ring.zero()
+        merged: list[tuple[Element, int]] = []
+        for base, exponent in self.powers:
+            place = next((i for i, (b, _) in enumerate(merged) if b == base), None)
+            merged.append((base, exponent if place is None else exponent + merged.pop(place)[1]))
+        result = self.value
+        for base, exponent in sorted(merged, key=lambda item: item[1] < 0):
+            if exponent and not base.is_one():
+                factor = power(base, abs(exponent), WHAT)
+                if exponent > 0:
+                    result = result * factor
+                elif result.parent() is factor.parent() is ring or _divides(factor, result):
+                    result = exact_quotient(result, factor)
+                else:
+                    result = result / factor
+        return ring(result)
+
+
+def _divides(x: Element, y: Element) -> bool:
+    # Worth asking, because a fraction of large integers costs a gcd.
+    return x.parent() is y.parent() is ZZ and x.divides(y)
 
 
 def stretches(indices: Iterable[int], gap: int) -> list[tuple[int, int]]:
@@ -57,8 +101,8 @@ class Conditions(NamedTuple):
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.green import Conditions
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
-        sage: Conditions.of(ScalarSections(ZZ, {0: 2, 1: 3}, {(-1, 0): 7}), 10r, 1r)
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: Conditions.of(ScalarSections(ZZ, {0: 2, 1: 3}, edits={(-1, 0): 7}), 10r, 1r)
         Conditions(positions=[10, 0], free=range(0, 1), edited=[{10: 7}], deleted=[], sign=1)
     """
 
@@ -69,7 +113,7 @@ class Conditions(NamedTuple):
     sign: int
 
     @staticmethod
-    def of(sections: Sections, n: int, s: int) -> Conditions:
+    def of(sections: PeriodicSections, n: int, s: int) -> Conditions:
         r"""Return the system if row `i` is solved for the unknown `i + s`."""
         fixed = sections if sections.is_plain else sections.at(n)
         edits: dict[int, dict[int, Element]] = {}
@@ -203,22 +247,22 @@ class BlockResponse(Response):
         return {k: blocks[far - k // m][offset + k % m] for k in impulses if far - k // m in blocks}
 
 
-def _determinant(system: Conditions, response: Response, blocks: int) -> Scaled:
+def _determinant(system: Conditions, response: Response, blocks: int) -> Factored:
     rows, exponent = system.rows(response)
     value = small_determinant(response.ring, rows)
-    return Scaled(
+    return Factored(
         value if system.sign > 0 else -value, ((response.lead, blocks - len(rows)), (response.scale, -exponent))
     )
 
 
-def green_determinants(sections: Sections, sizes: Sequence[int], response: Response, s: int) -> list[Scaled]:
+def green_determinants(sections: PeriodicSections, sizes: Sequence[int], response: Response, s: int) -> list[Factored]:
     r"""
     Return the determinants of these sizes, from the response of the core; its top diagonal is `s \ge 0`.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.green import Response, green_determinants
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: band = ScalarSections(ZZ, {-1: -1, 0: 2, 1: -1})
         sage: [D.evaluate(ZZ) for D in green_determinants(band, [0, 10^20], Response(ZZ, band.core()), 1)]
         [1, 100000000000000000001]

@@ -17,7 +17,7 @@ from sage.structure.element import Element
 from ..resources.memory import Forecast, bit_size, require_memory
 from ..resources.progress import track
 from ..rings.properties import variables_in
-from .sections import Sections
+from ..sections.periodic import PeriodicSections
 
 # The most minors that the expansion may keep at a time: those of a (8, 8) band.
 _MOST_MINORS = 12870
@@ -25,14 +25,14 @@ _MOST_MINORS = 12870
 _QUICK_STEPS, _STEP_BITS = 300_000, 1024
 
 
-def most_minors(band: Sections, n: int) -> int:
+def most_minors(band: PeriodicSections, n: int) -> int:
     r"""
     Return about how many minors the expansion of size `n` keeps at a time, if no diagonal is missing.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.laplace import most_minors
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: most_minors(ScalarSections(ZZ, {-2: 1, 2: 1}), 100r)
         6
     """
@@ -79,28 +79,28 @@ def expanded(minors: Mapping[int, Any], row: Mapping[int, Any], closing: int, si
     return larger
 
 
-def is_narrow(band: Sections, n: int) -> bool:
+def is_narrow(band: PeriodicSections, n: int) -> bool:
     r"""
     Return whether the expansion of size `n` keeps few enough minors at a time.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.laplace import is_narrow
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: [is_narrow(ScalarSections(ZZ, {-r: 1, r: 1}), 100r) for r in (5r, 40r)]
         [True, False]
     """
     return most_minors(band, n) <= _MOST_MINORS
 
 
-def has_many_variables(band: Sections, n: int) -> bool:
+def has_many_variables(band: PeriodicSections, n: int) -> bool:
     r"""
     Return whether the entries have so many indeterminates that the expansion is the fastest method.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.laplace import has_many_variables
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: R.<a, b> = ZZ[]
         sage: [has_many_variables(ScalarSections(R, {-r: a, r: b}), 100r) for r in (1r, 5r)]
         [True, False]
@@ -111,7 +111,7 @@ def has_many_variables(band: Sections, n: int) -> bool:
     return count > 1 and (bool(band.edits) or most_minors(band, n) <= 4 ** (count - 1))
 
 
-def require_room_for_determinant(band: Sections, n: int) -> None:
+def require_room_for_determinant(band: PeriodicSections, n: int) -> None:
     r"""
     Refuse the size `n` if the smallest determinants grow too fast for it.
 
@@ -131,14 +131,14 @@ def require_room_for_determinant(band: Sections, n: int) -> None:
             forecast.observe(size, bit_size(laplace_determinant(plain, size)))
 
 
-def laplace_determinant(band: Sections, n: int, signed: bool = True) -> Element:
+def laplace_determinant(band: PeriodicSections, n: int, signed: bool = True) -> Element:
     r"""
     Return the determinant of size `n`, or without signs the permanent, expanding one row at a time.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.determinants.laplace import laplace_determinant
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: R.<a, b, c> = ZZ[]
         sage: laplace_determinant(ScalarSections(R, {-1: a, 0: b, 1: c}), 3r)
         b^3 - 2*a*b*c

@@ -10,6 +10,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from sage.arith.functions import lcm
+from sage.functions.hyperbolic import cosh, sinh
+from sage.functions.orthogonal_polys import chebyshev_T, chebyshev_U
 from sage.functions.trig import arccos, arctan, cos, sin
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -20,20 +22,117 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import NoRadicalsError
-from ..arithmetic.root_balls import root_balls
 from ..arithmetic.series import power_of_variable
-from ..recurrences.dominance import Embedding, turn_of
-from ..recurrences.partial_fractions import Component
+from ..recurrences.components import Component, Embedding, turn_of
+from ..rings.changes import clear_denominators
+from ..rings.expressions import leaves
 from ..rings.factoring import monic_factors
-from ..rings.properties import clear_denominators, number_of_variables
-from .functions import ARGUMENT, IMAGINARY, MODULUS, REAL, root_sum
-from .numbers import Root
-from .quadratic import Lucas, lucas_combination
-from .radicals import RadicalSolver
+from ..rings.properties import number_of_variables
+from ..rings.zero_tests import is_zero
+from ..roots.root_balls import root_balls
+from .functions import ARGUMENT, IMAGINARY, MODULUS, REAL, multiple_cos, multiple_sin, root_sum
+from .numbers import RadicalSolver, Root
 
 FORMS = ("powers", "real", "chebyshev", "root_sum")
 # Modes count as a radius times roots of unity up to this order.
 _LARGEST_ORDER = 1000
+
+
+class Lucas(NamedTuple):
+    r"""
+    One way to write `U_n` and `V_n`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.formulas.forms import Lucas
+        sage: Lucas.chebyshev(x, SR(1)).U(var('n') + 1)
+        chebyshev_U(n, 1/2*x)
+    """
+
+    U: Callable[[Expression], Expression]
+    V: Callable[[Expression], Expression]
+
+    @staticmethod
+    def powers(first: Expression, second: Expression) -> Lucas:
+        r"""Return the way with the powers of the two modes."""
+        return Lucas(lambda n: (first**n - second**n) / (first - second), lambda n: first**n + second**n)
+
+    @staticmethod
+    def circular(radius: Expression, angle: Expression, height: Expression | None = None) -> Lucas:
+        r"""Return the way for the modes `re^{\pm i\varphi}`; ``height`` is another spelling of `r \sin\varphi`."""
+
+        def U(n: Expression) -> Expression:
+            return sin(n * angle) * (
+                _power(radius, n - 1) / sin(angle) if height is None else _power(radius, n) / height
+            )
+
+        return Lucas(U, lambda n: 2 * _power(radius, n) * cos(n * angle))
+
+    @staticmethod
+    def algebraic(radius: Expression, cosine: Expression, height: Expression) -> Lucas:
+        r"""Return the way of :meth:`circular` for an algebraic cosine, in a spelling that is algebraic at integers."""
+        return Lucas(
+            lambda n: multiple_sin(n, cosine) * _power(radius, n) / height,
+            lambda n: 2 * _power(radius, n) * multiple_cos(n, cosine),
+        )
+
+    @staticmethod
+    def hyperbolic(radius: Expression, angle: Expression) -> Lucas:
+        r"""Return the way for the modes `re^{\pm \varphi}`."""
+        return Lucas(
+            lambda n: _power(radius, n - 1) * sinh(n * angle) / sinh(angle),
+            lambda n: 2 * _power(radius, n) * cosh(n * angle),
+        )
+
+    @staticmethod
+    def chebyshev(p: Expression, radius: Expression) -> Lucas:
+        r"""Return the way with Chebyshev's polynomials, for a square root ``radius`` of `q`."""
+        x = p / (2 * radius)
+        return Lucas(
+            lambda n: _power(radius, n - 1) * chebyshev_U(n - 1, x), lambda n: 2 * _power(radius, n) * chebyshev_T(n, x)
+        )
+
+    @staticmethod
+    def from_given_angle(p: Expression, q: Expression) -> Lucas | None:
+        r"""Return the way with an angle whose cosine, circular or hyperbolic, is `p` over twice a root of `q`."""
+        for atom, _ in leaves(p):
+            if atom.operator() in (cos, cosh) and is_zero((radius := (p / (2 * atom)).normalize()) ** 2 - q):
+                return (Lucas.circular if atom.operator() is cos else Lucas.hyperbolic)(radius, atom.operands()[0])
+        return None
+
+
+def _power(base: Expression, n: Expression) -> Expression:
+    return SR.one() if (base - 1).is_trivial_zero() else base**n
+
+
+def lucas_combination(
+    way: Lucas,
+    f: Polynomial,
+    numerator: Polynomial,
+    n: Expression,
+    symbolic: Callable[[Element], Expression],
+    shifts: bool,
+) -> Expression:
+    r"""
+    Return the sum of `P(W) W^n / f'(W)` over the two roots of ``f``; with ``shifts``, as one term if it can be.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.formulas.forms import Lucas, lucas_combination
+        sage: t, n = polygen(QQ), var('n')
+        sage: lucas_combination(Lucas.chebyshev(SR(3), SR(1)), t^2 - 3*t + 1, 3*t - 1, n, SR, True)
+        chebyshev_U(n + 1, 3/2)
+    """
+    t = f.parent().gen()
+    for k in (0, 1, -1, 2, -2, 3, -3) if shifts else ():
+        rest = numerator * (t.inverse_mod(f) if k > 0 else t) ** abs(k) % f
+        if not rest[1]:
+            return symbolic(rest[0]) * way.U(n + k)
+        if rest == rest[1] / 2 * f.derivative():
+            return symbolic(rest[1] / 2) * way.V(n + k)
+    if shifts:
+        return symbolic(numerator[1]) * way.U(n + 1) + symbolic(numerator[0]) * way.U(n)
+    return symbolic(numerator[1] / 2) * way.V(n) + symbolic(numerator[0] - numerator[1] * f[1] / 2) * way.U(n)
 
 
 class Coefficients(NamedTuple):
@@ -86,7 +185,7 @@ class Writer:
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.formulas.forms import Coefficients, Writer
-        sage: from sage_toeplitz.kernels.recurrences.partial_fractions import Component
+        sage: from sage_toeplitz.kernels.recurrences.components import Component
         sage: t = polygen(QQ)
         sage: Writer(Component(t^2 + 1, [t]), var('n'), Coefficients(SR, QQ), True).write(None)
         cos(1/2*pi*n)
@@ -119,7 +218,7 @@ class Writer:
         f = self._coefficients.of(self._f)
 
         def solution(P: Polynomial) -> Expression:
-            low, (_, _, denominator) = P.valuation(), clear_denominators(P.base_ring(), P.list()) or (None, None, 1)
+            low, denominator = P.valuation(), clear_denominators(P.base_ring(), P.list()).scale
             scale = P.leading_coefficient() if P.is_term() else ~P.base_ring()(denominator)
             top = self._coefficients.of(P / scale >> low)
             return self._symbolic(scale) * root_sum(self._n + low, len(f) - 1, *f[:-1], *top)

@@ -29,11 +29,10 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
-from ..arithmetic.algebraic_roots import algebraic_roots
-from ..arithmetic.root_balls import root_balls
 from ..arithmetic.series import dot, recurrent_terms
 from ..rings.exact_models import exactly
 from ..rings.expressions import IMAGINARY_UNIT, polynomial_text, simplest
+from ..roots.root_balls import algebraic_roots, root_balls
 
 #: The first argument of :data:`algebraic_part`.
 REAL, IMAGINARY, MODULUS, ARGUMENT = range(4)

@@ -4,12 +4,13 @@ The modes of a sequence, its closed form and its growth.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import combinations
 
 from sage.functions.generalized import kronecker_delta
+from sage.functions.trig import cos, sin
 from sage.misc.misc_c import prod
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer import Integer
@@ -19,14 +20,12 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import NoRadicalsError, UndecidedError
-from ..arithmetic.algebraic_roots import algebraic_roots
-from ..arithmetic.root_balls import root_balls
-from ..recurrences.dominance import Term, ball_terms, dominant_terms
-from ..recurrences.partial_fractions import Component, components
+from ..recurrences.components import Component, ModeTerm, ball_terms, components, dominant_terms
 from ..resources.memory import bit_size
 from ..rings.exact_models import flat_model
 from ..rings.expressions import Key
@@ -36,10 +35,9 @@ from ..rings.polynomials import polynomials_over
 from ..rings.properties import as_fraction, characteristic, number_of_variables
 from ..rings.towers import has_relations, is_flat
 from ..rings.zero_tests import are_zero
+from ..roots.root_balls import algebraic_roots, root_balls
 from .forms import Coefficients, Writer, has_constant_coefficients
-from .numbers import as_algebraic, as_expression
-from .radicals import RadicalSolver
-from .rounded import rounded_formula
+from .numbers import RadicalSolver, as_algebraic, as_expression
 
 _LATE_START = 16
 # Up to this degree and length it is cheap to see whether the modulus of a mode is rational.
@@ -146,7 +144,7 @@ class Spectrum:
     def _is_real(self) -> bool:
         return all(self._embed(c).imag().is_zero() for c in [*self._minimal, *self._initial])
 
-    def _dominant(self, parts: Sequence[Component], what: str) -> list[Term]:
+    def _dominant(self, parts: Sequence[Component], what: str) -> list[ModeTerm]:
         if not all(has_constant_coefficients(part.factor) for part in parts):
             raise ValueError(f"{what} needs modes that are algebraic numbers; put in such values with subs")
         # Only the modes matter, and the numerators may have variables.
@@ -168,7 +166,7 @@ class Spectrum:
         top = self._dominant(parts, "the dominant part")
         if precision:
 
-            def terms_at(bits: int) -> list[Term]:
+            def terms_at(bits: int) -> list[ModeTerm]:
                 terms = ball_terms(parts, self._embed, bits)
                 return [
                     x
@@ -202,3 +200,54 @@ class Spectrum:
         parts = {part for c in map(self._field, divisors) if c for part in (c.numerator(), c.denominator())}
         primitive = (part // part.content() if part.base_ring() is ZZ else part for part in parts)
         return list({p for part in primitive if not part.is_constant() for p, _ in part.factor()})
+
+
+def _rounded_term(term: ModeTerm, n: Expression, floats: Parent, as_wave: bool) -> Expression:
+    def number(ball: Element) -> Expression:
+        value = rounded(floats, ball) if ball.is_nonzero() else floats.zero()
+        return SR(value if value.imag() else value.real()) if value else SR.zero()
+
+    def amplitude(part: Callable[[Element], Element]) -> Expression:
+        return SR.sum(number(c.parent()(part(c))) * n**j for j, c in enumerate(term.amplitude()))
+
+    W = term.mode
+    if not as_wave or W.imag().is_zero():
+        return amplitude(lambda c: c) * (1 if (W - 1).contains_zero() else number(W) ** n)
+    radius, angle = (number(W.parent()(x)) for x in (abs(W), W.arg()))
+    wave = amplitude(lambda c: 2 * c.real()) * cos(angle * n) - amplitude(lambda c: 2 * c.imag()) * sin(angle * n)
+    return wave if (abs(W) - 1).contains_zero() else radius**n * wave
+
+
+def rounded_formula(
+    terms_at: Callable[[int], Sequence[ModeTerm]], n: Expression, precision: int, as_waves: bool
+) -> Expression:
+    r"""
+    Return the sum of some terms in floats; if modes are so close that the terms cancel, with that many more digits.
+
+    ``terms_at(bits)`` gives them in balls. With ``as_waves``, those of conjugate modes are joined.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.formulas.spectrum import rounded_formula
+        sage: from sage_toeplitz.kernels.recurrences.components import Component
+        sage: from sage_toeplitz.kernels.recurrences.components import ball_terms
+        sage: t = polygen(QQ)
+        sage: rounded_formula(lambda bits: ball_terms([Component(t - 1/2, [t^0])], QQ, bits), var('n'), 20, True)
+        1.0000*0.50000^n
+    """
+    bits, lost = precision + 64, 0
+    while terms := terms_at(bits := 2 * bits):
+        largest = max((abs(term.mode) for term in terms), key=lambda x: x.mid())
+        rows = [
+            [term.amplitude()(m) * (term.mode / largest) ** m for term in terms]
+            for m in range(sum(len(term.weights) for term in terms))
+        ]
+        size = max(abs(x).upper() for row in rows for x in row)
+        if total := max(abs(sum(row[1:], row[0])).lower() for row in rows):
+            lost = int((size / total).log2())
+            if lost < bits // 2 and all(term.weights[-1].accuracy() > precision + lost for term in terms):
+                break
+    floats = ComplexField(precision + (lost if lost > 10 else 0))
+    return SR.zero().add(
+        *(_rounded_term(term, n, floats, as_waves) for term in terms if not (as_waves and term.mode.imag() < 0))
+    )

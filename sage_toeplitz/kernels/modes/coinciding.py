@@ -23,9 +23,9 @@ from sage.rings.real_arb import RBF
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.root_balls import root_balls
 from ..resources.memory import require_memory
 from ..resources.progress import track
+from ..roots.root_balls import root_balls
 from .power_sums import mode_bound
 
 # Beyond this degree, finding the roots takes too long for a search that may find nothing.

@@ -17,15 +17,15 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 
 from ..arithmetic.dense import is_word_field, norm
-from ..arithmetic.protocol import Arithmetic, V
-from ..arithmetic.root_balls import isolated_roots
+from ..power_sums.arithmetic import Arithmetic, V
 from ..resources.memory import bit_size
 from ..resources.progress import track
+from ..rings.changes import RingChange, clear_denominators
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import clear_denominators, is_cancellable
-from .mode_set import Core, Duality, ModeSet, PowerSumFormula, Scaled
+from ..rings.properties import is_cancellable
+from ..roots.root_balls import isolated_roots
+from .mode_set import Core, ModeDuality, ModeSet, PowerSumFormula, require_room_for_modes
 from .sectors import clear_root_denominators
-from .size_estimates import require_room_for_modes
 
 # From this many modes on, the norms modulo all primes cost less than those of the integers.
 _MANY = 1024
@@ -74,13 +74,13 @@ class Conjugates(ModeSet):
     def formula(self) -> PowerSumFormula:
         return PowerSumFormula(_norms_of_power_sums, 1)
 
-    def duality(self) -> Duality | None:
+    def duality(self) -> ModeDuality | None:
         # A quadratic has one other root for each that a mode takes.
         if len(self.cores) != 3:
             return None
         f, constant = (polynomials_over(self.cores[0][0].parent())(list(core)) for core in self.cores[:2])
         pairing = norm(constant, f)
-        return Duality(None, pairing, pairing ** (self.size() // 2)) if is_cancellable(pairing) else None
+        return ModeDuality(None, pairing, pairing ** (self.size() // 2)) if is_cancellable(pairing) else None
 
     def logarithms(self) -> Any:
         r"""Return those of the modes, for rational entries, unless `f` or some `g` has roots too close."""
@@ -106,11 +106,9 @@ class Conjugates(ModeSet):
     def require_room(self, ring: Parent) -> None:
         require_room_for_modes(ring, [self.cores[0]] * (len(self.cores[0]) - 1), self.size(), monic=True)
 
-    def without_denominators(self, ring: Parent) -> Scaled | None:
-        if (cleared := clear_root_denominators(ring, self.cores[0])) is None:
-            return None
-        numerators, f, stretch = cleared
-        cores = [[c / stretch**i for i, c in enumerate(core)] for core in self.cores[1:]]
-        scale = (clear_denominators(ring, [c for core in cores for c in core]) or cleared)[2]
-        scaled = [[numerators(c * scale ** (len(cores) - j)) for c in core] for j, core in enumerate(cores)]
-        return Scaled(numerators, self.with_cores([f, *scaled]), scale ** (len(f) - 1))
+    def without_denominators(self, ring: Parent) -> RingChange:
+        f = clear_root_denominators(ring, self.cores[0])
+        cores = [[c / f.scale**i for i, c in enumerate(core)] for core in self.cores[1:]]
+        scale = clear_denominators(ring, [c for core in cores for c in core]).scale
+        scaled = [[f.ring(c * scale ** (len(cores) - j)) for c in core] for j, core in enumerate(cores)]
+        return RingChange(f.ring, [f.values, *scaled], scale=scale ** (len(f.values) - 1))

@@ -8,22 +8,85 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import prod
+from math import log2, prod
 from typing import Any, NamedTuple
 
 from sage.matrix.matrix2 import Matrix
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.protocol import Arithmetic
-from ..rings.properties import clear_denominators
+from ..power_sums.arithmetic import Arithmetic
+from ..power_sums.multivariate import is_rational_multivariate
+from ..resources.memory import OBJECT_BITS, advising, bit_size, require_memory
+from ..rings.changes import RingChange, clear_denominators
+from ..rings.properties import is_bounded, is_fraction, is_polynomial_ring, is_residue_ring, number_of_variables
 from .power_sums import mode_bound
-from .size_estimates import require_room_for_modes
 
 Core = Sequence[Element]
+
+
+def _shape(x: Element) -> tuple[int, int, int]:
+    # The total degree, the number of terms and the bits of the largest coefficient.
+    if is_fraction(x):
+        return _shape(x.numerator() * x.denominator())
+    if not is_polynomial_ring(x.parent()):
+        return 0, 1, bit_size(x)
+    degrees, terms, bits = zip((0, 0, 0), *map(_shape, x.coefficients()))
+    return max(int(x.degree()), 0) + max(degrees), sum(terms), max(bits)
+
+
+def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], size: int, monic: bool = False) -> None:
+    r"""
+    Refuse a polynomial with ``size`` modes of these cores if it could not fit in memory.
+
+    Its `j`-th coefficient is a form of degree `j` in the entries of each core.
+    If the cores are ``monic`` polynomials, their `i`-th entries count as `i`-th powers.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.mode_set import require_room_for_modes
+        sage: require_room_for_modes(ZZ, [[1] * 81], binomial(80, 40))
+        Traceback (most recent call last):
+        ...
+        ResultTooLargeError: a recurrence polynomial of degree 107507208733336176461620 would take about ...
+    """
+    what = f"a recurrence polynomial of degree {size if size < 10**40 else RR(size).n(digits=3)}"
+    remedy = "work with fewer modes"  # no change of ring helps where the degree alone is too large
+    if ring.is_exact():
+        remedy += " (these are too many even modulo a prime)"
+    if is_bounded(ring) or not ring.is_exact():
+        bits = int(ring.cardinality()).bit_length() if is_bounded(ring) else 0
+        # The elements of other finite rings are worked on as polynomials over a lift.
+        overhead = 8 * OBJECT_BITS if bits and not is_residue_ring(ring) else OBJECT_BITS
+        return require_memory(size * (overhead + bits), what, remedy)
+    degree = height = 0.0
+    terms = 0
+    for core in cores:
+        shapes = [(_shape(c), max(j, 1) if monic else 1) for j, c in enumerate(reversed(core))]
+        degree += max(shape[0] / weight for shape, weight in shapes)
+        height += max(shape[2] / weight for shape, weight in shapes) + (0 if monic else log2(len(core)) / 2)
+        terms += sum(shape[1] for shape, _ in shapes)
+    with suppress(NotImplementedError):
+        height = 0 if ring.characteristic() else height
+    middle, variables = Integer(size // 2 + 1), number_of_variables(ring)
+    overcount = 1
+    if is_rational_multivariate(ring):
+        variables = len({v for core in cores for c in core for v in ring(c).variables()})
+        overcount = 3  # the Newton polygon excludes most monomials, and interpolation checks its exact count later
+    require_memory(size * OBJECT_BITS, what, remedy)
+    monomials = Integer(1)
+    if degree:
+        # Of the forms of degree j in the entries, only those of one weight occur.
+        isobaric = (middle + terms).binomial(terms - 1) // (middle * sum(map(len, cores)))
+        dense = Integer(int(middle * degree) + variables).binomial(variables)
+        monomials = max(min(isobaric, dense) // (overcount * (variables + 1)), monomials)
+    with advising(ring):
+        return require_memory(size * monomials * (OBJECT_BITS + RR(height) * middle), what)
 
 
 class PowerSumFormula(NamedTuple):
@@ -36,7 +99,7 @@ class PowerSumFormula(NamedTuple):
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.arithmetic.any_ring import RingArithmetic
+        sage: from sage_toeplitz.kernels.power_sums.arithmetic import RingArithmetic
         sage: from sage_toeplitz.kernels.modes.sectors import Sectors
         sage: modes = Sectors([[3, 1, 1, 1, 3]], [[2]])
         sage: modes.formula().evaluate(RingArithmetic(ZZ), modes.cores, 3r)
@@ -47,7 +110,7 @@ class PowerSumFormula(NamedTuple):
     degree: int
 
 
-class Duality(NamedTuple):
+class ModeDuality(NamedTuple):
     r"""
     The set of the ``pairing / W`` for all modes `W`, and the ``product`` of all `W`.
 
@@ -57,29 +120,12 @@ class Duality(NamedTuple):
 
         sage: from sage_toeplitz.kernels.modes.sectors import Sectors
         sage: Sectors([[2, 3, 5]], [[1]]).duality()
-        Duality(dual=None, pairing=10, product=10)
+        ModeDuality(dual=None, pairing=10, product=10)
     """
 
     dual: ModeSet | None
     pairing: Element
     product: Element
-
-
-class Scaled(NamedTuple):
-    r"""
-    The ``modes`` of a set times ``scale``, with entries in a ``ring`` without fractions.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
-        sage: scaled = Sectors([[1/2, 1/3]], [[1]]).without_denominators(QQ)
-        sage: scaled.ring, scaled.modes.cores, scaled.scale
-        (Integer Ring, [[3, 2]], 6)
-    """
-
-    ring: Parent
-    modes: ModeSet
-    scale: Element
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +142,7 @@ class ModeSet(ABC):
 
     The modes of degree 1 of a core, with no more than is required::
 
-        sage: from sage_toeplitz.kernels.modes.compound import sector_transfer_matrix
+        sage: from sage_toeplitz.kernels.modes.by_definition import sector_transfer_matrix
         sage: from sage_toeplitz.kernels.modes.mode_set import ModeSet, PowerSumFormula
         sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
         sage: from sage_toeplitz.kernels.modes.power_sums import first_degree
@@ -124,7 +170,7 @@ class ModeSet(ABC):
         r"""Return matrices whose eigenvalues together are the modes: the last resort, where nothing can be divided."""
         raise NotImplementedError(f"these modes need a division that {ring} does not have")
 
-    def duality(self) -> Duality | None:
+    def duality(self) -> ModeDuality | None:
         r"""Return a duality, if there is one. It halves the number of power sums."""
         return None
 
@@ -164,15 +210,11 @@ class ModeSet(ABC):
         r"""Refuse the polynomial if it could not fit in memory."""
         require_room_for_modes(ring, self.cores, self.size())
 
-    def without_denominators(self, ring: Parent) -> Scaled | None:
-        r"""Return a multiple of the modes over the numerators of ``ring``, or ``None`` if it has no fractions."""
-        return self._cleared_by(clear_denominators, ring)
+    def without_denominators(self, ring: Parent) -> RingChange:
+        r"""Return cores over the numerators of a field of fractions, whose modes are these times the ``scale``."""
+        return joined([clear_denominators(ring, core) for core in self.cores])
 
-    def _cleared_by(
-        self, clear: Callable[[Parent, Core], tuple[Parent, list[Element], Element] | None], ring: Parent
-    ) -> Scaled | None:
-        cleared = [result for core in self.cores if (result := clear(ring, core)) is not None]
-        if not cleared:
-            return None
-        rings, cores, scales = zip(*cleared)
-        return Scaled(rings[0], self.with_cores(list(cores)), prod(scales))
+
+def joined(cleared: Sequence[RingChange]) -> RingChange:
+    """Return the change for products of one mode from each of these cores."""
+    return RingChange(cleared[0].ring, [core.values for core in cleared], scale=prod(core.scale for core in cleared))

@@ -1,25 +1,36 @@
 r"""
-Monomials in the roots of a polynomial: "Powers and gaps" in the manual.
+Monomials in the roots of one polynomial, the modes of powers and of subsequences: "Powers and gaps" in the manual.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 from math import comb
 
+from sage.matrix.matrix2 import Matrix
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.protocol import Arithmetic, V
-from ..resources.memory import OBJECT_BITS, require_memory
-from .mode_set import Core, ModeSet, PowerSumFormula, Scaled
+from ..arithmetic.dense import multiplication_matrix
+from ..arithmetic.series import dot, expand, power_of_variable
+from ..power_sums.arithmetic import Arithmetic, V
+from ..resources.memory import OBJECT_BITS, bit_size, power, require_memory
+from ..resources.progress import track
+from ..rings.changes import RingChange
+from ..rings.polynomials import polynomial, polynomials_over
+from .mode_set import Core, ModeSet, PowerSumFormula, require_room_for_modes
 from .polynomial import modes_polynomial
 from .power_sums import mode_bound
 from .sectors import clear_root_denominators, composed_product
-from .size_estimates import require_room_for_modes
+
+# Up to this exponent, all power sums on the way cost less than products modulo the polynomial.
+_SMALL_EXPONENT = 8
+_WHAT = "the modes of this subsequence"
 
 
 def _elementary(arithmetic: Arithmetic[V], power_sums: Sequence[V], count: int) -> list[V]:
@@ -75,11 +86,9 @@ class Monomials(ModeSet):
         require_memory(self.degree * self.size() * OBJECT_BITS, "the modes of this power", "use a smaller exponent")
         require_room_for_modes(ring, [*self.cores] * self.degree, self.size(), monic=True)
 
-    def without_denominators(self, ring: Parent) -> Scaled | None:
-        if (cleared := clear_root_denominators(ring, self.cores[0])) is None:
-            return None
-        numerators, core, scale = cleared
-        return Scaled(numerators, self.with_cores([core]), scale**self.degree)
+    def without_denominators(self, ring: Parent) -> RingChange:
+        cleared = clear_root_denominators(ring, self.cores[0])
+        return cleared._replace(scale=cleared.scale**self.degree)
 
 
 def symmetric_power(f: Polynomial, e: int) -> Polynomial:
@@ -98,3 +107,71 @@ def symmetric_power(f: Polynomial, e: int) -> Polynomial:
         return modes_polynomial(f.parent(), Monomials([f.list()], e, e))
     except NotImplementedError:
         return composed_product(f.parent(), [f] * e)
+
+
+def _power_sums(exponent: int, arithmetic: Arithmetic[V], cores: Sequence[Core], count: int) -> V:
+    (monic,) = cores
+    if exponent <= _SMALL_EXPONENT:
+        return arithmetic.power_sums(monic, count, exponent)[-1]
+    ring = monic[-1].parent()
+    f, g = (polynomial(polynomials_over(ring), x) for x in (monic, power_of_variable(ring, monic, exponent, _WHAT)))
+    traces = expand(ring, f.derivative().padded_list(f.degree())[::-1], monic[::-1], f.degree(), _WHAT)
+    powers = accumulate(track(range(count), "power sums", count), lambda x, _: x * g % f, initial=f.parent().one())
+    return arithmetic.from_scalars([dot(ring, x.list(), traces) for x in powers])
+
+
+@dataclass(frozen=True, eq=False)
+class Powers(ModeSet):
+    r"""
+    The powers of the roots of one monic core to a positive ``exponent``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.monomials import Powers
+        sage: Powers([ZZ['t']([-1, -1, 1]).list()], 10).size()
+        2
+    """
+
+    exponent: int
+
+    def _remainder(self) -> list[Element]:
+        return power_of_variable(self.cores[0][-1].parent(), self.cores[0], self.exponent, _WHAT)
+
+    def size(self) -> int:
+        return len(self.cores[0]) - 1
+
+    def formula(self) -> PowerSumFormula:
+        return PowerSumFormula(partial(_power_sums, self.exponent), 1)
+
+    def transfer_matrices(self, ring: Parent) -> Iterator[Matrix]:
+        f, g = (polynomial(polynomials_over(ring), x) for x in (self.cores[0], self._remainder()))
+        yield multiplication_matrix(g, f)
+
+    def suits_primes(self) -> bool:
+        return self.exponent <= _SMALL_EXPONENT
+
+    def bound(self, exponent: int) -> Integer:
+        return mode_bound(self.cores[0], exponent * self.exponent)
+
+    def require_room(self, ring: Parent) -> None:
+        if self.exponent <= _SMALL_EXPONENT:
+            require_room_for_modes(ring, [*self.cores] * self.exponent, self.size(), monic=True)
+        else:
+            require_memory(self.size() * sum(map(bit_size, self._remainder())), _WHAT)
+
+    def without_denominators(self, ring: Parent) -> RingChange:
+        cleared = clear_root_denominators(ring, self.cores[0])
+        return cleared._replace(scale=power(cleared.scale, self.exponent, _WHAT))
+
+
+def powers_of_roots(f: Polynomial, exponent: int) -> Polynomial:
+    r"""
+    Return the polynomial of the powers of the roots of the monic ``f``; it annihilates the subsequences of this step.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.monomials import powers_of_roots
+        sage: powers_of_roots(ZZ['t']([-1, -1, 1]), 10)
+        t^2 - 123*t + 1
+    """
+    return modes_polynomial(f.parent(), Powers([f.list()], exponent)) if exponent > 1 and f.degree() else f

@@ -1,34 +1,35 @@
 r"""
-Approximate roots of cores: modes, the limiting set and a circle between the roots.
+What approximate roots of cores give: the limiting set, a circle between the roots, and bounds on coefficients.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from sage.rings.complex_mpfr import ComplexField
+from sage.rings.integer import Integer
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..rings.changes import RingChange
+from ..rings.expressions import accurate_ball
 from ..rings.floats import is_floating, rounded, unrounded, unrounded_ring
 from ..rings.properties import characteristic, is_symbolic_ring, number_of_variables
-from ..rings.sample_point import accurate_ball
+from ..roots.root_balls import root_balls
+
+# The circle is cut into this many arcs.
+_ARCS = 1024
+# This exceeds the rounding errors in the logarithm of a mode, by far.
+_SLACK = 1e-6
 
 
-def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> tuple[Parent, list[Element]]:
-    r"""
-    Return complex entries as rationals or Gaussian rationals: exactly if they are such, else to ``bits`` bits.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.numerical import gaussian_rationals
-        sage: gaussian_rationals(SR, [SR(1/3), pi], 8)
-        (Rational Field, [1/3, 201/64])
-    """
+def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> RingChange:
+    """Return complex entries as rationals or Gaussian rationals: exactly if they are such, else to ``bits`` bits."""
     if characteristic(ring):
         raise ValueError(
             f"entries in {ring} cannot be drawn: a finite characteristic has no place in the complex plane"
@@ -47,7 +48,7 @@ def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> tu
             raise ValueError(
                 f"the entry {x} cannot be drawn: it is symbolic, or has no complex value; give it one"
             ) from None
-    return (field, numbers) if any(x[1] for x in numbers) else (QQ, [x[0] for x in numbers])
+    return RingChange(field, [numbers]) if any(x[1] for x in numbers) else RingChange(QQ, [[x[0] for x in numbers]])
 
 
 def limiting_set(core: Sequence[complex], r: int, samples: int = 3000) -> list[complex]:
@@ -114,3 +115,44 @@ def separating_radius(core: Sequence[Element], count: int) -> Element:
     # A root that went with the negligible terms lies far from the circle.
     inner, outer = np.log(np.clip(np.append(moduli, [np.inf] * len(core))[count - 1 : count + 1], 1e-9, 1e9)) + rough
     return RR.one() if inner < 0 < outer else RR(float(inner + outer) / 2).exp()
+
+
+def root_logarithms(core: Sequence[Element]) -> Any:
+    r"""
+    Return the complex logarithms of the roots of an integer core with nonzero ends, as doubles.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.numerical import root_logarithms
+        sage: complex(root_logarithms([2, 1])[0])
+        (0.693147180559945...+3.14159265358979...j)
+    """
+    parts = QQ["z"](list(core)).squarefree_decomposition()
+    roots = [ComplexField(64)(z.mid()) for f, e in parts for z in root_balls(f.list(), 64) * e]
+    return np.array([complex(z.log()) for z in roots], complex)
+
+
+def top_coefficient_bound(logarithms: Any, count: int) -> Integer:
+    r"""
+    Return a bound on the top ``count + 1`` coefficients of the monic polynomial whose roots have these logarithms.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.modes.numerical import top_coefficient_bound
+        sage: binomial(100, 50) < top_coefficient_bound(numpy.zeros(100r, complex), 50r) < 2^104
+        True
+    """
+    # By Cauchy's inequality on a circle, whose radius is best at the modulus of the last mode that counts.
+    radius = max(np.sort(logarithms.real)[-max(count, 1)], 0)
+    arcs = np.floor(logarithms.imag / (2 * np.pi) * _ARCS).astype(np.int64) % _ARCS
+    # |z - W| is the larger modulus times |1 - x e^(i angle)| with x <= 1, which is convex in x.
+    levels = np.floor(np.exp(-abs(logarithms.real - radius)) * 255.5).astype(np.int64)
+    table = np.zeros((256, _ARCS))
+    np.add.at(table, (levels, arcs), 1)
+    distances = np.minimum(np.minimum(np.arange(_ARCS), _ARCS - np.arange(_ARCS)) + 1 + _SLACK * _ARCS, _ARCS / 2)
+    turns, edges = np.exp(2j * np.pi * distances / _ARCS), np.arange(256)[:, None] / 255.5
+    kernel = np.log(np.maximum(abs(1 - edges * turns), abs(1 - (edges + 1 / 255.5) * turns)) + _SLACK)
+    largest = np.fft.irfft((np.fft.rfft(table) * np.fft.rfft(kernel)).sum(axis=0)).max()
+    total = largest + np.maximum(logarithms.real - radius, 0).sum() + count * radius + _SLACK * len(logarithms)
+    return Integer(1) << int(total / np.log(2) * (1 + _SLACK)) + 2

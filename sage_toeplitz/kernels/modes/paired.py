@@ -18,11 +18,11 @@ from sage.rings.integer import Integer
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.protocol import Arithmetic, V
+from ..power_sums.arithmetic import Arithmetic, V
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import exact_quotient, is_cancellable
-from .heights import root_logarithms
-from .mode_set import Core, Duality, ModeSet, PowerSumFormula
+from .mode_set import Core, ModeDuality, ModeSet, PowerSumFormula
+from .numerical import root_logarithms
 from .power_sums import mode_bound, mode_power_sums
 
 
@@ -109,11 +109,13 @@ class Layer(ModeSet):
         usable = self.singles <= 1 or is_cancellable(self.cores[0][-1])
         return PowerSumFormula(partial(_layer_power_sums, self.singles), self.singles) if usable else None
 
-    def duality(self) -> Duality | None:
+    def duality(self) -> ModeDuality | None:
         half, (c,) = self.cores
         pairing = half[-1] ** 2 * c**self.singles
         return (
-            Duality(None, pairing, pairing ** (self.size() // 2)) if self.singles and is_cancellable(pairing) else None
+            ModeDuality(None, pairing, pairing ** (self.size() // 2))
+            if self.singles and is_cancellable(pairing)
+            else None
         )
 
     def bound(self, exponent: int) -> Integer:

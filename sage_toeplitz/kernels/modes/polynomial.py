@@ -19,17 +19,17 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.dense import small_charpoly
 from ..arithmetic.multimodular import reconstruct
-from ..arithmetic.multivariate import is_rational_multivariate
-from ..arithmetic.word_sized import WordArithmetic
-from ..arithmetic.workspace import choose_workspace
+from ..power_sums.arithmetic import arithmetic_of, lift_for_division
+from ..power_sums.multivariate import is_rational_multivariate
+from ..power_sums.word_sized import WordArithmetic
 from ..resources.workers import current_executor
-from ..rings.covers import cover
+from ..rings.changes import RingChange, clear_denominators, cover
 from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.zero_tests import is_zero
-from .heights import top_coefficient_bound
 from .interpolation import interpolated_coefficients
 from .mode_set import Core, ModeSet, PowerSumFormula
+from .numerical import top_coefficient_bound
 
 
 def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
@@ -77,24 +77,25 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet) -> Polynomial:
     ring = polynomials.base_ring()
     modes.require_room(ring)
 
-    def over(other: Parent, images: ModeSet) -> list[Element]:
-        return modes_polynomial(polynomials_over(other), images).list()
+    def over(change: RingChange) -> list[Element]:
+        f = modes_polynomial(polynomials_over(change.ring), modes.with_cores(change.lists))
+        return [change.back(c) for c in f.list()]
 
     model = exact_model(ring, modes.cores)
     if model.ring is not ring:
-        return polynomial(polynomials, [model.back(c) for c in over(model.ring, modes.with_cores(model.lists))])
+        return polynomial(polynomials, over(model))
     if (result := modes.shortcut(polynomials)) is not None:
         return result
-    if (scaled := modes.without_denominators(ring)) is not None:
-        integral = PolynomialRing(scaled.ring, polynomials.variable_name())(over(scaled.ring, scaled.modes))
-        return scale_roots(polynomials(integral), ~ring(scaled.scale))
+    if clear_denominators(ring, []).ring is not ring:
+        cleared = modes.without_denominators(ring)
+        integral = PolynomialRing(cleared.ring, polynomials.variable_name())(over(cleared))
+        return scale_roots(polynomials(integral), ~ring(cleared.scale))
     if (coefficients := _from_power_sums(ring, modes)) is not None:
         return polynomial(polynomials, coefficients)
     if (result := modes.by_splitting(polynomials)) is not None:
         return result
-    if (covering := cover(ring)) is not None:
-        lifted = modes.with_cores([[covering.lift(c) for c in core] for core in modes.cores])
-        return polynomial(polynomials, [covering.reduce(c) for c in over(covering.ring, lifted)])
+    if (covering := cover(ring, modes.cores)) is not None:
+        return polynomial(polynomials, over(covering))
     return prod(polynomials(small_charpoly(block)) for block in modes.transfer_matrices(ring))
 
 
@@ -112,34 +113,39 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     if (dual_formula := formula if dual is modes else dual.formula()) is None:
         return None
     count = size if duality is None else size // 2
-    if (workspace := choose_workspace(ring, count, max(formula.degree, dual_formula.degree))) is None:
+    constants = [] if duality is None else [(-1) ** size * duality.product, duality.pairing]
+    lifted = lift_for_division(ring, [*modes.cores, constants], count, max(formula.degree, dual_formula.degree))
+    if lifted is None:
         return None
-    arithmetic, lift, reduced = workspace.arithmetic, workspace.lift, workspace.reduce
+    arithmetic, cores = arithmetic_of(lifted.ring), lifted.lists[:-1]
 
     def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:
         if ring is ZZ and (modes.prefers_primes() if current_executor() is None else modes.suits_primes()):
             return _top_multimodular(modes, formula, count)
-        cores = [[lift(c) for c in core] for core in modes.cores]
         return arithmetic.exponential(formula.evaluate(arithmetic, cores, count))
 
-    if is_rational_multivariate(ring) and (top := interpolated_coefficients(modes, formula, count)):
+    def elements(vector: Any) -> list[Element]:
+        return list(map(lifted.back, arithmetic.elements(vector)))
+
+    def low_half(dual_top: Any) -> list[Element]:
+        product, pairing = lifted.lists[-1]
+        return elements(arithmetic.divide_by_powers(arithmetic.times(dual_top[: size - count], product), pairing))
+
+    top = interpolated_coefficients(modes, formula, count) if is_rational_multivariate(ring) else None
+    if top is None:
+        vector = top_coefficients(modes, formula)
         if duality is None:
-            return top[::-1]
-        mirrored = top if dual is modes else interpolated_coefficients(dual, dual_formula, count)
-        mirrored = (mirrored or reduced(top_coefficients(dual, dual_formula)))[: size - count]
-        factor, base = (-1) ** size * lift(duality.product), lift(duality.pairing)
-        # Sage multiplies by one term far faster than it converts, but it divides slowly.
-        if factor.number_of_terms() == base.number_of_terms() == 1 and (base ** (len(mirrored) - 1)).divides(factor):
-            return [x * (factor // power) for x, power in zip(mirrored, base.powers(len(mirrored)))] + top[::-1]
-        low = arithmetic.times(arithmetic.from_scalars(mirrored), factor)
-        return reduced(arithmetic.divide_by_powers(low, base)) + top[::-1]
-    top = top_coefficients(modes, formula)
+            return elements(vector[::-1])
+        return low_half(vector if dual is modes else top_coefficients(dual, dual_formula)) + elements(vector[::-1])
     if duality is None:
-        return reduced(top[::-1])
-    dual_top = top if dual is modes else top_coefficients(dual, dual_formula)
-    low = arithmetic.times(dual_top[: size - count], (-1) ** size * lift(duality.product))
-    low = arithmetic.divide_by_powers(low, lift(duality.pairing))
-    return reduced(low) + reduced(top[::-1])
+        return top[::-1]
+    mirrored = top if dual is modes else interpolated_coefficients(dual, dual_formula, count)
+    mirrored = (mirrored or elements(top_coefficients(dual, dual_formula)))[: size - count]
+    product, pairing = constants
+    are_terms = product.number_of_terms() == pairing.number_of_terms() == 1
+    if are_terms and (pairing ** (len(mirrored) - 1)).divides(product):  # then nothing needs converting or dividing
+        return [x * (product // power) for x, power in zip(mirrored, pairing.powers(len(mirrored)))] + top[::-1]
+    return low_half(arithmetic.from_scalars(mirrored)) + top[::-1]
 
 
 def _top_multimodular(modes: ModeSet, formula: PowerSumFormula, count: int) -> list[Element]:

@@ -18,7 +18,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 
-from ..arithmetic.protocol import Arithmetic, V
+from ..power_sums.arithmetic import Arithmetic, V
 from ..resources.progress import track
 
 
@@ -68,7 +68,7 @@ def mode_power_sums(
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.arithmetic.any_ring import RingArithmetic
+        sage: from sage_toeplitz.kernels.power_sums.arithmetic import RingArithmetic
         sage: from sage_toeplitz.kernels.modes.power_sums import mode_power_sums
         sage: mode_power_sums(RingArithmetic(ZZ), [3, 1, 1, 1, 3], [2r], 3r)
         {2: [6, 1, 17, -11]}

@@ -9,17 +9,18 @@ each core, so its power sums are the products of theirs.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial, reduce
 from itertools import combinations
 from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
-from sage.arith.misc import CRT_vectors
+from sage.arith.misc import CRT_vectors, gcd
 from sage.matrix.matrix2 import Matrix
 from sage.rings.cc import CC
 from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
@@ -27,17 +28,16 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.protocol import Arithmetic, V
+from ..power_sums.arithmetic import Arithmetic, V
 from ..resources.memory import bit_size
+from ..rings.changes import RingChange, clear_denominators
 from ..rings.polynomials import polynomial, polynomials_over
-from ..rings.properties import clear_denominators, exact_quotient, is_cancellable, is_residue_ring
-from .compound import sector_dimension, sector_transfer_matrix
-from .heights import root_logarithms
-from .mode_set import Core, Duality, ModeSet, PowerSumFormula, Scaled
+from ..rings.properties import exact_quotient, is_cancellable, is_residue_ring
+from .by_definition import sector_dimension, sector_transfer_matrix
+from .mode_set import Core, ModeDuality, ModeSet, PowerSumFormula, joined, require_room_for_modes
+from .numerical import root_logarithms
 from .polynomial import modes_polynomial, scale_roots
 from .power_sums import first_degree, mode_power_sums
-from .size_estimates import require_room_for_modes
-from .weierstrass import prepared_factors, split_modulus
 
 Sector = Sequence[int]
 
@@ -137,14 +137,14 @@ class Sectors(ModeSet):
         )
         return lead + np.concatenate([reduce(np.add.outer, sums).ravel() for sums in subsets])
 
-    def duality(self) -> Duality | None:
+    def duality(self) -> ModeDuality | None:
         r"""Return that of ``thm:sector-duality``, with the complementary degrees."""
         if not all(is_cancellable(core[0]) and is_cancellable(core[-1]) for core in self.cores):
             return None
         duals = [tuple(len(core) - 1 - k for core, k in zip(self.cores, sector)) for sector in self.sectors]
         is_self_dual = sorted(duals) == sorted(map(tuple, self.sectors))
         pairing = prod(core[0] * core[-1] for core in self.cores)
-        return Duality(None if is_self_dual else Sectors(self.cores, duals), pairing, self._product_of_modes())
+        return ModeDuality(None if is_self_dual else Sectors(self.cores, duals), pairing, self._product_of_modes())
 
     def _product_of_modes(self) -> Element:
         # eq:product-sector-roots, for each core in each sector.
@@ -198,14 +198,19 @@ class _RootProducts(Sectors):
     known: Sequence[Any]  # for each core the logarithms of its modes, or None
 
     def logarithms(self) -> Any:
-        found = [root_logarithms(core) + np.pi * 1j if x is None else x for core, x in zip(self.cores, self.known)]
-        return reduce(np.add.outer, found).ravel()
+        def of_core(core: Core, known: Any) -> Any:
+            if known is None:
+                return root_logarithms(core) + np.pi * 1j
+            # Clearing denominators has scaled the modes, whose product is the constant entry.
+            return known + (float(RR(abs(core[0])).log()) - known.real.sum()) / len(known)
 
-    def duality(self) -> Duality | None:
+        return reduce(np.add.outer, map(of_core, self.cores, self.known)).ravel()
+
+    def duality(self) -> ModeDuality | None:
         # In general the pairing is a product of all roots, so the dual modes would be far larger than the modes.
         one = self.cores[0][0].parent().one()
         if one.parent().is_exact() and all(core[::-1] in (core, [-c for c in core]) for core in self.cores):
-            return Duality(None, one, self._product_of_modes())
+            return ModeDuality(None, one, self._product_of_modes())
         return None
 
     def suits_primes(self) -> bool:
@@ -217,31 +222,25 @@ class _RootProducts(Sectors):
     def require_room(self, ring: Parent) -> None:
         require_room_for_modes(ring, self.cores, self.size(), monic=True)
 
-    def without_denominators(self, ring: Parent) -> Scaled | None:
-        scaled = self._cleared_by(clear_root_denominators, ring)
-        if scaled is None or all(x is None for x in self.known):
-            return scaled
-        scales = (clear_root_denominators(ring, core) for core in self.cores)
-        known = [x if x is None or y is None else x + float(RR(y[2]).log()) for x, y in zip(self.known, scales)]
-        return scaled._replace(modes=replace(scaled.modes, known=known))
+    def without_denominators(self, ring: Parent) -> RingChange:
+        return joined([clear_root_denominators(ring, core) for core in self.cores])
 
 
-def clear_root_denominators(ring: Parent, monic: Core) -> tuple[Parent, list[Element], Element] | None:
+def clear_root_denominators(ring: Parent, monic: Core) -> RingChange:
     r"""
-    Return ``(numerator ring, polynomial of the scaled roots, scale)``, or ``None`` if ``ring`` has no fractions.
+    Return the polynomial of the roots times a ``scale``, over the numerators of a field of fractions.
 
     The scale has about a `d`-th of the digits of a common denominator of the coefficients.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.modes.sectors import clear_root_denominators
-        sage: clear_root_denominators(QQ, [1/8, 0/1, 0/1, 1/1])
-        (Integer Ring, [1, 0, 0, 1], 2)
+        sage: cleared = clear_root_denominators(QQ, [1/8, QQ(0), QQ(0), QQ(1)])
+        sage: cleared.values, cleared.scale
+        ([1, 0, 0, 1], 2)
     """
-    if (cleared := clear_denominators(ring, [])) is None:
-        return None
-    numerators, _, scale = cleared
-    power = scale
+    numerators = clear_denominators(ring, []).ring
+    scale = power = numerators.one()
     for j, c in enumerate(monic[-2::-1], 1):
         power *= scale
         missing = numerators((c * power).denominator())
@@ -250,7 +249,7 @@ def clear_root_denominators(ring: Parent, monic: Core) -> tuple[Parent, list[Ele
             power = scale**j
     scales = scale.powers(len(monic))[::-1]
     images = [exact_quotient(numerators(c.numerator()) * x, numerators(c.denominator())) for c, x in zip(monic, scales)]
-    return numerators, images, scale
+    return RingChange(numerators, [images], scale=scale)
 
 
 def _rough_root(n: Element, j: int) -> Element:
@@ -299,3 +298,48 @@ def composed_product(polynomials: Parent, factors: Sequence[Polynomial], logarit
     cores = [[c if (f.degree() - j) % 2 == 0 else -c for j, c in enumerate(f.list())] for f in factors]
     known = [*logarithms, *[None] * (len(cores) - len(logarithms))]
     return modes_polynomial(polynomials, _RootProducts(cores, [[1] * len(cores)], known))
+
+
+def split_modulus(core: Sequence[Element]) -> tuple[Integer, Integer] | None:
+    r"""
+    Return coprime factors of the modulus, or ``None`` if each coefficient is a unit or nilpotent.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.sectors import split_modulus
+        sage: R = Zmod(12)
+        sage: split_modulus([R(2), R(1)]), split_modulus([R(6), R(1)])
+        ((3, 4), None)
+    """
+    modulus = core[0].parent().order()
+    for c in core:
+        if not c.is_unit() and (coprime := modulus // modulus.gcd(ZZ(c ** modulus.nbits()))) > 1:
+            return coprime, modulus // coprime
+    return None
+
+
+def prepared_factors(core: Sequence[Element]) -> list[list[Element]]:
+    r"""
+    Return two cores whose product is ``core``, and whose degrees add up to its own.
+
+    The first is monic and the second has an invertible constant term, unless no
+    coefficient is a unit. Then the first is their greatest common divisor.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.modes.sectors import prepared_factors
+        sage: R = Zmod(8)
+        sage: prepared_factors([R(2), R(1), R(2)]), prepared_factors([R(4), R(6)])
+        ([[2, 1], [5, 2]], [[2], [2, 3]])
+    """
+    ring = core[0].parent()
+    units = [j for j, c in enumerate(core) if c.is_unit()]
+    if not units:
+        content = gcd([ZZ(c) for c in core])
+        return [[ring(content)], [ring(ZZ(c) // content if content else 1) for c in core]]
+    q, degree = polynomials_over(ring)(list(core)), units[-1]
+    reciprocal = ~core[degree]
+    monic = q.truncate(degree + 1) * reciprocal
+    while (division := q.quo_rem(monic))[1]:  # each step multiplies the remainder by a nilpotent
+        monic += division[1] * reciprocal
+    return [monic.list(), division[0].padded_list(len(core) - degree)]

@@ -4,7 +4,7 @@ A polynomial that annihilates the permanents of a transfer: "The recurrence" in 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -22,19 +22,17 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ...errors import UnluckyPrimesError
-from ..arithmetic.limbs import LongArray
 from ..arithmetic.multimodular import primes_below, reconstruct
-from ..arithmetic.protocol import Arithmetic, V
-from ..arithmetic.sparse import SparseMatrix, object_array
-from ..modes.mode_set import Core, ModeSet, PowerSumFormula, Scaled
+from ..modes.mode_set import Core, ModeSet, PowerSumFormula, require_room_for_modes
 from ..modes.polynomial import modes_polynomial
-from ..modes.size_estimates import require_room_for_modes
-from ..recurrences.guessing import shortest_recurrence
+from ..power_sums.arithmetic import Arithmetic, V
+from ..recurrences.random_check import shortest_recurrence
 from ..resources.memory import OBJECT_BITS, require_memory
 from ..resources.progress import track
-from ..rings.covers import cover
+from ..rings.changes import RingChange, least_lift
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import is_residue_ring
+from .sparse import LongArray, SparseMatrix, object_array
 from .transfer import Transfer
 
 # Up to this many windows, traces over a ring of residues cost less than the way through the integers.
@@ -80,8 +78,8 @@ class _Krylov(NamedTuple):
         return total.is_zero()
 
 
-def _over_integers(transfer: Transfer, lift: Callable[[Element], Any]) -> list[Integer]:
-    W, U = transfer.as_arrays(lambda c: int(lift(c)))
+def _over_integers(transfer: Transfer) -> list[Integer]:
+    W, U = transfer.as_arrays(lambda c: int(least_lift(c)))
     krylov, dimension, bits = _Krylov(W, U, transfer.stride), sum(transfer.at_size), W.prime_bits()
     # No eigenvalue exceeds the norm.
     height = dimension * (transfer.stride * W.norm().bit_length() + 1)
@@ -145,9 +143,9 @@ class _Eigenvalues(ModeSet):
         )
         require_room_for_modes(ring, [list({repr(c): c for c in self.cores[0]}.values())] * self.stride, self.size())
 
-    def without_denominators(self, ring: Parent) -> Scaled | None:
-        scaled = super().without_denominators(ring)
-        return scaled and scaled._replace(scale=scaled.scale**self.stride)
+    def without_denominators(self, ring: Parent) -> RingChange:
+        cleared = super().without_denominators(ring)
+        return cleared._replace(scale=cleared.scale**self.stride)
 
 
 def annihilator(transfer: Transfer) -> Polynomial:
@@ -156,7 +154,7 @@ def annihilator(transfer: Transfer) -> Polynomial:
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: from sage_toeplitz.kernels.permanents.transfer import Transfer
         sage: from sage_toeplitz.kernels.permanents.annihilator import annihilator
         sage: annihilator(Transfer.of(ScalarSections(ZZ, {-1r: 1, 0r: 1, 1r: 1}))).list()
@@ -164,8 +162,7 @@ def annihilator(transfer: Transfer) -> Polynomial:
     """
     ring, polynomials = transfer.ring, polynomials_over(transfer.ring)
     if ring is ZZ or (is_residue_ring(ring) and len(transfer.rows) > _FEW):
-        integers = cover(ring)
-        return polynomial(polynomials, [ring(c) for c in _over_integers(transfer, integers.lift if integers else ZZ)])
+        return polynomial(polynomials, [ring(c) for c in _over_integers(transfer)])
     entries, places = [c for row in transfer.rows for c in row.values()], np.flatnonzero(transfer.at_size).tolist()
     return modes_polynomial(
         polynomials, _Eigenvalues([entries or [ring.zero()]], list(map(list, transfer.rows)), places, transfer.stride)

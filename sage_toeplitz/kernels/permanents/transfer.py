@@ -16,14 +16,13 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.sparse import SparseMatrix, object_array
 from ..determinants.laplace import expanded, most_minors, require_room_for_minors
-from ..determinants.sections import Sections
 from ..resources.memory import OBJECT_BITS, Forecast, bit_size, require_memory
 from ..resources.progress import track
 from ..rings.properties import is_residue_ring
-
-Row = dict[int, Element]
+from ..sections.general import Row
+from ..sections.periodic import PeriodicSections
+from .sparse import SparseMatrix, object_array
 
 
 class Ends(NamedTuple):
@@ -32,9 +31,9 @@ class Ends(NamedTuple):
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: from sage_toeplitz.kernels.permanents.transfer import Ends
-        sage: Ends.of(ScalarSections(ZZ, {-1: 1, 1: 1}, {(0, 0): 1}))
+        sage: Ends.of(ScalarSections(ZZ, {-1: 1, 1: 1}, edits={(0, 0): 1}))
         Ends(top=2, bottom=0)
     """
 
@@ -42,24 +41,24 @@ class Ends(NamedTuple):
     bottom: int
 
     @staticmethod
-    def of(band: Sections) -> Ends:
+    def of(band: PeriodicSections) -> Ends:
         r"""Return those of a band."""
         reach, (r, s) = band.reach(), _widths(band)
         counts = max(reach.top, reach.left and reach.left + r), max(reach.bottom, reach.right and reach.right + s)
         return Ends(*(-(-count // band.stride) * band.stride for count in counts))
 
 
-def _widths(band: Sections) -> tuple[int, int]:
+def _widths(band: PeriodicSections) -> tuple[int, int]:
     return max(band.lower, 0), max(band.upper, 0)
 
 
-def most_windows(band: Sections) -> int:
+def most_windows(band: PeriodicSections) -> int:
     r"""
     Return a bound on the number of windows at one size.
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: from sage_toeplitz.kernels.permanents.transfer import most_windows
         sage: most_windows(ScalarSections(ZZ, {-2: 1, 2: 1}))
         6
@@ -79,7 +78,7 @@ class Transfer(NamedTuple):
 
     EXAMPLES::
 
-        sage: from sage_toeplitz.kernels.determinants.scalar import ScalarSections
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: from sage_toeplitz.kernels.permanents.transfer import Transfer
         sage: Transfer.of(ScalarSections(ZZ, {-1r: 1, 0r: 1, 1r: 1})).terms(range(7))
         [1, 1, 2, 3, 5, 8, 13]
@@ -93,7 +92,7 @@ class Transfer(NamedTuple):
     stride: int
 
     @staticmethod
-    def of(band: Sections) -> Transfer:
+    def of(band: PeriodicSections) -> Transfer:
         r"""Return the transfer of a band with exact entries."""
         return _Builder(band).transfer()
 
@@ -124,7 +123,7 @@ class Transfer(NamedTuple):
 
 class _Builder:
     # Column j has the bit j + r, and the bits below r are set. A column counted from the end has a bit near ``far``.
-    def __init__(self, band: Sections) -> None:
+    def __init__(self, band: PeriodicSections) -> None:
         self._band, self._ends, (self._r, self._s) = band, Ends.of(band), _widths(band)
         self._far = 2 * (sum(self._ends) + band.period + self._r + self._s + 1)
         self._most, self._width = most_windows(band) * band.stride, len(band.diagonals) // band.period + 1

@@ -1,10 +1,10 @@
 r"""
-What can be proved of a sequence from an annihilator and as many terms as its degree.
+What follows from an annihilator and as many terms as its degree: the minimal polynomial, and far terms.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
@@ -17,14 +17,17 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from ...errors import ResultTooLargeError, UndecidedError
-from ..arithmetic.multivariate import MultivariateArithmetic, is_flint_multivariate
 from ..arithmetic.series import multiply, recurrent_terms
-from ..rings.exact_models import Model, deciding_model, exactly
+from ..power_sums.multivariate import MultivariateArithmetic, is_flint_multivariate
+from ..resources.progress import track
+from ..rings.changes import RingChange, clear_denominators
+from ..rings.exact_models import deciding_model, exactly
+from ..rings.expressions import PRECISIONS, ball_at_point, unknown_functions
 from ..rings.factoring import common_divisor, euclid
+from ..rings.floats import ball_fields, is_accurate, rounded
 from ..rings.polynomials import map_coefficients, polynomial, polynomials_over
 from ..rings.properties import (
     as_fraction,
-    clear_denominators,
     exact_quotient,
     from_fraction,
     is_beyond_singular,
@@ -33,8 +36,12 @@ from ..rings.properties import (
     is_residue_ring,
     number_of_variables,
 )
-from ..rings.sample_point import PRECISIONS, ball_at_point, unknown_functions
 from ..rings.towers import is_flat, substituted
+
+# The radii grow at each step of a recurrence, so a long run is started afresh after this many.
+_BLOCK = 256
+# How many of the latest zeros are tried as the last step of a progression.
+_PERIODS = 64
 
 
 def numerator(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
@@ -104,7 +111,7 @@ def _has_full_order(monic: Sequence[Element], initial: Sequence[Element]) -> boo
     return False
 
 
-def _least_despite_relations(model: Model, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
+def _least_despite_relations(model: RingChange, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
     # The polynomial that is minimal in the model has further factors to lose if the atoms are related.
     if _has_full_order([model.back(c) for c in monic], [model.back(x) for x in initial]):
         return list(monic)
@@ -133,8 +140,9 @@ def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequenc
         f, g = (polynomials_over(ring.fraction_field())([as_fraction(c) for c in part]) for part in (monic, other))
         reduced = [from_fraction(ring, c) for c in f // euclid(f, g)]
         return polynomials_over(ring if all(c.parent() is ring for c in reduced) else f.base_ring())(reduced)
-    base, values, _ = clear_denominators(ring, [*monic, *other]) or (ring, [*monic, *other], 1)
-    f, g = (polynomial(polynomials_over(base), part) for part in (values[: len(monic)], values[len(monic) :]))
+    cleared = clear_denominators(ring, [*monic, *other])
+    f = polynomial(polynomials_over(cleared.ring), cleared.values[: len(monic)])
+    g = polynomial(f.parent(), cleared.values[len(monic) :])
     reduced = (exact_quotient(f, common_divisor(f, g)) if is_beyond_singular(f.parent()) else f // f.gcd(g)).list()
     return polynomial(polynomials_over(ring), [exact_quotient(ring(c), ring(reduced[-1])) for c in reduced])
 
@@ -180,3 +188,46 @@ def continued_terms(
         return recurrent_terms(exact, [exact(c) for c in least], first[: least.degree()], start, stop, "the terms")
 
     return exactly(ring, compute, monic, initial)
+
+
+def _continues_zeros(n: int, zeros: dict[int, None], order: int) -> bool:
+    # The terms along a progression obey a recurrence of the same order, so that many zeros prove all later ones.
+    latest = (m for m, _ in zip(reversed(zeros), range(_PERIODS)))
+    return any(all(n - k * (n - m) in zeros for k in range(1, order + 1)) for m in latest)
+
+
+def rounded_terms(
+    floats: Parent,
+    monic: Sequence[Element],
+    initial: Sequence[Element],
+    indices: range,
+    exact_term: Callable[[int], Element],
+) -> list[Element]:
+    r"""
+    Return terms of an exact sequence, rounded to ``floats``; ``exact_term`` rounds those that balls leave open.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.recurrences.minimal import rounded_terms
+        sage: rounded_terms(RR, [-1 - 1/2^40, 1/1], [1/1], range(2^40, 2^42, 2^41), None)
+        [2.71828182845781, 20.0855369231603]
+    """
+    order, results = len(monic) - 1, list[Element]()
+    length = max(_BLOCK, 4 * order) // indices.step or 1
+    zeros: dict[int, None] = {}  # a set that keeps its order
+    starts = range(0, len(indices), length)
+    for block in track((indices[i : i + length] for i in starts), "terms", len(starts)):
+        fields = ball_fields(floats, 64 + 4 * block.stop.bit_length() + block[-1] - block[0])
+        first, balls = block[0], list[Element]()
+        for n in block:
+            if _continues_zeros(n, zeros, order):
+                value = floats.zero()
+            else:
+                while not (balls and is_accurate(balls[n - first], floats)) and (field := next(fields, None)):
+                    f, known = ([field(c) for c in part] for part in (monic, initial))
+                    balls = recurrent_terms(field, f, known, first, block[-1] + 1, "the terms")
+                value = rounded(floats, balls[n - first]) if is_accurate(balls[n - first], floats) else exact_term(n)
+            if not value:
+                zeros[n] = None
+            results.append(value)
+    return results

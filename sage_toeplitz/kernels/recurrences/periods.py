@@ -23,12 +23,11 @@ from sage.structure.parent import Parent
 from ...errors import NotPeriodicError
 from ..arithmetic.series import multiply, recurrent_terms
 from ..resources.progress import track
-from ..rings.exact_models import exact_model
+from ..rings.exact_models import exact_model, specialized
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import is_domain, is_polynomial_ring, is_residue_ring, number_of_variables
-from ..rings.reduction import specialized
 from ..rings.towers import has_relations
-from .dominance import rational_multiple
+from .components import rational_multiple
 
 # Larger numbers can take minutes to be split, and to be proved prime.
 _SPLIT_BITS, _PRIME_BITS = 190, 1000

@@ -18,9 +18,9 @@ from sage.structure.parent import Parent
 
 from ..resources.memory import bit_size
 from ..resources.progress import track
+from ..rings.exact_models import specialized
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import as_fraction, exact_quotient, is_bounded, number_of_variables
-from ..rings.reduction import specialized
 from ..rings.towers import has_relations
 from .minimal import numerator
 

@@ -7,8 +7,10 @@ Each *route* knows the degree that it would give before it does the work. The sh
 from __future__ import annotations
 
 import itertools
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from enum import Enum
 from functools import cached_property, partial, reduce
 from math import gcd
 from typing import NamedTuple
@@ -22,20 +24,18 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..modes.coinciding import CoincidingModes
-from ..modes.mode_set import Core
+from ..modes.mode_set import Core, require_room_for_modes
 from ..modes.monomials import Monomials
 from ..modes.paired import Layer, Pairing, find_pairing
 from ..modes.polynomial import modes_polynomial, scale_roots
 from ..modes.power_sums import first_degree
 from ..modes.sectors import composed_product, sector_polynomial
-from ..modes.size_estimates import require_room_for_modes
-from ..rings.covers import cover
+from ..rings.changes import RingChange, clear_denominators, least_lift
 from ..rings.exact_models import exact_model, exact_product
 from ..rings.polynomials import inflated, polynomial, polynomials_over
-from ..rings.properties import clear_denominators, exact_quotient, is_bounded, is_cancellable, is_residue_ring
-from .guessing import can_check_at_random, probable_polynomial
-from .known import KnownRecurrence
+from ..rings.properties import exact_quotient, is_bounded, is_cancellable, is_residue_ring
 from .minimal import common_multiple
+from .random_check import can_check_at_random, probable_polynomial
 
 # Below this degree the whole polynomial costs less than the search among the numerical roots.
 _SMALL = 20
@@ -43,6 +43,30 @@ _SMALL = 20
 _MOST_NUMERICAL_MODES = 8000
 # Below this degree a proof is about as cheap as a search at random.
 _WORTH_GUESSING = 10**4
+
+
+class Kind(Enum):
+    """The three annihilators of a sequence. Each is monic, and where one is missing the next above it stands in."""
+
+    CANONICAL = 0  # the one that theory names, and that users see
+    SHORT = 1  # the shortest that can be proved without terms
+    PROBABLE = 2  # one that has passed a random check, where that is the cheaper way to a short one
+
+
+class Law(ABC):
+    """What theory says about the annihilators of a sequence. Nothing large is computed until it is asked for."""
+
+    @abstractmethod
+    def order(self) -> int:
+        """Return a bound on the degree of the canonical annihilator."""
+
+    @abstractmethod
+    def short_order(self) -> int:
+        """Return the likely degree of the short annihilator."""
+
+    @abstractmethod
+    def annihilator(self, kind: Kind, polynomials: Parent) -> Polynomial | None:
+        """Return the annihilator of this kind, or ``None`` if there is none but a longer one."""
 
 
 class ModeDegrees(NamedTuple):
@@ -145,8 +169,8 @@ def _gap_route(ring: Parent, core: Core, modes: ModeDegrees) -> Route | None:
 
 def _numerical_route(ring: Parent, core: Core, modes: ModeDegrees, limit: int) -> Route | None:
     # An annihilator for integers is one for their residues too, but there the other routes are far cheaper.
-    if is_residue_ring(ring) and (integers := cover(ring)) is not None:
-        core, limit = [integers.lift(c) for c in core], limit // 100
+    if is_residue_ring(ring):
+        core, limit = [least_lift(c) for c in core], limit // 100
     if core[0].parent() is not ZZ or limit < _SMALL or not (core[0] and core[-1]):
         return None
     search = CoincidingModes(core, modes.degrees)
@@ -174,19 +198,22 @@ def short_routes(ring: Parent, core: Core, modes: ModeDegrees) -> list[Route]:
     """
     polynomials = polynomials_over(ring)
 
-    def through(other: Parent, images: Core, back: Callable[[Sequence[Element]], list[Element]]) -> list[Route]:
+    def through(change: RingChange, back: Callable[[Sequence[Element]], list[Element]]) -> list[Route]:
         def coefficients(route: Route) -> list[Element] | None:
             return None if (found := route.coefficients()) is None else back(found)
 
-        return [Route(route.order, partial(coefficients, route)) for route in short_routes(other, images, modes)]
+        return [
+            Route(route.order, partial(coefficients, route))
+            for route in short_routes(change.ring, change.values, modes)
+        ]
 
     model = exact_model(ring, [core])
     if model.ring is not ring:
-        return through(model.ring, model.lists[0], lambda found: [model.back(c) for c in found])
-    if (cleared := clear_denominators(ring, core)) is not None:
-        numerators, images, denominator = cleared
-        integral = PolynomialRing(numerators, polynomials.variable_name())
-        return through(numerators, images, lambda f: scale_roots(polynomials(integral(f)), ~ring(denominator)).list())
+        return through(model, lambda found: [model.back(c) for c in found])
+    cleared = clear_denominators(ring, core)
+    if cleared.ring is not ring:
+        integral = PolynomialRing(cleared.ring, polynomials.variable_name())
+        return through(cleared, lambda f: scale_roots(polynomials(integral(f)), ~ring(cleared.scale)).list())
     order = modes.number(len(core) - 1)
     if not ring.is_exact() or order <= 3:
         return []
@@ -212,17 +239,8 @@ def first_that_works(routes: Iterable[Route]) -> Sequence[Element] | None:
     return None
 
 
-class BandRecurrence(KnownRecurrence):
-    r"""
-    The annihilators of a sequence with some modes of a core, after ``irregular`` early terms.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.short import BandRecurrence, ModeDegrees
-        sage: recurrence = BandRecurrence(ZZ, 24r, lambda: [1] * 25, ModeDegrees(range(12, 13), 12r), 1r)
-        sage: recurrence.order(), recurrence.short_order(), recurrence.short(ZZ['t'])
-        (2704157, 26, t^26 - t)
-    """
+class ScalarLaw(Law):
+    """The annihilators of a sequence with some modes of a core, after ``irregular`` early terms."""
 
     def __init__(self, ring: Parent, d: int, core: Callable[[], Core], modes: ModeDegrees, irregular: int) -> None:
         self._ring, self._d, self._core, self._modes, self._irregular = ring, d, core, modes, irregular
@@ -234,21 +252,22 @@ class BandRecurrence(KnownRecurrence):
     def order(self) -> int:
         return self._irregular + self._modes.number(self._d)
 
-    def canonical(self, polynomials: Parent) -> Polynomial:
-        return self._modes.polynomial(polynomials, self._core()).shift(self._irregular)
-
     def short_order(self) -> int:
         return self._irregular + self._routes[0].order if self._routes else self.order()
 
-    def short(self, polynomials: Parent) -> Polynomial | None:
+    def annihilator(self, kind: Kind, polynomials: Parent) -> Polynomial | None:
+        if kind is Kind.CANONICAL:
+            return self._modes.polynomial(polynomials, self._core()).shift(self._irregular)
+        if kind is Kind.PROBABLE:
+            return self._probable(polynomials)
         found = first_that_works(self._routes)
         return None if found is None else polynomial(polynomials, found).shift(self._irregular)
 
-    def probable(self, polynomials: Parent) -> Polynomial | None:
+    def _probable(self, polynomials: Parent) -> Polynomial | None:
         if self.short_order() < _WORTH_GUESSING or self._d > 200:
             return None
         model = exact_model(self._ring, [self._core()])
-        ring, core, result = model.ring, model.lists[0], [model.ring.one()]
+        ring, core, result = model.ring, model.values, [model.ring.one()]
         if not (can_check_at_random(ring) and core[0] and core[-1]):
             return None
         # A search that finds nothing should end within seconds.

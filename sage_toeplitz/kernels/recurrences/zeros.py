@@ -20,17 +20,15 @@ from sage.structure.parent import Parent
 
 from ...errors import NotPeriodicError, UnprovedZerosError
 from ..arithmetic.series import recurrent_terms
-from ..modes.powers import powers_of_roots
+from ..modes.monomials import powers_of_roots
 from ..resources.progress import track
-from ..rings.exact_models import exact_model
+from ..rings.exact_models import exact_model, residues, specialized
 from ..rings.factoring import monic_factors
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import as_fraction, characteristic, is_domain, number_of_variables
-from ..rings.reduction import residues, specialized
 from ..rings.towers import is_flat
-from .dominance import Embedding, Term, ball_terms, dominant_terms, turn_of
+from .components import Component, Embedding, ModeTerm, ball_terms, components, dominant_terms, turn_of
 from .minimal import minimal_polynomial
-from .partial_fractions import Component, components
 from .periods import least_period
 
 # The most terms that are looked at one by one, and the most at a time.
@@ -70,8 +68,7 @@ class _Sequence(NamedTuple):
         found = list(indices)
         for seed in (0, 1):
             if found and (reduced := residues(self.ring, [*self.monic, *self.initial], seed)) is not None:
-                field, images = reduced
-                small = _Sequence(field, images[: len(self.monic)], images[len(self.monic) :])
+                small = _Sequence(reduced.ring, reduced.values[: len(self.monic)], reduced.values[len(self.monic) :])
                 values = small.terms(indices.start, indices.stop)
                 found = [n for n in found if not values[n - indices.start]]
         return [n for n in found if not self.terms(n, n + 1)[0]]
@@ -79,7 +76,7 @@ class _Sequence(NamedTuple):
 
 class _Sizes:
     # Bounds on the moduli of the terms of the closed form, divided by the power of the dominant mode.
-    def __init__(self, terms: Sequence[Term]) -> None:
+    def __init__(self, terms: Sequence[ModeTerm]) -> None:
         terms = sorted(terms, key=lambda term: abs(term.mode).mid(), reverse=True)
         self._amplitudes = [term.amplitude() for term in terms]
         self._reals = terms[0].mode.real().parent()

@@ -1,11 +1,13 @@
 r"""
-A one-line progress bar for long work.
+What the user sees of long work: a one-line progress bar, and Ctrl-C between short steps.
 """
 
 from __future__ import annotations
 
 import os
+import signal
 import sys
+import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -14,6 +16,9 @@ from dataclasses import dataclass
 from functools import cache
 from threading import RLock
 from typing import Any, TypeVar
+
+from cysignals.pysignals import changesignal
+from cysignals.signals import python_check_interrupt
 
 T = TypeVar("T")
 
@@ -138,3 +143,28 @@ def track(items: Iterable[T], label: str, total: int) -> Iterator[T]:
             loop.done += 1
     finally:
         bar.loops.remove(loop)
+
+
+@contextmanager
+def in_short_steps() -> Iterator[None]:
+    r"""
+    Let Ctrl-C wait for the end of the running compiled routine, as in plain Python. It also serves as a decorator.
+
+    A handler that the user has installed stays in place.
+
+    EXAMPLES::
+
+        sage: import signal
+        sage: from sage_toeplitz.kernels.resources.progress import in_short_steps
+        sage: with in_short_steps():
+        ....:     signal.getsignal(signal.SIGINT)
+        <built-in function default_int_handler>
+    """
+    if (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is python_check_interrupt
+    ):
+        with changesignal(signal.SIGINT, signal.default_int_handler):
+            yield
+    else:
+        yield

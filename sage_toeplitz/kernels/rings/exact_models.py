@@ -8,16 +8,19 @@ an exact ring with good arithmetic, runs there, and maps its results back.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
-from typing import NamedTuple
+from random import Random
 
 from sage.arith.functions import lcm
 from sage.misc.misc_c import balanced_sum, prod
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.number_field.number_field_rel import NumberField_relative
 from sage.rings.number_field.order import Order
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
@@ -26,10 +29,11 @@ from sage.structure.element import Element, coercion_model
 from sage.structure.parent import Parent
 
 from ...errors import UndecidedError
+from .changes import RingChange, on_coefficients, on_fractions
 from .floats import is_floating, rounded, unrounded, unrounded_ring
-from .polynomials import map_coefficients
 from .properties import (
     as_fraction,
+    characteristic,
     from_fraction,
     has_symbolic_constants,
     is_fraction,
@@ -39,48 +43,14 @@ from .properties import (
 )
 from .symbolic import Relations, SymbolicModel, exceeds_field_degree
 from .towers import Tower, has_relations, is_flat
-from .zero_tests import vanishes
 
 
-class Model(NamedTuple):
-    r"""
-    An exact ring, lists of its elements, and the map back to the user's ring.
-
-    ``back`` also takes the fractions of the exact ring. ``divisor`` is like it, but may drop factors that never vanish.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import exact_model
-        sage: exact_model(RDF, [[RDF(0.5)]]).lists
-        [[1/2]]
-    """
-
-    ring: Parent
-    lists: list[list[Element]]
-    back: Callable[[Element], Element]
-    divisor: Callable[[Element], Element] | None = None
-    keeps_relations: bool = True  # whether only zero has the image zero
-
-    def vanishes(self, x: Element) -> bool | None:
-        """Return whether an element stands for zero, or ``None`` if there is no proof either way."""
-        return not x if self.keeps_relations or not x else vanishes(self.back(x))
-
-
-def _on_fractions(exact: Parent, back: Callable[[Element], Element]) -> Callable[[Element], Element]:
-    def extended(x: Element) -> Element:
-        if is_fraction(x):
-            return back(exact(x.numerator())) / back(exact(x.denominator()))
-        return back(x)
-
-    return extended
-
-
-def _regrouped(model: Model, lists: Sequence[Sequence[Element]]) -> Model:
-    images = iter(model.lists[0])
+def _regrouped(model: RingChange, lists: Sequence[Sequence[Element]]) -> RingChange:
+    images = iter(model.values)
     return model._replace(lists=[[next(images) for _ in elements] for elements in lists])
 
 
-def exact_model(ring: Parent, lists: Sequence[Sequence[Element]], faithful: bool = False) -> Model:
+def exact_model(ring: Parent, lists: Sequence[Sequence[Element]], faithful: bool = False) -> RingChange:
     r"""
     Return an exact model of lists of elements of ``ring``; most rings are their own.
 
@@ -92,32 +62,34 @@ def exact_model(ring: Parent, lists: Sequence[Sequence[Element]], faithful: bool
 
         sage: from sage_toeplitz.kernels.rings.exact_models import exact_model
         sage: model = exact_model(SR, [[pi, sqrt(2) * x]])
-        sage: model.back(prod(model.lists[0])^2)
+        sage: model.back(prod(model.values)^2)
         2*pi^2*x^2
     """
     if not faithful:
         values = [x for elements in lists for x in elements]
-        return _regrouped(_model(ring, values, Relations.FEW) or Model(ring, [values], lambda x: x), lists)
+        return _regrouped(_model(ring, values, Relations.FEW) or RingChange(ring, [values]), lists)
     model = deciding_model(ring, lists, Relations.KNOWN)
     if not model.keeps_relations:
         raise UndecidedError("the relations between the entries cannot be decided; put variables in their place")
     return model
 
 
-def deciding_model(ring: Parent, lists: Sequence[Sequence[Element]], relations: Relations = Relations.CHEAP) -> Model:
+def deciding_model(
+    ring: Parent, lists: Sequence[Sequence[Element]], relations: Relations = Relations.CHEAP
+) -> RingChange:
     r"""
-    Return a model whose :meth:`~Model.vanishes` tells zeros, as far as that can be done.
+    Return a model whose :meth:`~.RingChange.vanishes` tells zeros, as far as that can be done.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.rings.exact_models import deciding_model
         sage: model = deciding_model(SR, [[sqrt(1 + x), 1 + x]])
-        sage: root, square = model.lists[0]
+        sage: root, square = model.values
         sage: root^2 == square, model.vanishes(root^2 - square)
         (False, True)
     """
     values = [x for elements in lists for x in elements]
-    model = _model(ring, values, relations) or Model(ring, [values], lambda x: x)
+    model = _model(ring, values, relations) or RingChange(ring, [values])
     if not has_relations(model.ring):
         model = _flattened(model, relations)
     if not model.ring.is_exact():
@@ -125,7 +97,7 @@ def deciding_model(ring: Parent, lists: Sequence[Sequence[Element]], relations: 
     return _regrouped(model, lists)
 
 
-def flat_model(ring: Parent, lists: Sequence[Sequence[Element]]) -> Model:
+def flat_model(ring: Parent, lists: Sequence[Sequence[Element]]) -> RingChange:
     r"""
     Return a model in a flat ring, where Sage can factor. It keeps the relations that can be decided there.
 
@@ -134,68 +106,67 @@ def flat_model(ring: Parent, lists: Sequence[Sequence[Element]]) -> Model:
         sage: from sage_toeplitz.kernels.rings.exact_models import flat_model
         sage: q = LaurentPolynomialRing(ZZ, 'q').gen()
         sage: model = flat_model(q.parent(), [[q + 1/q]])
-        sage: model.lists, model.back(model.lists[0][0]^2)
+        sage: model.lists, model.back(model.values[0]^2)
         ([[(toeplitz_flat^2 + 1)/toeplitz_flat]], q^-2 + 2 + q^2)
     """
     values = [x for elements in lists for x in elements]
-    model = _model(ring, values, Relations.KNOWN) or Model(ring, [values], lambda x: x, None, not has_relations(ring))
+    model = _model(ring, values, Relations.KNOWN) or RingChange(ring, [values], keeps_relations=not has_relations(ring))
     return _regrouped(_flattened(model, Relations.KNOWN), lists)
 
 
-def _model(ring: Parent, values: list[Element], relations: Relations) -> Model | None:
+def _model(ring: Parent, values: list[Element], relations: Relations) -> RingChange | None:
     if (exact := unrounded_ring(ring)) is not ring:
-        return Model(exact, [[unrounded(x) for x in values]], _on_fractions(exact, lambda x: rounded(ring, x)))
+        return RingChange(exact, [[unrounded(x) for x in values]], on_fractions(exact, lambda x: rounded(ring, x)))
     if is_symbolic_ring(ring):
         symbolic = SymbolicModel(values, relations)
-        return Model(symbolic.ring, [symbolic.images], symbolic.expression, symbolic.divisor, symbolic.is_faithful)
+        return RingChange(
+            symbolic.ring, [symbolic.images], symbolic.expression, 1, symbolic.is_faithful, symbolic.divisor
+        )
     if ring is QQbar or ring is AA:
         if relations == Relations.FEW and exceeds_field_degree(values):
             symbolic = PolynomialRing(QQ, len(values), "toeplitz_atom")
-            return Model(
-                symbolic, [list(symbolic.gens())], _on_fractions(symbolic, lambda x: ring(x(*values))), None, False
+            return RingChange(
+                symbolic,
+                [list(symbolic.gens())],
+                on_fractions(symbolic, lambda x: ring(x(*values))),
+                keeps_relations=False,
             )
         field, images, embedding = number_field_elements_from_algebraics([ring.one(), *values], minimal=True)
-        return Model(field, [[field(x) for x in images[1:]]], lambda x: ring(embedding(x)))
+        return RingChange(field, [[field(x) for x in images[1:]]], lambda x: ring(embedding(x)))
     if is_polynomial_ring(ring):
-        base = _model(ring.base_ring(), [c for x in values for _, c in terms_of(x)], relations)
-        if base is not None:
-            exact, coefficients = ring.change_ring(base.ring), iter(base.lists[0])
-            is_univariate = isinstance(ring.zero(), Polynomial)
-            images = [exact({e[0] if is_univariate else e: next(coefficients) for e, _ in terms_of(x)}) for x in values]
-            back = _on_fractions(exact, lambda x: map_coefficients(x, base.back, ring))
-            return Model(exact, [images], back, None, base.keeps_relations)
+        return on_coefficients(ring, [values], lambda base, lists: _model(base, list(lists[0]), relations))
     return None
 
 
-def _ground_model(ring: Parent, values: list[Element], relations: Relations) -> Model | None:
+def _ground_model(ring: Parent, values: list[Element], relations: Relations) -> RingChange | None:
     # The constants of a tower in an absolute number field, or else as they are modelled anyway.
     if isinstance(ring, UniversalCyclotomicField):
         field = CyclotomicField(lcm([x.conductor() for x in values]))
-        return Model(field, [[x.to_cyclotomic_field(field) for x in values]], lambda x: ring(field(x)))
+        return RingChange(field, [[x.to_cyclotomic_field(field) for x in values]], lambda x: ring(field(x)))
     if isinstance(ring, (Order, NumberField_relative)):
         numbers = ring.fraction_field()
         if numbers.is_absolute():
-            return Model(numbers, [[numbers(x) for x in values]], numbers)
+            return RingChange(numbers, [[numbers(x) for x in values]], numbers)
         field = numbers.absolute_field("toeplitz_absolute")
         back, forth = field.structure()
-        return Model(field, [[forth(numbers(x)) for x in values]], back)
+        return RingChange(field, [[forth(numbers(x)) for x in values]], back)
     if is_flat(ring):
-        return Model(ring, [values], lambda x: x)
+        return RingChange(ring, [values])
     return None if is_floating(ring) else _model(ring, values, relations)  # sums of floats have been rounded already
 
 
-def _flattened(model: Model, relations: Relations) -> Model:
+def _flattened(model: RingChange, relations: Relations) -> RingChange:
     # The same model with a flat ring, if its own is a tower over known constants.
     ring = model.ring
     if is_flat(ring):
         return model
-    tower = Tower([ring.one(), *model.lists[0]])
+    tower = Tower([ring.one(), *model.values])
     constants = tower.constants[0].parent()
     if any(c.parent() is not constants for c in tower.constants):  # a series is cut off
         return model
     if (ground := _ground_model(constants, tower.constants, relations)) is None:
         return model
-    one, *images = tower.flattened(ground.ring, ground.lists[0])
+    one, *images = tower.flattened(ground.ring, ground.values)
     flat = coercion_model.common_parent(one.parent(), *{x.parent() for x in images})
 
     @cache
@@ -214,7 +185,7 @@ def _flattened(model: Model, relations: Relations) -> Model:
         return balanced_sum([as_fraction(ring.zero()), *terms])
 
     polynomials = flat.ring() if isinstance(flat, FractionField_generic) else flat
-    flatter = Model(flat, [[flat(x) for x in images]], lambda x: model.back(from_fraction(ring, evaluated(x))))
+    flatter = RingChange(flat, [[flat(x) for x in images]], lambda x: model.back(from_fraction(ring, evaluated(x))))
     return _flattened(flatter._replace(keeps_relations=model.keeps_relations and ground.keeps_relations), relations)
 
 
@@ -256,3 +227,67 @@ def exact_product(ring: Parent, factors: Sequence[Element]) -> Element:
         [f for f in factors if not f.is_one()] if ring.is_exact() and not has_symbolic_constants(ring) else factors
     )
     return factors[0] if len(factors) == 1 else exactly(ring, lambda exact, fs: [exact(prod(fs))], factors)[0]
+
+
+def residues(ring: Parent, values: Sequence[Element], seed: int = 0) -> RingChange | None:
+    r"""
+    Return a prime field and the images of ``values`` under a map of the ring that they generate, if one is found.
+
+    The ring must have characteristic zero, and the relations between the values must be known.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.exact_models import residues
+        sage: residues(SR, [sqrt(2)]).values[0]^2
+        2
+    """
+    try:
+        model = exact_model(ring, [values], faithful=True)
+    except UndecidedError:
+        return None
+    if not is_flat(model.ring) or characteristic(model.ring):
+        return None
+    random = Random(seed)
+    for _ in range(200):  # a number field may lack a root modulo most primes
+        field = GF(ZZ(random.randrange(2**30, 2**31)).previous_prime())
+        with suppress(ZeroDivisionError, IndexError):
+            image = _map_to(field, model.ring, random)
+            return RingChange(field, [[image(x) for x in model.values]], keeps_relations=False)
+    return None
+
+
+def _map_to(field: Parent, ring: Parent, random: Random) -> Callable[[Element], Element]:
+    if ring is ZZ or ring is QQ:
+        return lambda x: field(x.numerator()) / field(x.denominator())
+    if isinstance(ring, FractionField_generic):
+        integral = _map_to(field, ring.ring(), random)
+        return lambda x: integral(x.numerator()) / integral(x.denominator())
+    if is_polynomial_ring(ring):
+        base = _map_to(field, ring.base_ring(), random)
+        point = [field(random.getrandbits(64)) for _ in ring.gens()]
+        return lambda x: field.sum(base(c) * prod(map(pow, point, exponents)) for exponents, c in terms_of(x))
+    rational = _map_to(field, QQ, random)
+    root = field["x"]([rational(c) for c in ring.polynomial().monic()]).roots(multiplicities=False)[0]
+    return lambda x: field.sum(rational(c) * root**j for j, c in enumerate(x.list()))
+
+
+def specialized(c: Element, seed: int) -> Element:
+    r"""
+    Return the value of a rational function at a point of the ground field that depends only on the seed.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.rings.exact_models import specialized
+        sage: x = polygen(QQ)
+        sage: specialized(x^2, 1) == specialized(x, 1)^2
+        True
+    """
+    if is_fraction(c):
+        return specialized(c.numerator(), seed) / specialized(c.denominator(), seed)
+    if not is_polynomial_ring(c.parent()):
+        return c
+    ring, random = c.parent(), Random(f"{seed} {c.parent()}")
+    base = ring.base_ring()
+    generator = base.gen() if isinstance(base, FiniteField) else 0
+    point = [base(random.randrange(1, 1000) + random.randrange(1000) * generator) for _ in range(ring.ngens())]
+    return specialized(base(c(*point)), seed)

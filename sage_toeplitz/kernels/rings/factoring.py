@@ -4,6 +4,7 @@ Factors and roots of polynomials over the rings that Sage's own methods leave ou
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import reduce
 from operator import itemgetter, not_
 from typing import Any
@@ -23,18 +24,10 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from .covers import Cover
+from .changes import RingChange, clear_denominators
+from .exact_models import specialized
 from .polynomials import polynomials_over, rational_function
-from .properties import (
-    as_fraction,
-    clear_denominators,
-    exact_quotient,
-    from_univariate,
-    is_beyond_singular,
-    is_residue_ring,
-    terms_of,
-)
-from .reduction import specialized
+from .properties import as_fraction, exact_quotient, from_univariate, is_beyond_singular, is_residue_ring, terms_of
 from .towers import is_flat
 from .zero_tests import ZeroTest, undecided
 
@@ -55,9 +48,9 @@ def monic_factors(f: Polynomial) -> list[tuple[Polynomial, int]]:
         True
     """
     field = f.base_ring()
-    if not isinstance(field, FractionField_generic) or (cleared := clear_denominators(field, f.list())) is None:
+    if not isinstance(field, FractionField_generic):
         return [(g.monic(), int(e)) for g, e in f.factor()]
-    entries, coefficients, _ = cleared
+    entries, coefficients = field.ring(), clear_denominators(field, f.list()).values
     joint = PolynomialRing(entries.base_ring().fraction_field(), entries.ngens() + 1, "toeplitz_joint")
     terms = {(j, *exponents): c for j, x in enumerate(coefficients) for exponents, c in terms_of(x)}
     factors = []
@@ -193,54 +186,42 @@ def roots_over_finite_field(f: Polynomial) -> list[tuple[Element, Integer]]:
         f = polynomials_over(prime_field)([ZZ(c) for c in f])
     if is_residue_ring(ring) or closure.has_coerce_map_from(ring):
         return [(root, e) for g, e in f.factor() for root in g.change_ring(closure).roots(multiplicities=False)]
-    field = _finite_field(ring)
-    image = polynomials_over(field.ring)([field.lift(c) for c in f])
+    field = _in_finite_field(ring, f.list())
+    image = polynomials_over(field.ring)(field.values)
     degree = lcm([g.degree() for g, _ in image.factor()])
     if degree == 1:
-        return [(field.reduce(root), e) for root, e in image.roots()]
+        return [(field.back(root), e) for root, e in image.roots()]
     if degree > _LARGEST_EXTENSION:
         raise ValueError(f"the roots lie in an extension of degree {degree}; factor the polynomial instead")
     modulus = image.parent().irreducible_element(degree)
     name = next(name for name in ("w", "w0", "w1") if name not in ring.variable_names())
-    extension = f.parent().quotient(f.parent()([field.reduce(c) for c in modulus]), name)
+    extension = f.parent().quotient(f.parent()([field.back(c) for c in modulus]), name)
     roots = image.change_ring(image.parent().quotient(modulus, name)).roots()
-    return [(extension([field.reduce(c) for c in root.list()]), e) for root, e in roots]
+    return [(extension([field.back(c) for c in root.list()]), e) for root, e in roots]
 
 
-def _finite_field(ring: Parent) -> Cover:
+def _in_finite_field(ring: Parent, values: Sequence[Element]) -> RingChange:
     # One of Sage's finite fields, for a ring that may be spelled as a quotient.
+    prime_field = GF(ring.characteristic())
     if isinstance(ring, FiniteField):
-        return Cover(ring, ring, ring)
+        return RingChange(ring, [list(values)], ring)
     if is_residue_ring(ring):
-        return Cover(GF(ring.characteristic()), GF(ring.characteristic()), lambda x: ring(ZZ(x)))
+        return RingChange(prime_field, [[prime_field(x) for x in values]], lambda x: ring(ZZ(x)))
     if not isinstance(ring, PolynomialQuotientRing_generic):
         raise ValueError(f"roots cannot be found over {ring}; spell it as GF(q), or as a quotient in one variable")
-    prime_field = GF(ring.characteristic())
-    if is_residue_ring(ring.base_ring()) and ring.degree() > 1:
-        modulus = polynomials_over(prime_field)([ZZ(c) for c in ring.modulus()]).monic()
-        field = GF(ring.cardinality(), "toeplitz_generator", modulus=modulus)
-        return Cover(
-            field,
-            lambda x: field(modulus.parent()([ZZ(c) for c in x.list()])),
-            lambda x: ring([ZZ(c) for c in x.polynomial().list()]),
-        )
-    base = _finite_field(ring.base_ring())
-    field, embed = base.ring.extension(ring.degree(), "toeplitz_extension", map=True)
+    degree = ring.degree()
+    digits = [c for x in values for c in x.lift().padded_list(degree)]
+    base = _in_finite_field(ring.base_ring(), digits + ring.modulus().list())
+    field, embed = base.ring.extension(degree, "toeplitz_extension", map=True)
+    polynomials, images = polynomials_over(field), [embed(c) for c in base.values]
+    root = polynomials(images[len(digits) :]).any_root()
+    # The way back goes through a basis over the prime field.
+    scalars = base.ring.gen().powers(base.ring.degree())
+    basis = [ring([base.back(c)]) * x for x in ring.gen().powers(degree) for c in scalars]
 
-    def over_field(f: Polynomial) -> Polynomial:
-        return polynomials_over(field)([embed(base.lift(c)) for c in f])
+    def coordinates(y: Element) -> Element:
+        return vector(prime_field, y.polynomial().padded_list(field.degree()))
 
-    root = over_field(ring.modulus()).any_root()
-    scalars = [base.reduce(c) for c in base.ring.gen().powers(base.ring.degree())]
-    basis = [ring([c]) * x for x in ring.gen().powers(ring.degree()) for c in scalars]
-
-    def coordinates(y: Element) -> list[Element]:
-        return y.polynomial().padded_list(field.degree())
-
-    to_basis = ~matrix(prime_field, [coordinates(over_field(x.lift())(root)) for x in basis])
-
-    def back(y: Element) -> Element:
-        weights = vector(prime_field, coordinates(y)) * to_basis
-        return ring.sum(ZZ(c) * x for c, x in zip(weights, basis))
-
-    return Cover(field, lambda x: over_field(x.lift())(root), back)
+    to_basis = ~matrix([coordinates(embed(c) * x) for x in root.powers(degree) for c in scalars])
+    found = [polynomials(images[i : i + degree])(root) for i in range(0, len(digits), degree)]
+    return RingChange(field, [found], lambda y: ring.sum(ZZ(c) * x for c, x in zip(coordinates(y) * to_basis, basis)))

@@ -10,13 +10,11 @@ from functools import reduce
 from math import gcd
 
 import sage.rings.abc as abc
-from sage.arith.functions import lcm
 from sage.matrix.matrix2 import Matrix
 from sage.misc.misc_c import prod
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
-from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.number_field.order import Order
@@ -24,7 +22,6 @@ from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
-from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SymbolicRing
@@ -377,36 +374,6 @@ def divide_residue(x: int, n: int, modulus: int) -> int:
     common = gcd(n, modulus)
     modulus //= common
     return x // common * pow(n // common, -1, modulus) % modulus
-
-
-def clear_denominators(ring: Parent, values: Sequence[Element]) -> tuple[Parent, list[Element], Element] | None:
-    r"""
-    Return ``(numerator ring, numerators, common denominator)``, or ``None`` if ``ring`` has no fractions.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import clear_denominators
-        sage: clear_denominators(QQ, [1/2, 2/3])
-        (Integer Ring, [3, 4], 6)
-    """
-    if ring is QQ:
-        denominator = reduce(Integer.lcm, {x.denominator() for x in values}, ZZ.one())
-        return ZZ, [x.numerator() * (denominator // x.denominator()) for x in values], denominator
-    if not (isinstance(ring, FractionField_generic) and ring.is_exact()):
-        return None
-    numerators = ring.ring()
-    own = [numerators(x.denominator()) for x in values]
-    factors = list(dict.fromkeys(own))
-    if has_exact_division(numerators):
-        try:
-            denominator = numerators(reduce(lcm, factors, numerators.one()))
-        except (NotImplementedError, TypeError, ArithmeticError):
-            denominator = numerators.prod(factors)
-        cofactors = [exact_quotient(denominator, d) for d in own]
-    else:
-        denominator, places = numerators.prod(factors), map(factors.index, own)
-        cofactors = [numerators.prod(factors[:i] + factors[i + 1 :]) for i in places]
-    return numerators, [numerators(x.numerator()) * c for x, c in zip(values, cofactors)], denominator
 
 
 def divides_all(lead: Element, values: Sequence[Element]) -> bool:

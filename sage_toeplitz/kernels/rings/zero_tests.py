@@ -18,9 +18,9 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
+from .expressions import PRECISIONS, is_nonzero_at_point
 from .floats import without_floats
 from .properties import has_symbolic_constants, is_fraction, is_symbolic_ring, terms_of
-from .sample_point import PRECISIONS, is_nonzero_at_point
 from .symbolic import Relations, SymbolicModel
 
 #: Whether an element stands for zero, or ``None`` if there is no proof either way.

@@ -1,0 +1,148 @@
+r"""
+The sequences of the determinants and of the permanents of a family.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import Element
+
+from ..kernels.determinants.chooser import has_logarithmic_method
+from ..kernels.determinants.laplace import laplace_determinant, most_minors
+from ..kernels.determinants.over_any_ring import determinants
+from ..kernels.laws.blocks import law_of
+from ..kernels.permanents.annihilator import annihilator
+from ..kernels.permanents.transfer import Ends, Transfer, most_windows
+from ..kernels.recurrences.short import Kind
+from ..kernels.resources.memory import power
+from ..kernels.resources.workers import current_executor, results
+from ..kernels.rings.changes import RingChange, clear_denominators
+from ..kernels.rings.exact_models import exact_model, residues
+from ..kernels.rings.polynomials import polynomial
+from ..kernels.sections.general import Sections
+from ..kernels.sections.periodic import PeriodicSections, at_size, tail_of
+from ..sequences.operations import Prefixed
+from ..sequences.rule import Rule
+
+#: The advice when the recurrence polynomial of a family of sections is refused.
+ONLY_DETERMINANTS = "ask only for determinant(n), which needs no recurrence"
+# A worker takes this many terms at a time.
+_STRETCH = 1024
+# Up to this size Sage's own permanent takes about a minute.
+_LARGEST_DENSE = 24
+
+
+class Determinants(Rule):
+    """The determinants of some sections, from the family's size ``start`` on."""
+
+    def __init__(self, sections: PeriodicSections, start: int) -> None:
+        self._sections, self._exact = sections, sections.unrounded()
+        self._law = law_of(self._exact, start)
+        super().__init__(sections.ring, start, self._law.order(), sections.values())
+
+    @staticmethod
+    def of_one_size(band: PeriodicSections, rows: int) -> Element:
+        """Return one determinant."""
+        return determinants(band, [rows])[0]
+
+    def source(self, indices: range) -> Sequence[Element]:
+        return determinants(self._exact, [self._exact.stride * n for n in indices])
+
+    def rounded_source(self, n: int) -> Element:
+        return determinants(self._sections, [self._sections.stride * n])[0]
+
+    def find_annihilator(self, kind: Kind) -> Polynomial | None:
+        return self._law.annihilator(kind, self.polynomials)
+
+    def likely_order(self) -> int:
+        return self._law.short_order()
+
+    def residues(self, count: int) -> RingChange | None:
+        if (reduced := residues(self.exact_ring, self._exact.values())) is None:
+            return None
+        sizes = [self._exact.stride * n for n in range(self.start, self.start + count)]
+        length = _STRETCH if current_executor() is not None and count > _STRETCH else max(count, 1)
+        task = partial(determinants, self._exact.changed(reduced))
+        stretches = [sizes[i : i + length] for i in range(0, count, length)]
+        parts = results(task, stretches, "terms") if stretches[1:] else map(task, stretches)
+        return RingChange(reduced.ring, [[x for part in parts for x in part]])
+
+    def reaches_far(self) -> bool:
+        return has_logarithmic_method(self._exact)
+
+
+def _expanded(band: PeriodicSections, n: int) -> Element:
+    if 0 < n <= _LARGEST_DENSE and 8 * most_minors(band, n) >= 2**n and 2 * len(band.diagonals) > n * band.period:
+        return band.matrix(n).permanent()  # the section is nearly full
+    return laplace_determinant(band, n, signed=False)
+
+
+class Permanents(Rule):
+    """The permanents of some sections, from the family's size ``start`` on."""
+
+    def __init__(self, sections: PeriodicSections, start: int) -> None:
+        exact = sections.unrounded()
+        self._model = model = exact_model(exact.ring, [exact.values()])
+        cleared = clear_denominators(model.ring, model.values)
+        self._denominator: Element = cleared.scale
+        self._integral, self._exact = exact.changed(cleared), exact
+        self._regular = sum(Ends.of(sections)) // sections.stride  # the first size that the transfer gives
+        order = max(self._regular - start, 0) + most_windows(sections)
+        super().__init__(sections.ring, start, order, sections.values())
+
+    @staticmethod
+    def of_one_size(band: PeriodicSections, rows: int) -> Element:
+        """Return one permanent, without a transfer."""
+        model = exact_model(band.ring, [band.values()])
+        return model.back(_expanded(band.changed(model), rows))
+
+    @cached_property
+    def _transfer(self) -> Transfer:
+        return Transfer.of(self._integral)
+
+    def _back(self, x: Element, size: int) -> Element:
+        scale = power(self._model.ring(self._denominator), size * self._exact.stride, "the permanent")
+        return self._model.back(self._model.ring(x) if scale.is_one() else x / scale)
+
+    def source(self, indices: range) -> Sequence[Element]:
+        band, rows = self._integral, indices[-1] * self._integral.stride
+        # The transfer has to pass all subsets of a window, which small sections lack.
+        is_narrow = rows <= 2 * (band.lower + band.upper)
+        is_small = is_narrow if len(indices) == 1 else rows < most_windows(band).bit_length()
+        split = indices.stop if is_small else min(max(self._regular, indices.start), indices.stop)
+        far = range(split - self._regular, indices.stop - self._regular)
+        later = self._transfer.terms(far) if far else []
+        early = [_expanded(band, n * band.stride) for n in reversed(range(indices.start, split))]
+        return list(map(self._back, early[::-1] + later, indices))
+
+    def find_annihilator(self, kind: Kind) -> Polynomial | None:
+        if kind is not Kind.CANONICAL:
+            return None
+        coefficients = annihilator(self._transfer).list()
+        images = map(self._back, coefficients, reversed(range(len(coefficients))))
+        return polynomial(self.polynomials, list(images)).shift(max(self._regular - self.start, 0))
+
+    def residues(self, count: int) -> RingChange | None:
+        if not count or (reduced := residues(self.exact_ring, self._exact.values())) is None:
+            return None
+        modular = Permanents(self._exact.changed(reduced), self.start)
+        return RingChange(reduced.ring, [list(modular.source(range(self.start, self.start + count)))])
+
+
+def rule_of(kind: type[Determinants | Permanents], sections: Sections, start: int) -> Rule:
+    """Return the rule of the determinants or the permanents, from the family's size ``start`` on."""
+    tail = tail_of(sections)
+    if tail is None:
+        raise ValueError("no recurrence is known for this family, whose rows do not repeat; use determinants(sizes)")
+    first = -(-tail.first // sections.stride)
+    if first <= start:
+        return kind(tail.band, start)
+
+    def early(n: int) -> Element:
+        rows = n * sections.stride
+        return kind.of_one_size(at_size(sections, rows).unrounded(), rows)
+
+    return Prefixed(kind(tail.band, first), start, early)

@@ -1,0 +1,179 @@
+r"""
+Sums and multiples of families
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sage.misc.cachefunc import cached_method
+from sage.misc.latex import latex
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+from sage.structure.sage_object import SageObject
+
+from ..interface import arguments
+from ..interface.substitution import Conversion
+from ..kernels.rings.expressions import sum_text
+from ..kernels.rings.zero_tests import are_equal
+from ..kernels.sections.general import Row, Sections, as_rows, sums_of_products
+from ..kernels.sections.periodic import ScalarSections, Tail, combination_of, tail_of
+from .family import SectionFamily
+
+
+class LinearFamily(SectionFamily):
+    r"""
+    Subtraction and scaling, for a family that has ``__add__``. A scalar stands for that multiple of the identity.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import *
+        sage: (polygen(ZZ) - 2 * LaurentBand([1, 0, 1]).circulant()).determinant(3)
+        x^3 - 12*x - 16
+    """
+
+    def __add__(self, other: Any) -> Any:
+        raise NotImplementedError
+
+    def __radd__(self, other: Any) -> Any:
+        return self.__add__(other)
+
+    def __mul__(self, other: Any) -> Any:
+        if isinstance(other, SectionFamily) or not isinstance(scalar := arguments.scalar(other), Element):
+            raise TypeError("this family can be multiplied only by a scalar; multiply sections or plain bands instead")
+        _, (scalar, _) = arguments.elements([scalar, self.base_ring().one()])
+        return self._scaled(scalar)
+
+    def _scaled(self, scalar: Element) -> Any:
+        ring = scalar.parent()
+        return self._mapped(lambda entries: (ring, [scalar * ring(c) for c in entries]))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Any:
+        _, (divisor, _) = arguments.elements([other, self.base_ring().one()])
+        return self * ~divisor
+
+    def __neg__(self) -> Any:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+
+@dataclass(frozen=True)
+class _SumSections(Sections):
+    terms: Sequence[tuple[Element, Sections]]
+
+    def own_rows(self, n: int) -> list[Row]:
+        entries = (
+            ((i, j), weight, c)
+            for weight, sections in self.terms
+            for i, row in enumerate(sections.sparse_rows(n))
+            for j, c in row.items()
+        )
+        return as_rows(sums_of_products(self.ring, entries), n)
+
+    def parameters(self) -> list[Element]:
+        return [c for weight, x in self.terms for c in (weight, *x.parameters(), *x.edits.values())]
+
+    def periodic_tail(self) -> Tail | None:
+        tails = [tail for _, sections in self.terms if (tail := tail_of(sections)) is not None]
+        if len(tails) < len(self.terms):
+            return None
+        bands = [(weight, tail.band) for (weight, _), tail in zip(self.terms, tails)]
+        return Tail(combination_of(self.ring, bands), max(tail.first for tail in tails))
+
+
+class FamilySum(LinearFamily, SageObject):
+    r"""
+    A linear combination of families, plus a multiple of the identity.
+
+    INPUT:
+
+    - ``terms`` -- pairs of a scalar and a family; all families gain the same number of rows with each size
+    - ``scalar`` -- the multiple of the identity
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz import *
+        sage: from sage_toeplitz.bands.sums import FamilySum
+        sage: FamilySum([(2, FiniteSectionProduct([1, 1, 0], [0, 1, 1]))], 1).section(2)
+        [3 2]
+        [2 5]
+    """
+
+    def __init__(self, terms: Sequence[tuple[Any, SectionFamily]], scalar: Any = 0) -> None:
+        families = [family for _, family in terms]
+        if len({family._sections().stride for family in families}) > 1:
+            raise ValueError("these families gain different numbers of rows with each size, so they cannot be added")
+        given = [scalar, *(weight for weight, _ in terms)]
+        self._ring, values = arguments.elements([*given, *(family.base_ring().one() for family in families)])
+        self._scalar = values[0]
+        converted = (x if x.base_ring() is self._ring else x.change_ring(self._ring) for x in families)
+        self._terms = list(zip(values[1:], converted))
+        self._smallest_size = max(family._smallest_size for family in families)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FamilySum, (self._terms, self._scalar)
+
+    def _mapped(self, convert: Conversion) -> FamilySum:
+        _, (scalar, *weights) = convert([self._scalar, *(weight for weight, _ in self._terms)])
+        return FamilySum([(weight, x._mapped(convert)) for weight, (_, x) in zip(weights, self._terms)], scalar)
+
+    def _scaled(self, scalar: Element) -> FamilySum:
+        return FamilySum([(scalar * weight, x) for weight, x in self._terms], scalar * self._scalar)
+
+    @cached_method
+    def _sections(self) -> Sections:
+        terms = [(weight, family._sections()) for weight, family in self._terms]
+        identity = ScalarSections(self._ring, {0: self._ring.one()})
+        sections = _SumSections(self._ring, [*terms, (self._scalar, identity)], stride=terms[0][1].stride)
+        tail = sections.periodic_tail()
+        return tail.band if tail is not None and not tail.first else sections
+
+    def _text(self, show: Callable[[Any], str], is_latex: bool) -> str:
+        brackets = r"\left({}\right)" if is_latex else "({})"
+        return sum_text(
+            [*((weight, brackets.format(show(x))) for weight, x in self._terms), (self._scalar, "")], is_latex
+        )
+
+    def _repr_(self) -> str:
+        return self._text(repr, is_latex=False)
+
+    def _latex_(self) -> str:
+        return self._text(latex, is_latex=True)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FamilySum) and are_equal(self.__reduce__(), other.__reduce__())
+
+    def __hash__(self) -> int:
+        return hash(tuple(family for _, family in self._terms))
+
+    def __add__(self, other: Any) -> FamilySum:
+        if isinstance(other, FamilySum):
+            return FamilySum(self._terms + other._terms, self._scalar + other._scalar)
+        if isinstance(other, SectionFamily):
+            return FamilySum([*self._terms, (1, other)], self._scalar)
+        return FamilySum(self._terms, self._scalar + arguments.scalar(other))
+
+    def base_ring(self) -> Parent:
+        r"""
+        Return the ring that the scalars and the families share.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import LaurentBand
+            sage: from sage_toeplitz.bands.sums import FamilySum
+            sage: FamilySum([(1/2, LaurentBand([1, 1, 1]))]).base_ring()
+            Rational Field
+        """
+        return self._ring

@@ -1,0 +1,3 @@
+r"""
+Eigenvalues of sections.
+"""

@@ -1,0 +1,207 @@
+r"""
+Balls around the eigenvalues of a section of complex numbers: "Eigenvalues" in the manual.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple, NoReturn
+
+from sage.misc.misc_c import prod
+from sage.rings.cc import CC
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_double import CDF
+from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..determinants.over_any_ring import characteristic_polynomial
+from ..formulas.numbers import as_algebraic
+from ..resources.memory import bit_size
+from ..rings.exact_models import deciding_model, flat_model, residues
+from ..rings.expressions import accurate_ball
+from ..rings.factoring import monic_factors
+from ..rings.polynomials import polynomials_over
+from ..rings.properties import has_symbolic_constants, number_of_variables
+from ..rings.towers import is_flat, substituted
+from ..rings.zero_tests import is_zero, vanishes
+from ..roots.root_balls import root_balls, root_balls_near
+from ..roots.single import Squarefree, are_real
+from ..sections.periodic import PeriodicSections
+from .cyclic_reduction import CyclicReduction
+from .starting_points import Wanted, guesses
+
+# Up to this degree PARI finds the roots as fast without guesses.
+_SMALL = 24
+
+
+class Part(NamedTuple):
+    r"""
+    A monic squarefree factor of the characteristic polynomial, its multiplicity, and balls around its roots.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.eigenvalues.enclosures import enclosures
+        sage: (part,) = enclosures(ScalarSections(ZZ, {0r: 3, 1r: 1}), 5r, 64r)
+        sage: part.factor.coefficients(), part.multiplicity
+        ([-3, 1], 5)
+    """
+
+    factor: Squarefree
+    multiplicity: int
+    balls: Sequence[Element] = ()
+
+
+class _Quotient(Squarefree):
+    # A factor whose power is the determinant over the other factors. That cancels O(log n) bits, not O(n).
+    def __init__(
+        self,
+        section: CyclicReduction,
+        wanted: Wanted,
+        others: Sequence[Part],
+        is_real: bool,
+        exact: Callable[[], Squarefree],
+    ) -> None:
+        self._section, self._others, self._exact = section, others, exact
+        self.degree, self.exponent, self.is_real = wanted.number, wanted.multiplicity, is_real
+
+    def coefficients(self) -> Sequence[Element]:
+        return self._exact().coefficients()
+
+    def power_over(self, field: Parent) -> Callable[[Element], Element]:
+        determinant = self._section.in_balls(field)
+        divisors = [(part.factor.over(field), part.multiplicity) for part in self._others]
+        return lambda z: determinant(z) / prod(g(z) ** e for g, e in divisors)
+
+
+def _refuse(ring: Parent) -> NoReturn:
+    raise ValueError(
+        f"eigenvalues as numbers need exact or floating-point entries, not these of {ring}; give them values"
+    )
+
+
+def complex_numbers(exact: PeriodicSections) -> PeriodicSections:
+    """Return the matrices with their exact entries in a form that converts to balls."""
+    if exact.ring is ZZ or exact.ring is QQ:
+        return exact
+    if not exact.ring.is_exact() and not has_symbolic_constants(exact.ring):
+        _refuse(exact.ring)
+    values = [substituted(c, lambda x: x, lambda *_: _refuse(exact.ring)) for c in exact.values()]
+    if any(isinstance(c, Expression) and c.variables() for c in values):
+        _refuse(exact.ring)
+    if has_symbolic_constants(exact.ring):
+        return exact.with_values(SR, values)
+    return exact.with_values(QQbar, list(map(as_algebraic, values)))
+
+
+def _approximate(c: Element) -> Element:
+    return CC(accurate_ball(c, 53).mid()) if vanishes(c) is False else CC.zero()
+
+
+def centred(sections: PeriodicSections) -> tuple[PeriodicSections, Element]:
+    r"""
+    Return `M - c` with exact entries, and `c`. That is a diagonal entry if doubles would lose the rest beside it, or 0.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.eigenvalues.enclosures import centred
+        sage: [centred(ScalarSections(ZZ, {0r: c, 1r: 1}))[1] for c in (3, 10^20)]
+        [0, 100000000000000000000]
+    """
+    exact = sections.unrounded()
+    if number_of_variables(exact.ring):  # but none occurs
+        exact = complex_numbers(exact)
+    diagonal = {i: c for i, j, c in exact.cells() if not j}
+    if len(diagonal) == exact.period:
+        cells = ((i, j, c if j else c - diagonal[0]) for i, j, c in exact.cells())
+        rest = exact.with_cells(cell for cell in cells if not is_zero(cell[2]))
+        centre = complex_numbers(exact).band_row(0)[0]
+        if abs(_approximate(centre)) > 64 * sum(abs(_approximate(c)) for c in complex_numbers(rest).values()):
+            return rest, centre
+    return exact, ZZ.zero()
+
+
+def _is_simple(exact: PeriodicSections, n: int) -> bool:
+    # Whether one prime shows that no eigenvalue is zero or repeated. If the entries hide a relation this is only
+    # likely, but then the search finds too few balls.
+    model = deciding_model(exact.ring, [exact.values()])
+    if (reduced := residues(model.ring, model.values)) is None:
+        return False
+    f = characteristic_polynomial(exact.changed(reduced), n, polynomials_over(reduced.ring))
+    return bool(f[0]) and f.gcd(f.derivative()).is_one()
+
+
+def _small_roots(f: Squarefree, bits: int) -> list[Element]:
+    return root_balls(f.coefficients(), bits) if not is_zero(f.coefficients()[0]) else [ComplexBallField(bits)(0)]
+
+
+def _exact_parts(exact: PeriodicSections, n: int, is_simple: bool = False) -> list[Part]:
+    f = characteristic_polynomial(exact, n, polynomials_over(exact.ring))
+    model = flat_model(exact.ring, [f.list()])
+    if not is_flat(field := model.ring.fraction_field()):
+        _refuse(exact.ring)
+    f, has_atoms = polynomials_over(field)(model.values), number_of_variables(field) > 0
+    zeros, f = int(f.valuation()), f >> f.valuation()
+    parts = [Part(Squarefree([QQ(0), QQ(1)]), zeros)] if zeros else []
+    for g, e in [(f, 1)] if is_simple else monic_factors(f) if has_atoms else f.squarefree_decomposition():
+        numbers = g.monic().list()
+        if field is not QQ:
+            numbers = [model.back(c) if has_atoms else as_algebraic(model.back(c)) for c in numbers]
+        parts.append(Part(Squarefree(numbers), int(e)))
+    return sorted(parts, key=lambda part: -part.multiplicity)
+
+
+def _prefers_determinant(band: PeriodicSections, section: CyclicReduction, degree: int, others: Sequence[Part]) -> bool:
+    # Horner's rule takes a step for each coefficient, on numbers as long as they are. The constants are measured.
+    length = 1 + max(map(bit_size, band.values()), default=0) // 8 if band.ring in (ZZ, QQ) else 16
+    return length * (degree**2 - 4 * sum(part.factor.degree**2 for part in others)) > 900 * (section.kept**3 + 200)
+
+
+def enclosures(sections: PeriodicSections, n: int, bits: int, needs_coefficients: bool = False) -> list[Part]:
+    r"""
+    Return the parts of the characteristic polynomial of the matrix of size `n`, with so many bits in each ball.
+
+    The exact polynomial has `O(n^2)` bits. It is left out if it can be, unless the caller ``needs_coefficients``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.eigenvalues.enclosures import enclosures
+        sage: [len(part.balls) for part in enclosures(ScalarSections(ZZ, {-1r: 1, 1r: 2}), 41r, 64r)]
+        [1, 40]
+    """
+    exact = sections.unrounded()
+    band = complex_numbers(exact)
+    section = CyclicReduction(band, n)
+
+    def guessed(small: Sequence[Part], wanted: Sequence[Wanted]) -> list[Any]:
+        known = [(complex(z.mid()), part.multiplicity) for part in small for z in part.balls]
+        return guesses(band.with_values(CDF, [CDF(_approximate(c)) for c in band.values()]), n, known, wanted)
+
+    is_symbolic = band.ring is SR  # then the exact polynomial has a variable for each constant
+    is_simple = n > (_SMALL // 4 if is_symbolic else _SMALL) and _is_simple(exact, n)
+    if (
+        is_simple
+        and not needs_coefficients
+        and ((is_symbolic and section.kept < n) or _prefers_determinant(band, section, n, []))
+    ):
+        whole = cache(lambda: _exact_parts(exact, n, is_simple)[0].factor)
+        f: Squarefree = _Quotient(section, Wanted(n, 1), [], are_real(band.values()), whole)
+        return [Part(f, 1, root_balls_near(f, guessed([], [Wanted(n, 1)])[0], bits))]
+    parts = _exact_parts(exact, n, is_simple)
+    large = [part for part in parts if part.factor.degree > _SMALL]
+    found = [part._replace(balls=_small_roots(part.factor, bits)) for part in parts if part.factor.degree <= _SMALL]
+    wanted = [Wanted(part.factor.degree, part.multiplicity) for part in large]
+    for part, count, points in zip(large, wanted, guessed(found, wanted) if large else []):
+        f, others = part.factor, [other for other in parts if other is not part]
+        if _prefers_determinant(band, section, f.degree, others):
+            f = _Quotient(section, count, others, f.is_real, partial(getattr, part, "factor"))
+        found.append(part._replace(balls=root_balls_near(f, points, bits)))
+    return found

@@ -1,0 +1,3 @@
+r"""
+The annihilators of the determinants of bands with corners and with blocks.
+"""

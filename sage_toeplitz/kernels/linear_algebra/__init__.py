@@ -1,3 +1,0 @@
-r"""
-Ranks, Smith forms, solutions and eigenvalues of sections.
-"""

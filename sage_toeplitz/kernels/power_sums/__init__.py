@@ -1,0 +1,3 @@
+r"""
+The back ends that do Newton's identities on vectors of power sums.
+"""

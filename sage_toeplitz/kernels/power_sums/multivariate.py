@@ -1,0 +1,140 @@
+r"""
+Power sums, series and greatest common divisors on FLINT's multivariate polynomials.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+from operator import mul
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpz_mpoly_ctx
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ..flint_loading import HAS_FLINT
+from ..resources.memory import OBJECT_BITS, Forecast
+from ..resources.progress import track
+from ..rings.polynomials import from_terms
+
+Vector = list[Any]
+
+
+def is_rational_multivariate(ring: Parent) -> bool:
+    r"""
+    Return whether ``ring`` is `\ZZ[x, y, \dots]` or `\QQ[x, y, \dots]`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.power_sums.multivariate import is_rational_multivariate
+        sage: [is_rational_multivariate(R) for R in (QQ['a, b'], QQ['a'], GF(2)['a, b'])]
+        [True, False, False]
+    """
+    return isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (ZZ, QQ) and ring.ngens() > 1
+
+
+def is_flint_multivariate(ring: Parent) -> bool:
+    """Return whether :class:`MultivariateArithmetic` serves ``ring``."""
+    return HAS_FLINT and is_rational_multivariate(ring)
+
+
+class MultivariateArithmetic:
+    r"""
+    The :class:`~sage_toeplitz.kernels.power_sums.arithmetic.Arithmetic` of `\ZZ[x, \dots]` or `\QQ[x, \dots]`.
+
+    Scalars are Sage's polynomials, and the entries of vectors are FLINT's, which multiply several times faster.
+    """
+
+    def __init__(self, ring: Parent) -> None:
+        self._ring = ring
+        self._is_integral = ring.base_ring() is ZZ
+        self._context = (fmpz_mpoly_ctx if self._is_integral else fmpq_mpoly_ctx).get(("x", ring.ngens()), "lex")
+
+    def _convert(self, x: Element) -> Any:
+        def fraction(c: Element) -> Any:
+            return fmpq(int(c.numerator()), int(c.denominator()))
+
+        terms = self._ring(x).dict()
+        numbers = map(int if self._is_integral else fraction, terms.values())
+        return self._context.from_dict(dict(zip(map(tuple, terms), numbers)))
+
+    def _dot(self, xs: Sequence[Any], ys: Sequence[Any]) -> Any:
+        return sum(map(mul, xs, ys), self._context.constant(0))
+
+    def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[Vector]:
+        r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`."""
+        degree, signature = len(monic) - 1, [self._convert(-c) for c in monic[-2::-1]]
+        forecast = Forecast("the power sums", count * strides)
+        p = [self._context.constant(degree)]
+        for m in track(range(1, count * strides + 1), "power sums", count * strides):
+            p.append(self._dot(signature, p[: -degree - 1 : -1] if m > degree else [*p[:0:-1], m]))
+            if m % 16 == 0:  # these can be far larger than the result
+                forecast.observe(m, OBJECT_BITS * sum(map(len, p)))
+        return [p[::j][: count + 1] for j in range(1, strides + 1)]
+
+    def constant(self, value: Element, count: int) -> Vector:
+        r"""Return ``count + 1`` copies of ``value``."""
+        return [self._convert(value)] * (count + 1)
+
+    def from_scalars(self, values: Sequence[Element]) -> Vector:
+        r"""Return the vector of these scalars."""
+        return [self._convert(x) for x in values]
+
+    def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
+        r"""Return `\sum_i x_i y_i`, entry by entry."""
+        return [self._dot(x, y) for x, y in track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))]
+
+    def times(self, vector: Vector, scalar: Element) -> Vector:
+        r"""Return the vector times a scalar."""
+        factor = self._convert(scalar)
+        return [x * factor for x in vector]
+
+    def divide(self, vector: Vector, n: int) -> Vector:
+        r"""Return the vector divided by an integer."""
+        return [x / int(n) for x in vector]
+
+    def divide_by_powers(self, vector: Vector, base: Element) -> Vector:
+        r"""Return `(x_m / base^m)_m`."""
+        divisor = self._convert(base)
+        return [x / divisor**m for m, x in enumerate(vector)]
+
+    def exponential(self, sums: Vector) -> Vector:
+        r"""Return `\exp(-\sum_{m \ge 1} p_m z^m/m)` to the length of ``sums``, by Newton's recurrence."""
+        series = [self._context.constant(1)]
+        for m in track(range(1, len(sums)), "exponential", len(sums)):
+            series.append(self._dot(series[::-1], sums[1:]) / -m)
+        return series
+
+    def low_product(self, a: Sequence[Element], b: Sequence[Element], count: int) -> list[Element]:
+        r"""Return the first ``count`` coefficients of the product of two series."""
+        xs, ys = ([*map(self._convert, series[:count]), *[0] * (count - len(series))] for series in (a, b))
+        return self.elements([self._dot(xs, ys[n::-1]) for n in track(range(count), "product", count)])
+
+    def without_common_factor(self, monic: Sequence[Element], other: Sequence[Element]) -> list[Element]:
+        r"""Return the coefficients of ``monic`` divided by its monic gcd with ``other``."""
+        joint = type(self._context).get(("x", self._ring.ngens() + 1), "lex")
+        t, *variables = joint.gens()
+        f, g = (
+            sum((self._convert(c).compose(*variables) * t**i for i, c in enumerate(part)), joint.constant(0))
+            for part in (monic, other)
+        )
+        quotient = f / f.gcd(g)  # t comes first in the order, so FLINT's gcd is monic in it
+        terms: list[dict[Any, Any]] = [{} for _ in range(quotient.degrees()[0] + 1)]
+        for exponents, c in quotient.terms():
+            terms[exponents[0]][exponents[1:]] = c
+        return self.elements([self._context.from_dict(part) for part in terms])
+
+    def elements(self, vector: Vector) -> list[Element]:
+        r"""Return the entries as Sage's polynomials."""
+        return [self._element(x) for x in track(vector, "converting", len(vector))]
+
+    def _element(self, x: Any) -> Element:
+        # There may be millions of terms, so no line of Python runs for each of them.
+        flat = map(int, chain.from_iterable(x.monoms()))
+        exponents = list(zip(*[flat] * self._ring.ngens()))
+        numbers = map(int, x.coeffs()) if self._is_integral else (QQ((int(c.p), int(c.q))) for c in x.coeffs())
+        return from_terms(self._ring, exponents, list(numbers))

@@ -1,0 +1,3 @@
+r"""
+Complex roots of polynomials, with proofs.
+"""

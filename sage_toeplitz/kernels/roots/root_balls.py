@@ -1,0 +1,275 @@
+r"""
+The complex roots of a polynomial, in balls and as algebraic numbers: "Roots in balls" in the manual.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from sage.libs.pari import pari
+from sage.rings import qqbar
+from sage.rings.cc import CC
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.qqbar import AlgebraicNumber, QQbar
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfi import RealIntervalField
+from sage.structure.element import Element
+from sage.symbolic.expression import Expression
+
+from ...errors import UndecidedError
+from ..resources.progress import in_short_steps, track
+from ..rings.floats import unrounded
+from .simultaneous import aberth, corrected, distances_to_nearest, magnitudes, noise
+from .single import CLEARANCE, Newton, Squarefree
+
+# Aberth's method gives way to PARI's if it has not converged after so many sweeps.
+_SWEEPS = 200
+# So does the search in a cluster with more roots than this.
+_LARGEST_CLUSTER = 8
+
+
+def _nearby(c: Element, bits: int) -> Element:
+    # Cancellation inside a symbolic constant would leave floats without a correct digit.
+    return unrounded(ComplexField(bits)(ComplexBallField(4 * bits)(c).mid() if isinstance(c, Expression) else c))
+
+
+def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Element]:
+    r"""
+    Return PARI's roots of a polynomial with exact complex coefficients, however ill-conditioned, as floats.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.roots.root_balls import approximate_roots
+        sage: approximate_roots(((polygen(QQ) - 1)^20).list(), 64)[0]
+        1.00000000000000000
+    """
+    floats, unit = ComplexField(bits), pari("I")
+    exact = [c if c.parent() is QQ else _nearby(c, 4 * bits) for c in coefficients]
+    f = pari([pari(c.real()) + pari(c.imag()) * unit for c in exact]).Polrev()
+    roots = f.polroots(precision=bits) if any(exact[1:]) else []
+    return [floats(floats(z.real()).real(), floats(z.imag()).real()) for z in roots]
+
+
+def isolated_roots(f: Polynomial) -> list[Element] | None:
+    r"""
+    Return Arb's disjoint balls around the roots of a polynomial of balls, or ``None`` if it cannot tell them apart.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.roots.root_balls import isolated_roots
+        sage: z = polygen(CBF)
+        sage: len(isolated_roots(z^2 - 2)), isolated_roots((z - 1/3)^2)
+        (2, None)
+    """
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about roots that are wider than their field's precision
+        try:
+            return f.roots(multiplicities=False)
+        except ValueError:
+            return None
+
+
+def _mirror(points: Any, i: int, leash: float) -> int:
+    # The index of the mirror image of a point in the real axis, or its own if there is none.
+    distances = abs(points - points[i].conjugate())
+    return int(distances.argmin()) if distances.min() < leash else i
+
+
+def _enclose_single_roots(
+    newton: Newton, points: Any, balls: dict[int, Element], bits: int, rough: dict[int, Element]
+) -> None:
+    # A point may only move a third of the way to the next, so no root is found twice.
+    leashes = distances_to_nearest(points) / 3
+    waiting = [i for i in np.argsort(-points.imag).tolist() if i not in balls and leashes[i] > 1e-12 * abs(points[i])]
+    for i in track(waiting, "roots", len(waiting)):
+        if i in rough:
+            ball = newton.narrowed(rough[i], bits, float(leashes[i]))
+        elif newton.f.is_real and (mirror := _mirror(points, i, leashes[i])) in balls:
+            ball = balls[mirror].conjugate()
+        else:
+            ball = newton.enclosure(CC(points[i]), bits, float(leashes[i]))
+        if ball is not None:
+            balls[i], points[i] = ball, complex(ball.mid())
+
+
+def _clusters(points: Any, balls: dict[int, Element]) -> Iterator[list[int]]:
+    # The points without a ball, in groups that are far smaller than the distance to any other.
+    waiting, resolutions = set(range(len(points))) - set(balls), 1e-13 * magnitudes(points)
+    while waiting:
+        distances = abs(points - points[min(waiting)])
+        order = [i for i in np.argsort(distances).tolist() if i in waiting]
+        near = np.append(np.maximum(distances[order], resolutions[min(waiting)]), np.inf)
+        size = next((k for k in range(2, len(order)) if near[k] > 1e3 * near[k - 1]), len(order))
+        waiting -= set(order[:size])
+        yield order[:size]
+
+
+def _enclose_cluster(newton: Newton, centre: Element, size: int, bits: int) -> list[Element | None]:
+    # The roots of Taylor's polynomial of this degree. Their mean comes quadratically nearer to the cluster.
+    for precision in (128 << step for step in range(12)):
+        field, floats = ComplexBallField(newton.f.cancellation(centre) + size * precision), ComplexField(precision)
+        f, taylor, centre = newton.f.over(field), [], floats(centre)
+        for k in range(1, size + 2):
+            taylor.append(ComplexField(precision)(f(field(centre)).mid()))
+            f = f.derivative() * ~field(k)
+        # PARI takes a tiny root for zero.
+        unit = max(abs(c / taylor[-1]) ** QQ((1, size - k)) for k, c in enumerate(taylor[:-1]))
+        offsets = [floats(w) * unit for w in approximate_roots([c * unit**k for k, c in enumerate(taylor)], 128)]
+        mean = -taylor[-2] / (size * taylor[-1])
+        if len(offsets) < size or max(abs(w - mean) for w in offsets) > 16 * abs(mean) + (
+            abs(centre) >> precision - 32
+        ):
+            break
+        centre += mean
+    gaps = [min((abs(w - v) for v in offsets if v is not w), default=abs(w)) for w in offsets]
+    return [newton.enclosure(centre + w, bits, gap / 3) for w, gap in zip(offsets, gaps)]
+
+
+@in_short_steps()
+def _from_guesses(newton: Newton, guesses: Sequence[complex], bits: int) -> list[Element | None]:
+    def quotients(points: Any, lengths: Any) -> Any:
+        return np.array([newton.quotient(z, h) for z, h in track(zip(points, lengths), "roots", len(points))])
+
+    points, balls = np.array(guesses, complex), dict[int, Element]()
+    _enclose_single_roots(newton, points, balls, bits, corrected(newton, points))
+    if len(moving := np.setdiff1d(np.arange(len(points)), list(balls))):
+        points[moving] += noise(len(moving)) * 1e-9 * magnitudes(points)[moving]
+        aberth(quotients, points, np.ones(len(points)), moving, 1e-4, _SWEEPS)
+        _enclose_single_roots(newton, points, balls, bits, {})
+    clusters = list(_clusters(points, balls))
+    if any(len(cluster) > _LARGEST_CLUSTER for cluster in clusters):
+        return []
+    found = (
+        _enclose_cluster(Newton(Squarefree(newton.f.coefficients())), CC(points[x].mean()), len(x), bits)
+        for x in track(clusters, "roots", len(clusters))
+    )
+    return [*balls.values(), *(ball for part in found for ball in part)]
+
+
+def _are_apart(balls: Sequence[Element]) -> bool:
+    wide = [z.add_error(z.rad() << CLEARANCE) for z in balls]
+    # Only balls whose shadows on a slanted line meet are compared.
+    shadows = sorted(((z.real() + z.imag() / 3).endpoints(), i) for i, z in enumerate(wide))
+    for place, ((_, high), i) in enumerate(shadows):
+        for (low, _), j in (shadows[k] for k in range(place + 1, len(shadows))):
+            if low > high:
+                break
+            if wide[i].overlaps(wide[j]):
+                return False
+    return True
+
+
+def _all_or_none(degree: int, found: Sequence[Element | None]) -> list[Element]:
+    balls = [z for z in found if z is not None]
+    return balls if len(balls) == degree and _are_apart(balls) else []
+
+
+def _by_arb(f: Squarefree, bits: int) -> list[Element]:
+    def settled(z: Element) -> Element:
+        # Once the balls are far apart, one that meets the axis holds its root's conjugate too.
+        is_real = f.is_real and z.imag().contains_zero()
+        return z.parent()(z.real().add_error(z.imag().above_abs())) if is_real else z
+
+    roots = isolated_roots(f.over(ComplexBallField(bits + 64 + 2 * f.degree))) or []
+    return _all_or_none(f.degree, [settled(z) for z in roots if z.accuracy() >= bits + 2])
+
+
+def root_balls(coefficients: Sequence[Element], bits: int) -> list[Element]:
+    r"""
+    Return disjoint balls, with at least ``bits`` correct bits, each around one root of a squarefree polynomial.
+
+    The coefficients are exact complex numbers, and the constant one is not zero. If all are real, the ball of a real
+    root has no imaginary part.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.roots.root_balls import root_balls
+        sage: sorted(RR(z.real()) for z in root_balls([QQ(-2), QQ(0), QQ(1)], 64) if z.imag().is_zero())
+        [-1.41421356237310, 1.41421356237310]
+    """
+    degree, newton = len(coefficients) - 1, Newton(Squarefree(coefficients))
+    if balls := _by_arb(newton.f, bits):
+        return balls
+    for precision in (64 << 2 * step for step in range(6)):  # PARI copes with clusters
+        starts = track(approximate_roots(coefficients, precision), "roots", degree)
+        balls = _all_or_none(degree, [newton.enclosure(z, max(bits, precision), abs(z)) for z in starts])
+        if len(balls) == degree:
+            return balls
+    raise UndecidedError("some roots cannot be told apart, so they may coincide; simplify the entries")
+
+
+def root_balls_near(f: Squarefree, guesses: Any, bits: int) -> list[Element]:
+    r"""
+    Return the :func:`root_balls` of a monic polynomial of high degree, from an array of guesses at all roots.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.roots.single import Squarefree
+        sage: from sage_toeplitz.kernels.roots.root_balls import root_balls_near
+        sage: balls = root_balls_near(Squarefree([-2/1, 0/1, 1/1]), numpy.array([1, 5], complex), 64r)
+        sage: sorted(RR(z.real()) for z in balls)
+        [-1.41421356237310, 1.41421356237310]
+    """
+    found = _from_guesses(Newton(f), guesses, bits) if 1e-100 < np.abs(guesses).max() < 1e100 else []
+    return _all_or_none(f.degree, found) or root_balls(f.coefficients(), bits)
+
+
+def _interval(ball: Element, bits: int) -> Element:
+    return RealIntervalField(bits)(ball.real()) if ball.imag().is_zero() else ComplexIntervalField(bits)(ball)
+
+
+def _known_root(shared: Any, newton: Newton, ball: Element) -> Element:
+    # Sage refines a root at 64 bits first, and on failing isolates all roots again: minutes at degree 300.
+    # Only its internal description of a root lets us do the refining.
+    description: Any = getattr(qqbar, "ANRoot", None)
+    if not hasattr(description, "refine_interval"):
+        return QQbar.polynomial_root(shared, _interval(ball, ball.parent().precision()))
+    root = description.__new__(description)
+
+    def refine_interval(interval: Any, prec: int) -> Element:
+        nonlocal ball
+        if ball.accuracy() < prec:
+            finer = newton.enclosure(ball.mid(), prec, ball.rad() << 8)
+            if finer is None or not finer.overlaps(ball):
+                return description.refine_interval(root, interval, prec)
+            ball = finer.parent()(finer.real()) if ball.imag().is_zero() else finer
+        return _interval(ball, prec)
+
+    # Sage tells its kinds of numbers by their exact classes, so a subclass would not do.
+    root.refine_interval = refine_interval
+    description.__init__(root, shared, refine_interval(None, 64))
+    return AlgebraicNumber(root)
+
+
+def algebraic_roots(coefficients: Sequence[Element], balls: Sequence[Element]) -> list[Element]:
+    r"""
+    Return in ``QQbar`` the roots that some of the :func:`.root_balls` hold, for coefficients in ``QQ`` or ``QQbar``.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.roots.root_balls import algebraic_roots
+        sage: from sage_toeplitz.kernels.roots.root_balls import root_balls
+        sage: f = [QQ(2), QQ(-2), QQ(-1), QQ(1)]
+        sage: sorted(algebraic_roots(f, root_balls(f, 128)))
+        [-1.414213562373095?, 1, 1.414213562373095?]
+    """
+    f, newton = coefficients[0].parent()["x"](coefficients), Newton(Squarefree(coefficients))
+    shared = QQbar.common_polynomial(f)
+
+    def number(ball: Element) -> Element:
+        intervals = RealIntervalField(ball.parent().precision())
+        real, imaginary = (intervals(part).simplest_rational() for part in (ball.real(), ball.imag()))
+        if max(real.denominator(), imaginary.denominator()) < 10**6:
+            guess = QQbar(real) + QQbar(imaginary) * QQbar.gen() if imaginary else real
+            if not f(guess):
+                return QQbar(guess)
+        return _known_root(shared, newton, ball)
+
+    return [number(ball) for ball in balls] if f.degree() > 1 else [QQbar(-f[0] / f[1])] * len(balls)

@@ -1,0 +1,234 @@
+r"""
+All roots at once, from guesses in doubles: "Roots in balls" in the manual.
+
+Aberth's iteration improves the guesses and proves nothing. Weierstrass's corrections then give balls around the roots,
+from one value at each guess.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+from sage.misc.misc_c import prod
+from sage.rings.cc import CC
+from sage.rings.complex_arb import ComplexBallField
+from sage.structure.element import Element
+
+from ..resources.progress import track
+from .single import Newton
+
+# So many pairs of points are compared at a time; more would leave the processor's cache.
+_PAIRS = 2**15
+_BALLS = ComplexBallField(128)
+# So many factors between 1/2 and 2 have a product in the range of doubles.
+_FACTORS = 900
+# A difference and a product of complex doubles err by less than this together, with a factor of two to spare.
+_ROUNDING = 2.0**-50
+_TINY = 1e-300
+# A guess is poor if it errs by more than this part of its magnitude.
+_POOR = 1e-12
+# A guess such as 3 may be the root itself, whose value no precision tells from zero.
+_OFF_SHORT_NUMBERS = 1 + 11 * 2.0**-52
+
+
+def pairs(points: Any, among: Any) -> Iterator[tuple[Any, Any, Any]]:
+    r"""
+    Yield some of the indices ``among`` at a time, the differences of their points from all, and the squared distances.
+
+    The distance of a point from itself counts as infinite.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.roots.simultaneous import pairs
+        sage: [squares.tolist() for _, _, squares in pairs(numpy.array([0, 5, 1], complex), numpy.array([2r]))]
+        [[[1.0, 16.0, inf]]]
+    """
+    for part in np.array_split(among, 1 + len(among) * len(points) // _PAIRS):
+        differences = points[part, None] - points
+        squares = differences.real**2 + differences.imag**2
+        squares[np.arange(len(part)), part] = np.inf
+        yield part, differences, squares
+
+
+def neighbours(points: Any, count: int) -> Any:
+    r"""
+    Return for each of more than ``count`` points the indices of so many others, the nearest first.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.roots.simultaneous import neighbours
+        sage: neighbours(numpy.array([0, 5, 1], complex), 2r).tolist()
+        [[2, 1], [2, 0], [0, 1]]
+    """
+    result = np.empty((len(points), count), int)
+    for part, _, squares in pairs(points, np.arange(len(points))):
+        for k in range(count):
+            result[part, k] = nearest = squares.argmin(axis=1)
+            squares[np.arange(len(part)), nearest] = np.inf
+    return result
+
+
+def distances_to_nearest(points: Any) -> Any:
+    r"""
+    Return for each of two or more points the distance to the nearest other.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.roots.simultaneous import distances_to_nearest
+        sage: distances_to_nearest(numpy.array([0, 5, 1], complex)).tolist()
+        [1.0, 4.0, 1.0]
+    """
+    return np.sqrt(np.concatenate([squares.min(axis=1) for _, _, squares in pairs(points, np.arange(len(points)))]))
+
+
+def magnitudes(points: Any) -> Any:
+    r"""
+    Return for each point the size of the numbers that round in its values. A far outlier does not count for the others.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.roots.simultaneous import magnitudes
+        sage: magnitudes(numpy.array([0, 1, 2, 3, 1000], complex)).tolist()
+        [3.0, 3.0, 3.0, 3.0, 1000.0]
+    """
+    return np.maximum(abs(points), np.quantile(abs(points), 0.75) or abs(points).max())
+
+
+def spreads(points: Any) -> Any:
+    r"""
+    Return the :func:`magnitudes` of the points about their middle.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.roots.simultaneous import spreads
+        sage: spreads(numpy.array([10, 11, 12, 13, 1012], complex)).tolist()
+        [2.0, 2.0, 2.0, 2.0, 1000.0]
+    """
+    return magnitudes(points - np.median(points))
+
+
+def noise(count: int) -> Any:
+    r"""
+    Return fixed points on the unit circle. They break a symmetry, which would trap the iteration.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.roots.simultaneous import noise
+        sage: abs(noise(2r)).round(9r).tolist()
+        [1.0, 1.0]
+    """
+    return np.exp(2j * np.pi * np.random.default_rng(count).random(count))
+
+
+def aberth(
+    quotients: Callable[[Any, Any], Any], points: Any, weights: Any, moving: Any, tolerance: float, sweeps: int
+) -> None:
+    r"""
+    Move the points with the indices ``moving`` towards roots whose multiplicities are the ``weights``.
+
+    ``quotients(z, h)`` gives `f(z)/f'(z)` for an array, from differences over the lengths `h`. A point stops once its
+    step is below ``tolerance`` times the distance to the next one, or doubles cannot tell the two apart.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.roots.simultaneous import aberth
+        sage: z = numpy.array([1 + I, -3], complex)
+        sage: aberth(lambda z, h: (z * z - 4r) / (z + z), z, numpy.ones(2r), numpy.arange(2r), 1e-6r, 20r)
+        sage: z.real.round(9r).tolist()
+        [2.0, -2.0]
+    """
+    resolutions = 1e-14 * magnitudes(points)
+    # For a stray point, the pulls of all others cancel but for one part in their number. So it needs a short length.
+    longest = 0.03 * spreads(points) / len(points) ** 2
+    with np.errstate(all="ignore"):
+        for _ in track(range(sweeps), "sweeps", sweeps):
+            if not len(moving):
+                return
+            pulls, gaps = [], []
+            for _, differences, squares in pairs(points, moving):
+                gaps.append(np.sqrt(squares.min(axis=1)))
+                pulls.append(np.einsum("ij,ij->i", differences, weights / squares).conj())
+            gap, z, resolution = np.concatenate(gaps), points[moving], resolutions[moving]
+            quotient = quotients(z, np.maximum(np.minimum(1e-5 * gap, longest[moving]), resolution))
+            steps = weights[moving] * quotient / (1 - quotient * np.concatenate(pulls))
+            steps = np.where(np.isfinite(steps), steps, (gap / 4 + resolution) * noise(len(z)))
+            points[moving] -= steps
+            moving = moving[abs(steps) > np.maximum(tolerance * gap, 4 * resolution)]
+
+
+def _make_symmetric(points: Any) -> int:
+    # The last points become the mirror images of as many before them. Return that number.
+    gaps = distances_to_nearest(points)
+    upper, lower = points.imag > gaps / 4, points.imag < -gaps / 4
+    if upper.sum() != lower.sum():
+        return 0
+    points[:] = np.concatenate([points[~upper & ~lower].real, points[upper], points[upper].conj()])
+    return int(upper.sum())
+
+
+def _products_of_differences(points: Any, count: int) -> list[Element]:
+    # For each of the first points, a ball around the product of its differences from all others.
+    products, error = [], _BALLS.one().add_error(_ROUNDING * len(points))
+    for part, differences, squares in pairs(points, np.arange(count)):
+        own = np.arange(len(part)), part
+        differences[own] = squares[own] = 1
+        exponents = np.frexp(squares)[1] >> 1
+        scaled = np.multiply.reduceat(differences * np.ldexp(1.0, -exponents), range(0, len(points), _FACTORS), axis=1)
+        for factors, exponent in zip(scaled.tolist(), exponents.sum(axis=1).tolist()):
+            products.append(prod((_BALLS(z.real, z.imag) for z in factors), error) << exponent)
+    return products
+
+
+def _balls(value: Callable[[complex], Element], points: Any, is_real: bool) -> dict[int, Element]:
+    mirrored = _make_symmetric(points) if is_real else 0
+    count, gaps = len(points) - mirrored, distances_to_nearest(points)
+    if not gaps.min() ** 2 > _TINY:
+        return {}
+    products = _products_of_differences(points, count)
+    corrections = [value(z) / x for z, x in track(zip(points, products), "roots", count)]
+    sizes = np.array([float(abs(w).upper()) + _TINY for w in corrections])
+    sizes = np.concatenate([sizes, sizes[count - mirrored :]])
+    # The manual's bound has the factor 2. The rest covers the rounding of the sum.
+    with np.errstate(all="ignore"):  # a sum that is not finite gives no ball
+        sums = [3 * (sizes / np.sqrt(squares)).sum(axis=1) for _, _, squares in pairs(points, np.arange(count))]
+    return {
+        i: _BALLS(CC(points[i])) - w * _BALLS.one().add_error(2 * bound + _ROUNDING)
+        for i, (w, bound) in enumerate(zip(corrections, np.concatenate(sums).tolist()))
+        if bound < 1 / 2 and 5 * sizes[i] < gaps[i]
+    }
+
+
+def corrected(newton: Newton, points: Any) -> dict[int, Element]:
+    r"""
+    Return for the index of each good guess a ball that holds a root, with about twice the correct digits.
+
+    The polynomial is monic, and there is one point for each root. The points may move a little. For a real
+    polynomial they are made symmetric about the real axis, in a new order, and those below it get no ball.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_toeplitz.kernels.roots.single import Newton
+        sage: from sage_toeplitz.kernels.roots.simultaneous import corrected
+        sage: from sage_toeplitz.kernels.roots.single import Squarefree
+        sage: corrected(Newton(Squarefree([-2/1, 0/1, 1/1])), numpy.array([1.4142, -1.4142], complex))[0].real()
+        [1.41421356237309504... +/- ...]
+    """
+    if newton.f.exponent > 1:  # the values of a power leave a root of unity open
+        return {}
+    points *= _OFF_SHORT_NUMBERS
+    value = cache(lambda z: _BALLS(newton.value(CC(z))))
+    balls, limits = _balls(value, points, newton.f.is_real), _POOR * magnitudes(points)
+    # One poor guess widens all balls. A second round needs values only at the points that move.
+    poor = {i: centre for i, ball in balls.items() if abs((centre := complex(ball.mid())) - points[i]) > limits[i]}
+    points[list(poor)] = np.array(list(poor.values())) * _OFF_SHORT_NUMBERS
+    return _balls(value, points, newton.f.is_real) if poor else balls

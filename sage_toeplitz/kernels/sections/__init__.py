@@ -1,0 +1,3 @@
+r"""
+The matrices of a family, as the kernels take them.
+"""

@@ -1,0 +1,130 @@
+r"""
+The matrices of any family: what every kind must give, and what follows from that alone.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
+
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix2 import Matrix
+from sage.structure.element import Element, parent
+from sage.structure.parent import Parent
+
+from ..resources.memory import require_memory
+from ..rings.exact_models import exact_model
+from ..rings.expressions import Key
+from ..rings.floats import embedded, rounded, unrounded, unrounded_ring
+from ..rings.properties import is_symbolic_ring
+from ..rings.zero_tests import is_zero, require_visible
+
+if TYPE_CHECKING:
+    from .periodic import Tail
+
+#: A row of a matrix, as a map from columns to entries.
+Row = dict[int, Element]
+
+
+@dataclass(frozen=True)
+class Sections(ABC):
+    r"""
+    One matrix for each number `n` of rows, with ``edits`` added and some ``rows`` and ``columns`` deleted.
+
+    A negative index counts from the end, and an edit that falls outside a small matrix is left out of it. The entries
+    lie in ``ring``; if that is one of floats, they may also be exact numbers.
+
+    A kind must give only :meth:`own_rows` and :meth:`parameters`. Every question about one size is then answered
+    through :func:`~.periodic.at_size`. With a :meth:`periodic_tail` it also gets recurrences, and sizes such as
+    `10^{18}`.
+    """
+
+    ring: Parent
+    _: KW_ONLY
+    edits: Mapping[tuple[int, int], Element] = field(default_factory=dict)
+    rows: tuple[int, ...] = ()
+    columns: tuple[int, ...] = ()
+    stride: int = 1  # how many rows the family gains from one size to the next
+
+    @abstractmethod
+    def own_rows(self, n: int) -> list[Row]:
+        """Return the `n` rows before any edit or deletion."""
+
+    @abstractmethod
+    def parameters(self) -> list[Element]:
+        """Return elements in which all variables and all floats of the own rows occur."""
+
+    def periodic_tail(self) -> Tail | None:
+        """Return a periodic band that has the own rows from some size on, if there is one."""
+        return None
+
+    def at(self, n: int) -> Self:
+        r"""Return the matrix of size `n`, with every index counted from the start."""
+        edits: dict[tuple[int, int], Element] = {}
+        for (i, j), c in self.edits.items():
+            if -n <= i < n and -n <= j < n:
+                edits[i % n, j % n] = edits.get((i % n, j % n), 0) + c
+        rows, columns = (tuple(sorted(i % n for i in indices)) for indices in (self.rows, self.columns))
+        return replace(self, edits=edits, rows=rows, columns=columns)
+
+    def sparse_rows(self, n: int) -> list[Row]:
+        """Return the rows of the matrix that comes from `n` rows."""
+        fixed, rows = self.at(n), self.own_rows(n)
+        for (i, j), c in fixed.edits.items():
+            rows[i][j] = rows[i].get(j, 0) + c
+        if not fixed.rows:
+            return rows
+        return [
+            {j - bisect_left(fixed.columns, j): c for j, c in row.items() if j not in fixed.columns}
+            for i, row in enumerate(rows)
+            if i not in fixed.rows
+        ]
+
+    def matrix(self, n: int, sparse: bool = False) -> Matrix:
+        """Return the matrix that comes from `n` rows."""
+        if not sparse:
+            require_memory(64 * n * n, f"a dense section of size {n}", "pass sparse=True, or ask for determinant(n)")
+        rows = self.sparse_rows(n)
+        entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
+        if sparse and is_symbolic_ring(self.ring):
+            require_visible({Key(c): c for c in entries.values()}.values(), "a sparse matrix")
+        if unrounded_ring(self.ring) is not self.ring:
+            entries = {index: c if parent(c) is self.ring else rounded(self.ring, c) for index, c in entries.items()}
+        return matrix(self.ring, len(rows), len(rows), entries, sparse=sparse)
+
+
+def margins(indices: Iterable[int]) -> tuple[int, int]:
+    r"""
+    Return how far the indices reach in from the start, and from the end.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.general import margins
+        sage: margins([0, 2, -1])
+        (3, 1)
+    """
+    indices = [*indices]
+    return max((i + 1 for i in indices if i >= 0), default=0), max((-i for i in indices if i < 0), default=0)
+
+
+def sums_of_products(ring: Parent, terms: Iterable[tuple[Any, Element, Element]]) -> dict[Any, Element]:
+    """Return for each place the sum of its products, as an entry of sections over ``ring``; zeros are left out."""
+    given, exact = list(terms), unrounded_ring(ring)
+    convert = ring if exact is ring else lambda x: embedded(unrounded(x), exact)
+    model = exact_model(exact, [[convert(x) for _, x, _ in given], [convert(y) for _, _, y in given]])
+    sums: dict[Any, Element] = {}
+    for (place, _, _), x, y in zip(given, *model.lists):
+        sums[place] = sums[place] + x * y if place in sums else x * y
+    entries = {place: model.back(c) for place, c in sums.items()}
+    return {place: c for place, c in entries.items() if not is_zero(c)}
+
+
+def as_rows(entries: Mapping[tuple[int, int], Element], n: int) -> list[Row]:
+    """Return the `n` rows with these entries."""
+    rows: list[Row] = [{} for _ in range(n)]
+    for (i, j), c in entries.items():
+        rows[i][j] = c
+    return rows

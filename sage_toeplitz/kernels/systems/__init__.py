@@ -1,0 +1,3 @@
+r"""
+Solutions, inverses, kernels, ranks and Smith forms of sections.
+"""

@@ -1,0 +1,269 @@
+r"""
+Gaussian elimination on the rows of a section, in `O(nd^2)` operations: "Elimination" in the manual.
+
+Over rational functions it is Bareiss's. Every entry on the way is then a minor, and the only gcds are those of the
+result.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from operator import not_
+from typing import Any, NamedTuple
+
+from sage.modules.free_module_element import vector
+from sage.rings.fraction_field import FractionField_generic
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ...errors import NoPivotError
+from ..resources.progress import track
+from ..rings.changes import clear_denominators
+from ..rings.factoring import lowest_terms
+from ..rings.properties import (
+    divide_residue,
+    exact_quotient,
+    has_exact_division,
+    inverse,
+    is_field,
+    is_residue_ring,
+    is_unit,
+)
+from ..rings.zero_tests import ZeroTest, undecided
+
+
+class Equation:
+    r"""
+    A sparse row and its right side, which is a scalar or a vector.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.systems.echelon import Equation
+        sage: e = Equation({0: 2, 1: 1}, 5); e.subtract(2, Equation({0: 1}, 1)); e.entries, e.right
+        ({1: 1}, 3)
+    """
+
+    __slots__ = ("entries", "right")
+
+    def __init__(self, entries: dict[int, Element], right: Any) -> None:
+        self.entries, self.right = entries, right
+
+    def subtract(self, factor: Element, other: Equation) -> None:
+        r"""Subtract a multiple of another equation."""
+        entries = self.entries
+        for j, c in other.entries.items():
+            if x := entries.pop(j) - factor * c if j in entries else -factor * c:
+                entries[j] = x
+        self.right = self.right - other.right * factor
+
+
+class Echelon:
+    r"""
+    A system in echelon form, over a field, a ring of residues, or any ring that offers units as pivots.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.systems.echelon import Echelon
+        sage: R = Zmod(12)
+        sage: Echelon(R, [{0: R(2), 1: R(1)}, {1: R(3)}], [R(1), R(9)]).solution()
+        [5, 3]
+    """
+
+    def __init__(self, ring: Parent, rows: Sequence[Mapping[int, Element]], right: Sequence[Any]) -> None:
+        self._ring, self._size, self._zero = ring, len(rows), right[0] * 0 if rows else None
+        self._pivots: dict[int, tuple[Element, Equation]] = {}  # each apart from the rest of its equation
+        self._waiting: dict[int, list[Equation]] = defaultdict(list)  # by their first columns
+        self._is_field = is_field(ring)
+        self._is_exact = ring.is_exact()
+        for row, value in zip(rows, right):
+            self._file(Equation({j: c for j, c in row.items() if c}, value))
+        for j in track(range(self._size), "elimination", self._size):
+            if j in self._waiting:
+                self._clear(j, self._waiting.pop(j))
+
+    def _file(self, equation: Equation) -> None:
+        self._waiting[min(equation.entries, default=self._size)].append(equation)
+
+    def _choose(self, j: int, equations: list[Equation]) -> Equation:
+        if self._is_exact and self._is_field:  # the shortest row lengthens no other
+            return min(equations, key=lambda e: (max(e.entries), len(e.entries)))
+        if is_residue_ring(self._ring):
+            return self._by_euclid(j, equations)
+        if not self._is_exact and hasattr(self._ring.one(), "contains_zero"):
+            usable = [e for e in equations if not e.entries[j].contains_zero()]
+            usable.sort(key=lambda e: -abs(e.entries[j]).lower())
+        else:
+            usable = [e for e in equations if is_unit(e.entries[j])]
+        if not usable:
+            remedy = "use a field, or the dense section" if self._is_exact else "use more precision"
+            raise NoPivotError(f"no entry of column {j} can be divided by in {self._ring}; {remedy}")
+        return usable[0]
+
+    def _by_euclid(self, j: int, equations: list[Equation]) -> Equation:
+        while len(live := [e for e in equations if j in e.entries]) > 1:
+            least = min(live, key=lambda e: int(e.entries[j]))
+            for e in (e for e in live if e is not least):
+                e.subtract(self._ring(int(e.entries[j]) // int(least.entries[j])), least)
+        # The multiple without this column is a condition on the later unknowns, as in Howell's form.
+        equations.append(multiple := Equation({}, self._zero))
+        multiple.subtract(self._ring(live[0].entries[j].additive_order()), live[0])
+        return live[0]
+
+    def _clear(self, j: int, equations: list[Equation]) -> None:
+        pivot = self._choose(j, equations)
+        self._pivots[j] = (lead := pivot.entries.pop(j)), pivot
+        for e in equations:
+            if e is not pivot:
+                if j in e.entries:
+                    e.subtract(self._divided(e.entries.pop(j), lead), pivot)
+                self._file(e)
+
+    def _divided(self, x: Any, lead: Element) -> Any:
+        if self._is_field:
+            return x * ~lead
+        if (reciprocal := inverse(lead)) is not None:
+            return x * reciprocal
+        if x.parent() is not self._ring:
+            return x.parent()([self._divided(c, lead) for c in x])
+        return self._ring(divide_residue(int(x), int(lead), int(self._ring.order())))
+
+    def _substituted(self, values: list[Any], is_homogeneous: bool) -> list[Any]:
+        for j, (lead, equation) in track(reversed(self._pivots.items()), "substitution", len(self._pivots)):
+            total = self._ring.zero() if is_homogeneous else equation.right
+            for k, c in equation.entries.items():
+                total = total - values[k] * c
+            values[j] = self._divided(total, lead)
+        return values
+
+    def solution(self) -> list[Any]:
+        r"""Return the solution whose free unknowns are zero."""
+        if any(e.right for e in self._waiting[self._size]):
+            raise ValueError("matrix equation has no solutions")
+        return self._substituted([self._zero] * self._size, False)
+
+    def kernel(self) -> list[list[Element]]:
+        r"""Return a basis of the kernel, over a field."""
+        zero, one, free = self._ring.zero(), self._ring.one(), (j for j in range(self._size) if j not in self._pivots)
+        return [self._substituted([one if k == j else zero for k in range(self._size)], True) for j in free]
+
+
+def solved_columns(
+    ring: Parent, rows: Sequence[Mapping[int, Element]], columns: Sequence[Sequence[Element]]
+) -> list[list[Element]]:
+    r"""
+    Return a solution for each of these right sides, from one elimination.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.systems.echelon import solved_columns
+        sage: solved_columns(QQ, [{0: 2/1, 1: 1/1}, {1: 3/1}], [[1/1, 0/1], [0/1, 1/1]])
+        [[1/2, 0], [-1/6, 1/3]]
+    """
+    if len(columns) == 1 or not rows:
+        return [Echelon(ring, rows, column).solution() for column in columns]
+    solution = Echelon(ring, rows, [vector(ring, list(side)) for side in zip(*columns)]).solution()
+    return [list(column) for column in zip(*(x.list() for x in solution))]
+
+
+class _Row(NamedTuple):
+    entries: dict[int, Element]  # the right sides follow the last unknown
+    divisor: Element  # the pivot that the row was last multiplied by; later ones that it did not need are left out
+
+
+class FractionFreeEchelon:
+    r"""
+    A system over the fractions of a polynomial ring, in echelon form.
+
+    Elements that are not zero may still stand for it, as ``vanishes`` tells. They are never pivots.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.systems.echelon import FractionFreeEchelon
+        sage: K = QQ['y'].fraction_field(); y = K.gen()
+        sage: FractionFreeEchelon(K, [{0r: y, 1r: K(1)}, {1r: 1/y}], [[K(0), K(1)]]).solutions()
+        [[-1, y]]
+    """
+
+    def __init__(
+        self,
+        field: Parent,
+        rows: Sequence[Mapping[int, Element]],
+        columns: Sequence[Sequence[Element]] = (),
+        vanishes: ZeroTest = not_,
+    ) -> None:
+        self._field, self._size, self._sides, self._vanishes = field, len(rows), len(columns), vanishes
+        self._pivots: dict[int, dict[int, Element]] = {}
+        self._waiting: dict[int, list[_Row]] = defaultdict(list)  # by their first columns
+        self._one = self._last_pivot = field.ring().one()
+        for i, row in enumerate(rows):
+            entries = {**row, **{k: column[i] for k, column in enumerate(columns, self._size)}}
+            numerators = clear_denominators(field, list(entries.values())).values
+            self._file(dict(zip(entries, numerators)), self._one)
+        for j in track(range(self._size), "elimination", self._size):
+            self._clear(j, self._waiting.pop(j, []))
+
+    def _file(self, entries: Mapping[int, Element], divisor: Element) -> None:
+        nonzero = {j: c for j, c in entries.items() if c}
+        self._waiting[min([*nonzero, self._size])].append(_Row(nonzero, divisor))
+
+    def _first_nonzero(self, values: Sequence[Element], what: str) -> int | None:
+        is_undecided = False
+        for i, x in enumerate(values):
+            if (answer := self._vanishes(x)) is False:
+                return i
+            is_undecided |= answer is None
+        if is_undecided:
+            raise undecided(what)
+        return None
+
+    def _clear(self, j: int, rows: list[_Row]) -> None:
+        rows.sort(key=lambda row: max(k for k in row.entries if k < self._size))  # the shortest row lengthens no other
+        place = self._first_nonzero([row.entries[j] for row in rows], "a minor")
+        if place is None:
+            for entries, divisor in rows:
+                self._file({**entries, j: 0}, divisor)
+            return
+        entries, divisor = rows.pop(place)
+        if divisor is not self._last_pivot:
+            entries = {k: exact_quotient(c * self._last_pivot, divisor) for k, c in entries.items()}
+        self._pivots[j], self._last_pivot = entries, entries[j]
+        for other, divisor in rows:
+            minors = {k: other.get(k, 0) * entries[j] - other[j] * entries.get(k, 0) for k in other.keys() | entries}
+            self._file({k: exact_quotient(c, divisor) for k, c in minors.items() if c}, entries[j])
+
+    def _combination(self, column: int) -> list[Element]:
+        # The weights of the pivot columns before this one that give it. Times their minor, they are polynomials.
+        pivots = [j for j in self._pivots if j < column]
+        minor = self._pivots[pivots[-1]][pivots[-1]] if pivots else self._one
+        numerators: dict[int, Element] = {}
+        for j in track(reversed(pivots), "substitution", len(pivots)):
+            row = self._pivots[j]
+            total = minor * row.get(column, 0) - sum(c * numerators[k] for k, c in row.items() if k in numerators)
+            numerators[j] = exact_quotient(total, row[j])
+        zero = self._field.zero()
+        return [lowest_terms(numerators[j], minor) if numerators.get(j) else zero for j in range(self._size)]
+
+    def nullity(self) -> int:
+        """Return the number of columns without a pivot."""
+        return self._size - len(self._pivots)
+
+    def solutions(self) -> list[list[Element]]:
+        """Return for each right side the solution whose free unknowns are zero."""
+        left_over = [c for row in self._waiting[self._size] for c in row.entries.values()]
+        if self._first_nonzero(left_over, "a condition for a solution") is not None:
+            raise ValueError("matrix equation has no solutions")
+        return [self._combination(self._size + k) for k in range(self._sides)]
+
+    def kernel(self) -> list[list[Element]]:
+        """Return the basis of the kernel in which each vector ends with a 1, at a place where the others are zero."""
+        basis = []
+        for j in (j for j in range(self._size) if j not in self._pivots):
+            weights = self._combination(j)
+            basis.append([self._field.one() if k == j else -c for k, c in enumerate(weights)])
+        return basis
+
+
+def has_rational_functions(ring: Parent) -> bool:
+    """Return whether :class:`FractionFreeEchelon` serves ``ring``."""
+    return isinstance(ring, FractionField_generic) and ring.is_exact() and has_exact_division(ring.ring())

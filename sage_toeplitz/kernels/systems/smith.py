@@ -1,0 +1,257 @@
+r"""
+The nullity and the Smith form of a section, from a presentation of its cokernel: "Rank and Smith form" in the manual.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix2 import Matrix
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+
+from ..determinants.over_any_ring import determinants
+from ..resources.memory import OBJECT_BITS, bit_size, require_memory
+from ..rings.changes import RingChange
+from ..rings.exact_models import deciding_model, residues
+from ..rings.properties import as_fraction, field_of, inverse, is_bounded, is_field, require_domain
+from ..sections.periodic import PeriodicSections
+from ..sections.sweep import Sweep
+from .echelon import FractionFreeEchelon
+from .shooting import Shooting
+
+# Integers of up to this length cost no more than residues.
+_SHORT_BITS = 2**15
+# So many periods show whether the factors of the determinants repeat throughout.
+_PROBE = 24
+
+
+class Presentation(NamedTuple):
+    r"""
+    A module by ``relations`` between some inner generators and, after them, those of the open ``columns``.
+
+    ``summands`` counts the cyclic modules that have split off, by their annihilators.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.systems.smith import Presentation
+        sage: Presentation(matrix([[2, 1]]), [7], {}).inner()
+        1
+    """
+
+    relations: Matrix
+    columns: list[int]
+    summands: Counter[Element]
+
+    def inner(self) -> int:
+        r"""Return the number of inner generators."""
+        return int(self.relations.ncols()) - len(self.columns)
+
+
+def _independent(rows: Matrix) -> Matrix:
+    echelon = rows.echelon_form() if rows.nrows() and rows.ncols() else rows
+    return echelon.matrix_from_rows([i for i, row in enumerate(echelon.rows()) if row])
+
+
+def _unit_in_column(rows: list[Any], j: int) -> int | None:
+    # The index of a row with a unit there. For polynomials, Euclid's algorithm on the rows first tries to make one.
+    while len(live := [i for i, row in enumerate(rows) if row[j]]) > 1 and isinstance(rows[0][j], Polynomial):
+        least = min(live, key=lambda i: rows[i][j].degree())
+        pivot = rows[least] = rows[least] * inverse(rows[least][j].parent()([rows[least][j].leading_coefficient()]))
+        for i in set(live) - {least}:
+            rows[i] = rows[i] - rows[i][j] // pivot[j] * pivot
+    return next((i for i in live if rows[i][j].is_unit()), None)
+
+
+def _without_units(relations: Matrix, closed: int) -> tuple[Matrix, int]:
+    # A closed generator with a unit drops out with its relation. Sage's Smith and Hermite forms would do that too,
+    # but over QQ[x] their coefficients on the way are far longer. Popov's form keeps the degrees low.
+    ring, rows, kept = relations.base_ring(), relations.rows(), list(range(relations.ncols()))
+    for j in range(closed):
+        if (i := _unit_in_column(rows, j)) is not None:
+            pivot = rows[i] * inverse(rows[i][j])
+            rows = [row - row[j] * pivot if row[j] else row for k, row in enumerate(rows) if k != i]
+            kept.remove(j)
+    rest = matrix(ring, len(rows), len(kept), [row[j] for row in rows for j in kept])
+    if ring is not ZZ and rest:
+        rest = rest.popov_form(include_zero_vectors=False)
+    return rest, sum(j < closed for j in kept)
+
+
+def _normalized(x: Element) -> Element:
+    return abs(x) if x.parent() is ZZ else x.monic()
+
+
+class _Cokernel(Sweep[Presentation]):
+    _what = "the elimination"
+
+    def _matrix(self, height: int, width: int, entries: Any = 0) -> Matrix:
+        require_memory(height * width * OBJECT_BITS, self._what, "use a narrower band")
+        return matrix(self._sections.ring, height, width, entries, sparse=False)
+
+    def _front(self, rows: Sequence[Mapping[int, Element]], columns: Iterable[int] = ()) -> Presentation:
+        columns = sorted(set(columns).union(*rows))
+        places = {j: place for place, j in enumerate(columns)}
+        entries = {(i, places[j]): c for i, row in enumerate(rows) for j, c in row.items()}
+        return Presentation(self._matrix(len(rows), len(columns), entries), columns, Counter())
+
+    def _bits(self, front: Presentation) -> int:
+        return 0 if is_bounded(self._sections.ring) else sum(map(bit_size, front.relations.list()))
+
+    def _joined(self, top: Presentation, bottom: Presentation, is_closed: Callable[[int], bool]) -> Presentation:
+        columns = sorted({*top.columns, *bottom.columns}, key=lambda j: (not is_closed(j), j))
+        kept, inner = [j for j in columns if not is_closed(j)], top.inner() + bottom.inner()
+        places, parts = {j: place for place, j in enumerate(columns, inner)}, []
+        for front, first in ((top, 0), (bottom, top.inner())):
+            # Each column of the front goes to its place, and a column of zeros to all other places.
+            sources = {
+                place: i
+                for i, place in enumerate([*range(first, first + front.inner()), *map(places.get, front.columns)])
+            }
+            padded = front.relations.augment(self._matrix(front.relations.nrows(), 1))
+            parts.append(
+                padded.matrix_from_columns([sources.get(j, len(sources)) for j in range(inner + len(columns))])
+            )
+        reduce_closed = self._over_field if self._sections.ring.is_field() else self._over_euclidean_ring
+        relations, summands = reduce_closed(parts[0].stack(parts[1]), inner + len(columns) - len(kept))
+        return Presentation(relations, kept, top.summands + bottom.summands + summands)
+
+    def _over_field(self, rows: Matrix, closed: int) -> tuple[Matrix, Counter[Element]]:
+        echelon = rows.echelon_form()
+        solved = sum(j < closed for j in echelon.pivots())
+        rest = echelon.matrix_from_rows_and_columns(range(solved, len(echelon.pivots())), range(closed, rows.ncols()))
+        return rest, Counter({rows.base_ring().zero(): closed - solved})
+
+    def _over_euclidean_ring(self, rows: Matrix, closed: int) -> tuple[Matrix, Counter[Element]]:
+        rows, closed = _without_units(rows, closed)
+        if not closed and rows.nrows() <= rows.ncols():
+            return rows, Counter()
+        others, orders = rows.matrix_from_columns(range(closed, rows.ncols())), []
+        if closed and rows.nrows():
+            diagonal, left, _ = rows.matrix_from_columns(range(closed)).smith_form()
+            others, orders = left * others, [x for x in diagonal.diagonal() if x]
+        summands, waiting = Counter({rows.base_ring().zero(): closed - len(orders)}), []
+        for e in dict.fromkeys(x for x in orders if not x.is_unit()):
+            # An inner generator absorbs multiples of its order, and splits off once nothing else is left of its row.
+            group = others.matrix_from_rows([i for i, x in enumerate(orders) if x == e])
+            left_over = [row for x in _independent(group).rows() if any(row := [c % e for c in x])]
+            summands[_normalized(e)] += group.nrows() - len(left_over)
+            waiting += [(e, row) for row in left_over]
+        rest = _independent(others.matrix_from_rows(range(len(orders), others.nrows())))
+        relations = [[e * (i == k) for k in range(len(waiting))] + row for i, (e, row) in enumerate(waiting)]
+        relations += [[0] * len(waiting) + list(row) for row in rest.rows()]
+        return self._matrix(len(relations), len(waiting) + others.ncols(), relations), summands
+
+
+def over_field(band: PeriodicSections, what: str) -> tuple[PeriodicSections, RingChange]:
+    r"""
+    Return the matrices over a field, and the model that tells zeros there and leads back.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.systems.smith import over_field
+        sage: over_field(ScalarSections(RR, {0: 0.5}), 'a rank')[0].values()
+        [1/2]
+    """
+    require_domain(band.ring, what)
+    model = deciding_model(band.ring, [band.values()])
+    field = field_of(model.ring)
+    return band.with_values(field, [field(as_fraction(c)) for c in model.values]), model
+
+
+def nullity_over_field(band: PeriodicSections, n: int) -> Integer:
+    r"""
+    Return :func:`nullity` for integers, or for the result of :func:`over_field`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.systems.smith import nullity_over_field
+        sage: nullity_over_field(ScalarSections(QQ, {-1r: 1/2, 1r: 1/3}), 7r)
+        1
+    """
+    # Reduction can only lower the rank, and modulo a prime nothing grows.
+    is_short = band.ring in (ZZ, QQ) and band.period == 1 and n * sum(map(bit_size, band.values())) < _SHORT_BITS
+    reduced = None if is_short else residues(band.ring, band.values())
+    if reduced is not None and not nullity_over_field(band.changed(reduced), n):
+        return Integer(0)
+    if shooting := Shooting.of(band, n) or Shooting.of(band.transpose(), n):
+        return Integer(shooting.nullity())
+    return Integer(_Cokernel(over_field(band, "a rank")[0] if band.ring is ZZ else band).swept(n).summands.total())
+
+
+def nullity(band: PeriodicSections, n: int) -> Integer:
+    r"""
+    Return the dimension of the kernel of the matrix of size `n`, over the fractions of a domain.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.systems.smith import nullity
+        sage: nullity(ScalarSections(ZZ, {-1: ZZ(1), 1: ZZ(1)}), 10^18 + 1)
+        1
+    """
+    if band.ring is ZZ:
+        return nullity_over_field(band, n)
+    exact, model = over_field(band, "a rank")
+    if model.keeps_relations:
+        return nullity_over_field(exact, n)
+    if model.vanishes(determinants(exact, [n])[0]) is False:
+        return Integer(0)
+    return Integer(FractionFreeEchelon(exact.ring, exact.sparse_rows(n), vanishes=model.vanishes).nullity())
+
+
+def _as_chain(orders: Counter[Element]) -> list[tuple[Element, int]]:
+    # Two cyclic modules are those of the gcd and the lcm of their orders.
+    while pair := next(((a, b) for a, b in combinations(+orders, 2) if a % b and b % a), None):
+        count, (a, b) = min(orders[x] for x in pair), pair
+        orders.subtract(dict.fromkeys(pair, count))
+        orders.update(dict.fromkeys([_normalized(a.gcd(b)), _normalized(a.lcm(b))], count))
+    proper = [(e, count) for e, count in orders.items() if not e.is_unit()]
+    return sorted(proper, key=lambda item: item[0] if item[0].parent() is ZZ else item[0].degree())
+
+
+def _orders(band: PeriodicSections, n: int) -> Counter[Element]:
+    # Those of some cyclic modules whose sum is the cokernel.
+    ring = band.ring
+    if ring.is_field():
+        return Counter({ring.zero(): int(nullity(band, n))})
+    if ring is not ZZ and not ring.characteristic():
+        # A squarefree determinant costs far less than the presentation. One with many repeated factors may not.
+        (small,) = determinants(band, [probe := min(n, _PROBE * band.period)])
+        if 4 * small.gcd(small.derivative()).degree() <= small.degree():
+            determinant = small if probe == n else determinants(band, [n])[0]
+            if determinant and determinant.gcd(determinant.derivative()).is_unit():
+                return Counter([determinant.monic()])
+    return _Cokernel(band).swept(n).summands
+
+
+def invariant_factors(band: PeriodicSections, n: int) -> list[Element]:
+    r"""
+    Return the invariants of Smith's form of the matrix of size `n` that are no units.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.systems.smith import invariant_factors
+        sage: invariant_factors(ScalarSections(ZZ, {-1: ZZ(2), 0: ZZ(4), 1: ZZ(2)}), 3)
+        [2, 2, 8]
+    """
+    ring = band.ring
+    field = ring.base_ring() if isinstance(ring.zero(), Polynomial) else ring
+    if not (ring is ZZ or (field.is_exact() and is_field(field))):
+        raise ValueError(
+            f"a Smith form needs ZZ, an exact field or polynomials in one variable over it, not {ring}; use change_ring"
+        )
+    orders = _orders(band, n)
+    require_memory(64 * orders.total(), f"a list of {orders.total()} invariant factors", "choose a smaller size")
+    zeros = [ring.zero()] * orders.pop(ring.zero(), 0)
+    return [x for e, count in _as_chain(orders) for x in [e] * count] + zeros

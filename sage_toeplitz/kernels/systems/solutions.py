@@ -1,0 +1,201 @@
+r"""
+Solutions, inverses and kernels of sections, over any ring.
+
+Floats go to balls or to exact numbers, and other entries to the fractions of an exact model.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from itertools import chain
+from operator import not_
+
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix2 import Matrix
+from sage.modules.free_module import FreeModule
+from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.parent import Parent
+
+from ...errors import NoPivotError
+from ..determinants.green import WHAT
+from ..determinants.over_any_ring import determinants, no_inverse
+from ..resources.memory import OBJECT_BITS, bit_size, require_memory
+from ..rings.exact_models import deciding_model, exact_model, residues
+from ..rings.floats import ball_fields, is_accurate, is_floating, require_finite, rounded, unrounded
+from ..rings.properties import as_fraction, has_symbolic_constants, is_bounded, is_domain, is_unit
+from ..rings.zero_tests import ZeroTest, are_zero
+from ..sections.periodic import PeriodicSections
+from .echelon import Echelon, FractionFreeEchelon, has_rational_functions, solved_columns
+from .shooting import Shooting
+from .smith import nullity, over_field
+
+Columns = Sequence[Sequence[Element]]
+
+
+def _solved(band: PeriodicSections, right: Columns, vanishes: ZeroTest = not_) -> list[list[Element]]:
+    n = len(right[0])
+    if has_rational_functions(band.ring):
+        return FractionFreeEchelon(band.ring, band.sparse_rows(n), right, vanishes).solutions()
+    if (shooting := Shooting.of(band, n)) is not None:
+        return shooting.solutions(right)
+    return solved_columns(band.ring, band.sparse_rows(n), right)
+
+
+def _residues_of_solutions(band: PeriodicSections, right: Columns) -> Columns:
+    # Those of the exact solutions modulo a prime, or zeros if the prime does not suit.
+    exact, n = band.unrounded(), len(right[0])
+    if (reduced := residues(exact.ring, [*(unrounded(c) for x in right for c in x), *exact.values()])) is not None:
+        field, images = reduced.ring, reduced.values
+        if determinants(modular := exact.with_values(field, images[n * len(right) :]), [n])[0]:
+            return _solved(modular, [images[i * n : (i + 1) * n] for i in range(len(right))])
+    return [[0] * n] * len(right)
+
+
+def _rounded_solutions(floats: Parent, balls: Columns, shadows: Callable[[], Columns]) -> tuple[Columns, bool] | None:
+    # No ball around zero gets accurate. If it is negligible, and vanishes modulo a prime, zero is worth a try.
+    result, has_guesses = [], False
+    for k, column in enumerate(balls):
+        negligible, values = max(abs(x).lower() for x in column) >> 4 * floats.precision(), []
+        for i, x in enumerate(column):
+            size = abs(x).upper()
+            if is_accurate(x, floats):
+                values.append(floats(x.mid()) if size <= negligible else rounded(floats, x))
+            elif size <= negligible and not (floats(size) and shadows()[k][i]):
+                values.append(floats.zero())
+                has_guesses |= bool(floats(size))
+            else:
+                return None
+        result.append(values)
+    return result, has_guesses
+
+
+def _are_exact_solutions(band: PeriodicSections, right: Columns, columns: Columns) -> bool:
+    rows = band.unrounded().sparse_rows(len(right[0]))
+    for sides, column in zip(right, columns):
+        x = [unrounded(c) for c in column]
+        if any(sum(c * x[j] for j, c in row.items()) != unrounded(b) for row, b in zip(rows, sides)):
+            return False
+    return True
+
+
+def _by_balls(band: PeriodicSections, right: Columns) -> Columns | None:
+    # The radii grow with each row, but a regular matrix needs only finitely many digits. None asks for exact numbers.
+    precision, shadows = band.ring.precision() + 32, cache(partial(_residues_of_solutions, band, right))
+    while True:
+        field = next(ball_fields(band.ring, precision := 2 * precision))
+        require_memory(4 * len(right[0]) * (len(right) + len(band.diagonals)) * precision, "the solution in balls")
+        with suppress(NoPivotError):
+            balls = _solved(
+                band.with_values(field, list(map(field, band.values()))), [list(map(field, x)) for x in right]
+            )
+            if (found := _rounded_solutions(band.ring, balls, shadows)) is not None:
+                columns, has_guesses = found
+                return None if has_guesses and not _are_exact_solutions(band, right, columns) else columns
+
+
+def _is_regular(band: PeriodicSections, n: int) -> bool:
+    return not (nullity(band, n) if is_floating(band.ring) else are_zero([determinants(band, [n])[0]], WHAT))
+
+
+def _require_room(band: PeriodicSections, n: int, count: int, what: str) -> None:
+    # The entries are quotients of minors, which are about as large as the determinant.
+    require_memory(count * OBJECT_BITS, what, "choose a smaller size")
+    if band.ring.is_exact() and not is_bounded(band.ring):
+        require_memory(count * bit_size(determinants(band, [n])[0]), what)
+
+
+def _ring_of_solutions(ring: Parent) -> Parent:
+    return ring.fraction_field() if is_domain(ring) and not is_bounded(ring) else ring
+
+
+def _solutions(band: PeriodicSections, right: Columns, is_regular: Callable[[], bool]) -> Columns:
+    ring = band.ring
+    if not (right and right[0]):
+        return [[] for _ in right]
+    if is_floating(ring) and is_regular() and (columns := _by_balls(band, right)) is not None:
+        return columns
+    # In a regular system all divisors that remain divide the determinant, so relations between the entries do no harm.
+    needs_relations = (has_symbolic_constants(ring) or ring is QQbar or ring is AA) and not is_regular()
+    model = (deciding_model if needs_relations else exact_model)(ring, [band.values(), *right])
+    field, lists = _ring_of_solutions(model.ring), model.lists
+    values, *sides = lists if field is model.ring else ([as_fraction(c) for c in x] for x in lists)
+    solutions = _solved(band.with_values(field, values), sides, model.vanishes if needs_relations else not_)
+    return solutions if model.ring is ring else [[model.back(x) for x in column] for column in solutions]
+
+
+def solve(band: PeriodicSections, n: int, right: Columns) -> tuple[Parent, Columns]:
+    r"""
+    Return a ring, and there a solution for each right side; these have `n` entries in the ring of the band.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.systems.solutions import solve
+        sage: solve(ScalarSections(ZZ, {-1r: 1, 0r: 2}), 2r, [[1, 1]])
+        (Rational Field, [[1/2, 1/4]])
+    """
+    if is_floating(band.ring):
+        for c in chain(*right):
+            require_finite(c)
+    _require_room(band, n, n * len(right), f"a solution with {n * len(right)} entries")
+    return _ring_of_solutions(band.ring), _solutions(band, right, partial(_is_regular, band, n))
+
+
+def inverse_matrix(band: PeriodicSections, n: int) -> Matrix:
+    r"""
+    Return the inverse of the matrix of size `n`.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.systems.solutions import inverse_matrix
+        sage: inverse_matrix(ScalarSections(ZZ, {-1: ZZ(1), 0: ZZ(2)}), 2).list()
+        [1/2, 0, -1/4, 1/2]
+    """
+    ring = band.ring
+    _require_room(band, n, n * n, f"a dense inverse of size {n}")
+    if not (_is_regular(band, n) if is_domain(ring) else is_unit(determinants(band, [n])[0])):
+        raise ZeroDivisionError(f"{no_inverse(ring, n)}; see solve_right")
+    zero, one = ring.zero(), ring.one()
+    units = [[zero] * i + [one] + [zero] * (n - 1 - i) for i in range(n)]
+    return matrix(_ring_of_solutions(ring), n, n, _solutions(band, units, lambda: True)).transpose()
+
+
+def _echelon_basis(band: PeriodicSections, n: int, vanishes: ZeroTest) -> Columns:
+    if has_rational_functions(band.ring):  # with the columns in reverse, its basis is the reduced one
+        rows = [{n - 1 - j: c for j, c in row.items()} for row in band.sparse_rows(n)]
+        return [x[::-1] for x in FractionFreeEchelon(band.ring, rows, vanishes=vanishes).kernel()][::-1]
+    system = Shooting.of(band, n) or Echelon(band.ring, band.sparse_rows(n), [band.ring.zero()] * n)
+    # Over QQ, the default of newer Sages takes a time that is quadratic in the number of columns.
+    options = {"algorithm": "flint"} if band.ring is QQ else {}
+    return matrix(band.ring, system.kernel()).echelon_form(**options).rows()
+
+
+def right_kernel(band: PeriodicSections, n: int) -> Parent:
+    r"""
+    Return the kernel of the matrix of size `n`: over ``ZZ`` a lattice, and otherwise a space over the fractions.
+
+    EXAMPLES::
+
+        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
+        sage: from sage_toeplitz.kernels.systems.solutions import right_kernel
+        sage: right_kernel(ScalarSections(ZZ, {-1: ZZ(2), 1: ZZ(3)}), 3).basis_matrix()
+        [ 3  0 -2]
+    """
+    ring = band.ring
+    exact, model = over_field(band, "a kernel")
+    dimension = nullity(band, n)
+    require_memory(n * max(dimension, 1) * OBJECT_BITS, f"a kernel in {n} coordinates", "ask only for nullity(n)")
+    basis = _echelon_basis(exact, n, model.vanishes) if dimension else []
+    if ring is ZZ and dimension:  # one vector with a leading 1 is primitive once it has no denominator
+        fractions = matrix(QQ, basis)
+        integers = matrix(ZZ, fractions * fractions.denominator())
+        basis = (integers.saturation().echelon_form() if dimension > 1 else integers).rows()
+    scalars = ring if ring is ZZ or is_bounded(ring) else ring.fraction_field()
+    vectors = [[scalars(model.back(x)) for x in row] for row in basis]
+    return FreeModule(scalars, n).submodule(vectors, check=False, already_echelonized=True)
