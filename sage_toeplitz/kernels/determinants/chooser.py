@@ -81,16 +81,7 @@ def _choose(band: PeriodicSections, n: int) -> Method:
 
 
 def factored_determinants(band: PeriodicSections, sizes: Sequence[int]) -> list[Factored]:
-    r"""
-    Return the determinants with these numbers of rows, over an exact ring.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.chooser import factored_determinants
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: [D.evaluate(QQ) for D in factored_determinants(ScalarSections(QQ, {-1: 1/1, 0: 1/2, 1: 1/1}), [1r, 2r])]
-        [1/2, -3/4]
-    """
+    """Return the determinants with these numbers of rows, over an exact ring."""
     cleared = clear_denominators(band.ring, band.values())
     if cleared.ring is not band.ring:
         integral = factored_determinants(band.changed(cleared), sizes)

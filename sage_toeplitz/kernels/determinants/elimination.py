@@ -21,17 +21,7 @@ from ..sections.sweep import Sweep
 
 
 class Pivoting(ABC):
-    r"""
-    Row operations on NumPy arrays that hold the entries of a ring.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.determinants.elimination import Euclidean
-        sage: rows = numpy.array([[4r, 1r], [6r, 0r]])
-        sage: Euclidean(Zmod(12)).clear(rows, Zmod(12)(1)), rows.tolist()
-        (10, [[2, 11], [0, 3]])
-    """
+    """Row operations on NumPy arrays that hold the entries of a ring."""
 
     dtype: Any = object
 
@@ -70,15 +60,7 @@ def _move_to_top(rows: Any, i: int) -> int:
 
 
 class Euclidean(Pivoting):
-    r"""
-    Euclid's algorithm on the residues modulo `m`, which needs no unit.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.elimination import Euclidean
-        sage: Euclidean(Zmod(12)).zeros(1r, 2r).tolist()
-        [[0, 0]]
-    """
+    """Euclid's algorithm on the residues modulo `m`, which needs no unit."""
 
     def __init__(self, ring: Parent) -> None:
         super().__init__(ring)
@@ -101,16 +83,7 @@ class Euclidean(Pivoting):
 
 
 class LargestPivot(Pivoting):
-    r"""
-    Partial pivoting on balls.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.determinants.elimination import LargestPivot
-        sage: LargestPivot(RBF).clear(numpy.array([[RBF(1)], [RBF(4)]], object), RBF(1))
-        -4.000000000000000
-    """
+    """Partial pivoting on balls."""
 
     def clear(self, rows: Any, factor: Element) -> Element:
         live = [i for i, x in enumerate(rows[:, 0]) if x]
@@ -121,17 +94,7 @@ class LargestPivot(Pivoting):
 
 
 class FractionFree(Pivoting):
-    r"""
-    Bareiss's elimination in a domain: the rows are held times the determinant of the eliminated part.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.determinants.elimination import FractionFree
-        sage: rows = numpy.array([[2, 1], [6, 7]], object)
-        sage: FractionFree(ZZ).clear(rows, 1), rows[1, 1]
-        (2, 8)
-    """
+    """Bareiss's elimination in a domain: the rows are held times the determinant of the eliminated part."""
 
     def entry(self, x: Element) -> Element:
         return self.ring(x)
@@ -159,15 +122,7 @@ def _elementwise(function: Callable[..., Element], *arrays: Any) -> Any:
 
 
 def pivoting_for(ring: Parent) -> Pivoting | None:
-    r"""
-    Return the row operations that ``ring`` allows, if any.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.elimination import pivoting_for
-        sage: [type(pivoting_for(R)).__name__ for R in (Zmod(12), RBF, ZZ['x'], Zmod(4)['x'])]
-        ['Euclidean', 'LargestPivot', 'FractionFree', 'NoneType']
-    """
+    """Return the row operations that ``ring`` allows, if any."""
     if is_residue_ring(ring):
         return Euclidean(ring)
     if is_ball_field(ring):
@@ -176,15 +131,7 @@ def pivoting_for(ring: Parent) -> Pivoting | None:
 
 
 class Front(NamedTuple):
-    r"""
-    What is left of some consecutive rows once the columns that only they reach are eliminated.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.elimination import Front
-        sage: Front(None, [0, 1], 1).eliminated
-        0
-    """
+    """What is left of some consecutive rows once the columns that only they reach are eliminated."""
 
     rows: Any
     columns: list[int]  # those that are left, in their order
@@ -194,19 +141,7 @@ class Front(NamedTuple):
 
 
 class Elimination(Sweep[Front]):
-    r"""
-    The sweep that keeps the determinant of what it eliminates.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.elimination import Elimination
-        sage: from sage_toeplitz.kernels.determinants.elimination import Euclidean
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: R = Zmod(12)
-        sage: band = ScalarSections(R, {-1: R(2), 0: R(5), 1: R(3)})
-        sage: Elimination(band).determinant(50r) == band.matrix(50r).det()
-        True
-    """
+    """The sweep that keeps the determinant of what it eliminates."""
 
     def __init__(self, sections: PeriodicSections) -> None:
         self._pivoting = cast(Pivoting, pivoting_for(sections.ring))

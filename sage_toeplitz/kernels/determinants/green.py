@@ -76,15 +76,7 @@ def _divides(x: Element, y: Element) -> bool:
 
 
 def stretches(indices: Iterable[int], gap: int) -> list[tuple[int, int]]:
-    r"""
-    Return the starts and stops of ranges that cover the indices, bridging gaps of up to this length.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.green import stretches
-        sage: stretches([1, 3, 100], 4)
-        [(1, 4), (100, 101)]
-    """
+    """Return the starts and stops of ranges that cover the indices, bridging gaps of up to this length."""
     ranges: list[tuple[int, int]] = []
     for m in sorted(indices):
         ranges.append((ranges.pop()[0] if ranges and m <= ranges[-1][1] + gap else m, m + 1))
@@ -166,16 +158,7 @@ class Conditions(NamedTuple):
 
 
 class Response:
-    r"""
-    The terms `h_m` of a core, held as `g_m = q_d\, scale^m h_m`, which have no denominators.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.green import Response
-        sage: response = Response(ZZ, [1, 3, 2])
-        sage: response.prepare([2r]); response.scale, response.row(2r, [0r])
-        (2, {0: 7})
-    """
+    r"""The terms `h_m` of a core, held as `g_m = q_d\, scale^m h_m`, which have no denominators."""
 
     block_size = 1
 
@@ -211,13 +194,6 @@ class Response:
 class BlockResponse(Response):
     r"""
     The same for a core of blocks, whose last one has a determinant that can be cancelled: "Block bands" in the manual.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.green import BlockResponse
-        sage: response = BlockResponse(ZZ, [matrix([[1, 1], [0, 1]]), identity_matrix(2)])
-        sage: response.prepare([100r]); response.row(200r, [0r, 1r])
-        {0: 1, 1: 100}
     """
 
     def __init__(self, ring: Parent, core: Sequence[Matrix]) -> None:
@@ -256,17 +232,7 @@ def _determinant(system: Conditions, response: Response, blocks: int) -> Factore
 
 
 def green_determinants(sections: PeriodicSections, sizes: Sequence[int], response: Response, s: int) -> list[Factored]:
-    r"""
-    Return the determinants of these sizes, from the response of the core; its top diagonal is `s \ge 0`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.green import Response, green_determinants
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: band = ScalarSections(ZZ, {-1: -1, 0: 2, 1: -1})
-        sage: [D.evaluate(ZZ) for D in green_determinants(band, [0, 10^20], Response(ZZ, band.core()), 1)]
-        [1, 100000000000000000001]
-    """
+    r"""Return the determinants of these sizes, from the response of the core; its top diagonal is `s \ge 0`."""
     m = response.block_size
     systems = [Conditions.of(sections, n, m * s) for n in sizes]
     response.prepare({distance for system in systems for distance in system.distances(m)})

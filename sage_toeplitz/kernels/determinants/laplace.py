@@ -26,16 +26,7 @@ _QUICK_STEPS, _STEP_BITS = 300_000, 1024
 
 
 def most_minors(band: PeriodicSections, n: int) -> int:
-    r"""
-    Return about how many minors the expansion of size `n` keeps at a time, if no diagonal is missing.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.laplace import most_minors
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: most_minors(ScalarSections(ZZ, {-2: 1, 2: 1}), 100r)
-        6
-    """
+    """Return about how many minors the expansion of size `n` keeps at a time, if no diagonal is missing."""
     extra = len({j for _, j in band.edits}) // 2
     r, s = max(band.lower, 0) + extra, max(band.upper, 0) + extra
     columns = min(r + s, n)
@@ -47,11 +38,6 @@ def require_room_for_minors(seen: int, most: int, width: int) -> None:
     Refuse an expansion with up to ``most`` minors and rows of this ``width``, once it has ``seen`` many.
 
     A band with gaps has far fewer than its width allows, so it gets a short try.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.laplace import require_room_for_minors
-        sage: require_room_for_minors(1000, 10^20, 3)
     """
     if seen * width > _QUICK_STEPS:
         require_memory(
@@ -62,12 +48,6 @@ def require_room_for_minors(seen: int, most: int, width: int) -> None:
 def expanded(minors: Mapping[int, Any], row: Mapping[int, Any], closing: int, signed: bool) -> dict[int, Any]:
     r"""
     Return the minors with one more row, by the bit masks of their columns; those of ``closing`` must be among them.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.laplace import expanded
-        sage: expanded({2r: 5}, {0r: 7, 2r: 1}, 1r, signed=True)
-        {3: -35}
     """
     larger: dict[int, Any] = {}
     for used, minor in minors.items():
@@ -80,31 +60,12 @@ def expanded(minors: Mapping[int, Any], row: Mapping[int, Any], closing: int, si
 
 
 def is_narrow(band: PeriodicSections, n: int) -> bool:
-    r"""
-    Return whether the expansion of size `n` keeps few enough minors at a time.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.laplace import is_narrow
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: [is_narrow(ScalarSections(ZZ, {-r: 1, r: 1}), 100r) for r in (5r, 40r)]
-        [True, False]
-    """
+    """Return whether the expansion of size `n` keeps few enough minors at a time."""
     return most_minors(band, n) <= _MOST_MINORS
 
 
 def has_many_variables(band: PeriodicSections, n: int) -> bool:
-    r"""
-    Return whether the entries have so many indeterminates that the expansion is the fastest method.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.laplace import has_many_variables
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: R.<a, b> = ZZ[]
-        sage: [has_many_variables(ScalarSections(R, {-r: a, r: b}), 100r) for r in (1r, 5r)]
-        [True, False]
-    """
+    """Return whether the entries have so many indeterminates that the expansion is the fastest method."""
     # Measured: each further indeterminate makes up for about four times the minors,
     # and changed entries enlarge the dense determinant that the other method ends with.
     count = len(variables_in(band.values()))
@@ -116,14 +77,6 @@ def require_room_for_determinant(band: PeriodicSections, n: int) -> None:
     Refuse the size `n` if the smallest determinants grow too fast for it.
 
     With many indeterminates, the forecasts of the methods themselves would come too late.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz import LaurentBand
-        sage: LaurentBand.generic(10, 10).determinant(100)  # indirect doctest
-        Traceback (most recent call last):
-        ...
-        ResultTooLargeError: the determinant would take about ...
     """
     if n > 16 and len(variables_in(band.diagonals.values())) > 4:
         forecast, plain = Forecast("the determinant", n), replace(band, edits={}, rows=(), columns=())

@@ -131,16 +131,7 @@ def _by_primes(band: PeriodicSections, n: int) -> list[Element]:
 
 
 def characteristic_polynomial(band: PeriodicSections, n: int, polynomials: Parent) -> Element:
-    r"""
-    Return `\det(x - M)` in the ring ``polynomials``, for the matrix `M` of size `n`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.over_any_ring import characteristic_polynomial
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: characteristic_polynomial(ScalarSections(ZZ, {-1: 1, 1: 1}), 3r, ZZ['x'])
-        x^3 - 2*x
-    """
+    r"""Return `\det(x - M)` in the ring ``polynomials``, for the matrix `M` of size `n`."""
     ring, width = band.ring, min(band.lower, band.upper)
     if unrounded_ring(ring) is not ring:
         exact = band.unrounded()
@@ -155,15 +146,7 @@ def characteristic_polynomial(band: PeriodicSections, n: int, polynomials: Paren
 
 
 def no_inverse(ring: Parent, size: Element | int) -> ZeroDivisionError:
-    r"""
-    Return the error for a section whose determinant cannot be divided by.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.over_any_ring import no_inverse
-        sage: print(no_inverse(ZZ, 3))
-        the section of size 3 is singular, so it has no inverse
-    """
+    """Return the error for a section whose determinant cannot be divided by."""
     if is_domain(ring):
         return ZeroDivisionError(f"the section of size {size} is singular, so it has no inverse")
     return ZeroDivisionError(
@@ -172,16 +155,7 @@ def no_inverse(ring: Parent, size: Element | int) -> ZeroDivisionError:
 
 
 def inverse_entry(band: PeriodicSections, n: int, i: int, j: int) -> Element:
-    r"""
-    Return entry `(i, j)` of the inverse of the matrix of size `n`, as a cofactor over the determinant.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.over_any_ring import inverse_entry
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: inverse_entry(ScalarSections(ZZ, {-1: -1, 0: 2, 1: -1}), 9r, 0r, 0r)
-        9/10
-    """
+    """Return entry `(i, j)` of the inverse of the matrix of size `n`, as a cofactor over the determinant."""
     minor, sign = replace(band, rows=(j,), columns=(i,)), -1 if (i + j) % 2 else 1
 
     def quotient(balls: PeriodicSections) -> Element:

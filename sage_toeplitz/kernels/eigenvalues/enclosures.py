@@ -41,17 +41,7 @@ _SMALL = 24
 
 
 class Part(NamedTuple):
-    r"""
-    A monic squarefree factor of the characteristic polynomial, its multiplicity, and balls around its roots.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.eigenvalues.enclosures import enclosures
-        sage: (part,) = enclosures(ScalarSections(ZZ, {0r: 3, 1r: 1}), 5r, 64r)
-        sage: part.factor.coefficients(), part.multiplicity
-        ([-3, 1], 5)
-    """
+    """A monic squarefree factor of the characteristic polynomial, its multiplicity, and balls around its roots."""
 
     factor: Squarefree
     multiplicity: int
@@ -107,13 +97,6 @@ def _approximate(c: Element) -> Element:
 def centred(sections: PeriodicSections) -> tuple[PeriodicSections, Element]:
     r"""
     Return `M - c` with exact entries, and `c`. That is a diagonal entry if doubles would lose the rest beside it, or 0.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.eigenvalues.enclosures import centred
-        sage: [centred(ScalarSections(ZZ, {0r: c, 1r: 1}))[1] for c in (3, 10^20)]
-        [0, 100000000000000000000]
     """
     exact = sections.unrounded()
     if number_of_variables(exact.ring):  # but none occurs

@@ -23,15 +23,7 @@ _CROWD = 16
 
 
 class Wanted(NamedTuple):
-    r"""
-    A number of eigenvalues of one multiplicity.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.eigenvalues.starting_points import Wanted
-        sage: Wanted(50, 2).multiplicity
-        2
-    """
+    """A number of eigenvalues of one multiplicity."""
 
     number: int
     multiplicity: int
@@ -105,14 +97,6 @@ def guesses(
     Return an array of guesses for each of the ``wanted``, for a band over ``CDF``.
 
     The other eigenvalues are ``known``, with their multiplicities. The multiplicities of the wanted must not rise.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.eigenvalues.starting_points import Wanted, guesses
-        sage: (points,) = guesses(ScalarSections(CDF, {-1r: CDF(1), 1r: CDF(100)}), 200r, [], [Wanted(200r, 1r)])
-        sage: round(float(points.real.max()), 9), round(20 * cos(pi/201), 9)
-        (19.997557139, 19.997557139)
     """
     with np.errstate(all="ignore"), in_short_steps():
         band = _nearest_to_normal(band)

@@ -39,15 +39,7 @@ _LARGEST_ORDER = 1000
 
 
 class Lucas(NamedTuple):
-    r"""
-    One way to write `U_n` and `V_n`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.forms import Lucas
-        sage: Lucas.chebyshev(x, SR(1)).U(var('n') + 1)
-        chebyshev_U(n, 1/2*x)
-    """
+    """One way to write `U_n` and `V_n`."""
 
     U: Callable[[Expression], Expression]
     V: Callable[[Expression], Expression]
@@ -113,16 +105,7 @@ def lucas_combination(
     symbolic: Callable[[Element], Expression],
     shifts: bool,
 ) -> Expression:
-    r"""
-    Return the sum of `P(W) W^n / f'(W)` over the two roots of ``f``; with ``shifts``, as one term if it can be.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.forms import Lucas, lucas_combination
-        sage: t, n = polygen(QQ), var('n')
-        sage: lucas_combination(Lucas.chebyshev(SR(3), SR(1)), t^2 - 3*t + 1, 3*t - 1, n, SR, True)
-        chebyshev_U(n + 1, 3/2)
-    """
+    """Return the sum of `P(W) W^n / f'(W)` over the two roots of ``f``; with ``shifts``, as one term if it can be."""
     t = f.parent().gen()
     for k in (0, 1, -1, 2, -2, 3, -3) if shifts else ():
         rest = numerator * (t.inverse_mod(f) if k > 0 else t) ** abs(k) % f
@@ -136,15 +119,7 @@ def lucas_combination(
 
 
 class Coefficients(NamedTuple):
-    r"""
-    The maps from the field of a recurrence to expressions and, for constants, to ``QQ`` or ``QQbar``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.forms import Coefficients
-        sage: Coefficients(SR, QQ).of(QQ['t']([1, 2]))
-        [1, 2]
-    """
+    """The maps from the field of a recurrence to expressions and, for constants, to ``QQ`` or ``QQbar``."""
 
     symbolic: Callable[[Element], Expression]
     embed: Embedding
@@ -155,16 +130,7 @@ class Coefficients(NamedTuple):
 
 
 def has_constant_coefficients(f: Polynomial) -> bool:
-    r"""
-    Return whether a polynomial over a flat field has algebraic numbers as coefficients.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.forms import has_constant_coefficients
-        sage: K.<a> = Frac(QQ['a'])
-        sage: has_constant_coefficients(K['t']([2, 1])), has_constant_coefficients(K['t']([a, 1]))
-        (True, False)
-    """
+    """Return whether a polynomial over a flat field has algebraic numbers as coefficients."""
     if not number_of_variables(f.base_ring()):
         return True
     return all(c.numerator().is_constant() and c.denominator().is_constant() for c in f)

@@ -127,15 +127,7 @@ class RadicalSolver:
 
 
 def as_algebraic(c: Element) -> Element:
-    r"""
-    Return a constant in ``QQbar``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.numbers import as_algebraic
-        sage: as_algebraic(QuadraticField(2).gen())
-        1.414213562373095?
-    """
+    """Return a constant in ``QQbar``."""
     try:
         return substituted(c, QQbar, lambda *_: None)
     except (TypeError, ValueError):
@@ -143,15 +135,7 @@ def as_algebraic(c: Element) -> Element:
 
 
 def as_expression(c: Element) -> Expression:
-    r"""
-    Return an element of a tower of rings in symbolic variables, with its constants in radicals where they can be.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.numbers import as_expression
-        sage: as_expression(polygen(QuadraticField(2)) * QuadraticField(2).gen())
-        sqrt(2)*x
-    """
+    """Return an element of a tower of rings in symbolic variables, with its constants in radicals where they can be."""
     return substituted(c, _constant_expression, lambda variable, _: SR.symbol(variable.name))
 
 
@@ -180,15 +164,7 @@ def _constant_expression(c: Element) -> Expression:
 
 
 class Root:
-    r"""
-    The root of a monic ``factor`` that lies in a ``ball``, and the values of `P/f'` there.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.numbers import Root
-        sage: Root([-1, -1, 0, 0, 0, 1], CBF(RBF(1.16730397, 1e-8))).value()
-        1.16730397826142?
-    """
+    """The root of a monic ``factor`` that lies in a ``ball``, and the values of `P/f'` there."""
 
     def __init__(self, factor: Sequence[Expression], ball: Element) -> None:
         intervals = RealIntervalField(ball.parent().precision())

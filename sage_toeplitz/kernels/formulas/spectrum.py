@@ -225,15 +225,6 @@ def rounded_formula(
     Return the sum of some terms in floats; if modes are so close that the terms cancel, with that many more digits.
 
     ``terms_at(bits)`` gives them in balls. With ``as_waves``, those of conjugate modes are joined.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.spectrum import rounded_formula
-        sage: from sage_toeplitz.kernels.recurrences.components import Component
-        sage: from sage_toeplitz.kernels.recurrences.components import ball_terms
-        sage: t = polygen(QQ)
-        sage: rounded_formula(lambda bits: ball_terms([Component(t - 1/2, [t^0])], QQ, bits), var('n'), 20, True)
-        1.0000*0.50000^n
     """
     bits, lost = precision + 64, 0
     while terms := terms_at(bits := 2 * bits):

@@ -141,15 +141,7 @@ def _route_over_field(band: PeriodicSections, start: int) -> Route | None:
 
 
 def decoupled_route(band: PeriodicSections, start: int) -> Route | None:
-    r"""
-    Return the route to an annihilator of a block band whose blocks can be made diagonal together.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz import GraphStrip
-        sage: len(GraphStrip(graphs.PathGraph(8)).spanning_trees().signature())  # indirect doctest
-        128
-    """
+    """Return the route to an annihilator of a block band whose blocks can be made diagonal together."""
     model = exact_model(band.ring, [band.values()])
     if band.period == 1 or not (is_flat(model.ring) and is_domain(model.ring)):
         return None

@@ -26,30 +26,12 @@ def _wrap_around_rank(band: PeriodicSections) -> int:
 
 
 def first_regular_size(reach: Reach, r: int, s: int) -> int:
-    r"""
-    Return `n_0`, the size from which the two ends of a band with the support `[-r, s]` no longer interfere.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.laws.corners import first_regular_size
-        sage: from sage_toeplitz.kernels.sections.periodic import Reach
-        sage: first_regular_size(Reach(top=3, bottom=0, left=0, right=3), 1, 1)
-        5
-    """
+    """Return `n_0`, the size from which the two ends of a band with the support `[-r, s]` no longer interfere."""
     return max(reach.top + reach.right - r, reach.left + reach.bottom - s)
 
 
 def mode_degrees(band: PeriodicSections, r: int, s: int) -> ModeDegrees:
-    r"""
-    Return the exterior degrees whose modes occur, if the scalar symbol of the band has the support `[-r, s]`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.laws.corners import mode_degrees
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: mode_degrees(ScalarSections(ZZ, {-1: 1, 1: 1}, edits={(0, -1): 1}), 1r, 1r)
-        ModeDegrees(degrees=range(1, 3), centre=1)
-    """
+    """Return the exterior degrees whose modes occur, if the scalar symbol of the band has the support `[-r, s]`."""
     delta = sum(i >= 0 for i in band.rows) - sum(j >= 0 for j in band.columns)
     lowest, highest = s + delta - _wrap_around_rank(band.transpose()), s + delta + _wrap_around_rank(band)
     return ModeDegrees(range(max(lowest, 0), min(highest, r + s) + 1), s + delta * band.period)

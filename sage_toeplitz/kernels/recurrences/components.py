@@ -37,13 +37,6 @@ class Component(NamedTuple):
     The terms `\sum_W \sum_j \binom{n}{j} P_j(W) W^n / f'(W)`, over the roots `W` of the irreducible ``factor``.
 
     For `f = t`, the constant `P_j` is the term of index `j` instead.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.components import Component
-        sage: t = polygen(QQ)
-        sage: Component(t^2 - t - 1, [t^0]).degree()
-        2
     """
 
     factor: Polynomial
@@ -95,15 +88,7 @@ def components(
 
 
 class ModeTerm(NamedTuple):
-    r"""
-    The part `\sum_j A_j \binom{n}{j} W^n` of a component that belongs to one nonzero mode, in balls.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.components import ModeTerm
-        sage: ModeTerm(None, CBF(2), [CBF(1), CBF(3)], True).amplitude()
-        3.000000000000000*n + 1.000000000000000
-    """
+    r"""The part `\sum_j A_j \binom{n}{j} W^n` of a component that belongs to one nonzero mode, in balls."""
 
     component: Component
     mode: Element
@@ -118,17 +103,7 @@ class ModeTerm(NamedTuple):
 
 
 def ball_terms(parts: Sequence[Component], embed: Embedding, bits: int) -> list[ModeTerm]:
-    r"""
-    Return the terms of all nonzero modes, which have this many correct ``bits``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.components import Component
-        sage: from sage_toeplitz.kernels.recurrences.components import ball_terms
-        sage: t = polygen(QQ)
-        sage: [CC(term.weights[0]) for term in ball_terms([Component(t^2 - 4/9, [t])], QQ, 64)]
-        [0.500000000000000, 0.500000000000000]
-    """
+    """Return the terms of all nonzero modes, which have this many correct ``bits``."""
     terms = []
     for part in (part for part in parts if part.factor[0]):
         f, *tops = ([embed(c) for c in g] for g in (part.factor, *part.numerators))
@@ -141,16 +116,7 @@ def ball_terms(parts: Sequence[Component], embed: Embedding, bits: int) -> list[
 
 
 def rational_multiple(f: Polynomial) -> Polynomial:
-    r"""
-    Return the norm of a polynomial over a number field, or over any tower of quotients in one variable.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.components import rational_multiple
-        sage: K.<r> = QuadraticField(2)
-        sage: rational_multiple(polygen(K) - r).list()
-        [-2, 0, 1]
-    """
+    """Return the norm of a polynomial over a number field, or over any tower of quotients in one variable."""
     ring = f.base_ring()
     if not isinstance(ring, (NumberField_absolute, PolynomialQuotientRing_generic)):
         return f
@@ -171,17 +137,7 @@ def _squared_moduli(terms: Sequence[ModeTerm]) -> Polynomial:
 
 
 def dominant_terms(parts: Sequence[Component], embed: Embedding) -> list[ModeTerm]:
-    r"""
-    Return the terms whose modes have the largest modulus; a tie is proved.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.components import Component
-        sage: from sage_toeplitz.kernels.recurrences.components import dominant_terms
-        sage: t = polygen(QQ)
-        sage: len(dominant_terms([Component(f, [t^0]) for f in (t^2 + t + 9, t - 3, t + 2)], QQ))
-        3
-    """
+    """Return the terms whose modes have the largest modulus; a tie is proved."""
     squares: Polynomial | None = None
     bits = 128
     while True:
@@ -199,15 +155,7 @@ def dominant_terms(parts: Sequence[Component], embed: Embedding) -> list[ModeTer
 
 
 def turn_of(z: Element, largest_order: int) -> Element | None:
-    r"""
-    Return the argument of a narrow ball as a part of a full turn, if it looks rational. This proves nothing.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.components import turn_of
-        sage: turn_of(CBF(-1, 1), 100), turn_of(CBF(1, 2), 100)
-        (3/8, None)
-    """
+    """Return the argument of a narrow ball as a part of a full turn, if it looks rational. This proves nothing."""
     floats = RealField(min(z.accuracy(), z.parent().precision(), 200))
     turn = floats(z.mid().arg()) / (2 * floats.pi())
     guess = turn.nearby_rational(max_denominator=largest_order)

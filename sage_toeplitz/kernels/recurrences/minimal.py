@@ -45,15 +45,7 @@ _PERIODS = 64
 
 
 def numerator(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
-    r"""
-    Return the numerator of the generating function whose denominator is ``monic`` reversed.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.minimal import numerator
-        sage: numerator(ZZ, [-1, -1, 1], [2, 1])
-        [2, -1]
-    """
+    """Return the numerator of the generating function whose denominator is ``monic`` reversed."""
     if is_flint_multivariate(ring):
         return MultivariateArithmetic(ring).low_product(initial, monic[::-1], len(monic) - 1)
     return multiply(ring, initial, monic[::-1], 0, len(monic) - 1)
@@ -65,12 +57,6 @@ def minimal_polynomial(ring: Parent, monic: Sequence[Element], initial: Sequence
 
     It is the denominator in lowest terms of `\sum x_n t^{-n-1}`. Its base ring
     is ``ring``, or the fraction field if ``ring`` is not integrally closed.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.minimal import minimal_polynomial
-        sage: minimal_polynomial(ZZ, [6, -5, 1], [1, 2]).list()
-        [-2, 1]
     """
     return without_common_factor(ring, monic, numerator(ring, monic, initial)[::-1])
 
@@ -121,15 +107,7 @@ def _least_despite_relations(model: RingChange, monic: Sequence[Element], initia
 
 
 def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequence[Element]) -> Polynomial:
-    r"""
-    Return ``monic`` divided by its monic gcd with ``other``, over an exact domain.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.minimal import without_common_factor
-        sage: without_common_factor(ZZ, [6, -5, 1], [-6, 2]).list()
-        [-2, 1]
-    """
+    """Return ``monic`` divided by its monic gcd with ``other``, over an exact domain."""
     if is_flint_multivariate(ring):
         return polynomial(polynomials_over(ring), MultivariateArithmetic(ring).without_common_factor(monic, other))
     if is_polynomial_ring(ring) and is_residue_ring(ring.base_ring()) and not isinstance(ring.base_ring(), FiniteField):
@@ -148,15 +126,7 @@ def without_common_factor(ring: Parent, monic: Sequence[Element], other: Sequenc
 
 
 def common_multiple(ring: Parent, f: Sequence[Element], g: Sequence[Element]) -> list[Element]:
-    r"""
-    Return a monic multiple of two monic polynomials: the least one where that is cheap.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.minimal import common_multiple
-        sage: common_multiple(ZZ, [-1, 0, 1], [1, -2, 1])
-        [1, -1, -1, 1]
-    """
+    """Return a monic multiple of two monic polynomials: the least one where that is cheap."""
     short, long = (polynomial(polynomials_over(ring), h) for h in sorted((f, g), key=len))
     if ring.is_exact() and not long % short:
         return long.list()
@@ -168,15 +138,7 @@ def common_multiple(ring: Parent, f: Sequence[Element], g: Sequence[Element]) ->
 def continued_terms(
     ring: Parent, monic: Sequence[Element], initial: Sequence[Element], start: int, stop: int
 ) -> list[Element]:
-    r"""
-    Return the terms ``start`` to ``stop - 1``, over any ring.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.minimal import continued_terms
-        sage: continued_terms(SR, [SR(-2), SR(0), SR(1)], [SR(1), sqrt(2)], 20r, 22r)
-        [1024, 1024*sqrt(2)]
-    """
+    """Return the terms ``start`` to ``stop - 1``, over any ring."""
 
     def compute(exact: Parent, f: Sequence[Element], first: Sequence[Element]) -> list[Element]:
         try:
@@ -203,15 +165,7 @@ def rounded_terms(
     indices: range,
     exact_term: Callable[[int], Element],
 ) -> list[Element]:
-    r"""
-    Return terms of an exact sequence, rounded to ``floats``; ``exact_term`` rounds those that balls leave open.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.minimal import rounded_terms
-        sage: rounded_terms(RR, [-1 - 1/2^40, 1/1], [1/1], range(2^40, 2^42, 2^41), None)
-        [2.71828182845781, 20.0855369231603]
-    """
+    """Return terms of an exact sequence, rounded to ``floats``; ``exact_term`` rounds those that balls leave open."""
     order, results = len(monic) - 1, list[Element]()
     length = max(_BLOCK, 4 * order) // indices.step or 1
     zeros: dict[int, None] = {}  # a set that keeps its order

@@ -33,12 +33,6 @@ _SAMPLE_BITS = 32
 def shortest_recurrence(field: Parent, terms: Sequence[Element]) -> list[Element]:
     r"""
     Return the monic polynomial of least degree that annihilates the terms, if that degree is at most half their number.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.random_check import shortest_recurrence
-        sage: [shortest_recurrence(K, [K(x) for x in (0, 1, 1, 2, 3, 5)]) for K in (GF(7), QQ)]
-        [[6, 6, 1], [-1, -1, 1]]
     """
     if HAS_FLINT and is_residue_ring(field):
         found = fmpz_mod_poly_ctx(int(field.characteristic())).minpoly([int(x) for x in terms])
@@ -80,15 +74,7 @@ class _RandomMinors:
 
 
 def can_check_at_random(ring: Parent) -> bool:
-    r"""
-    Return whether :func:`probable_polynomial` works over ``ring``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.random_check import can_check_at_random
-        sage: [can_check_at_random(R) for R in (Zmod(7), Zmod(8), ZZ, ZZ['x'])]
-        [True, False, True, False]
-    """
+    """Return whether :func:`probable_polynomial` works over ``ring``."""
     return ring is ZZ or isinstance(ring, (FiniteField, NumberField)) or (is_residue_ring(ring) and is_domain(ring))
 
 

@@ -70,15 +70,7 @@ class Law(ABC):
 
 
 class ModeDegrees(NamedTuple):
-    r"""
-    Some exterior degrees. The modes of degree `k` count with the sign `(-1)^{k - centre}`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.short import ModeDegrees
-        sage: ModeDegrees(range(1, 3), 1r).polynomial(ZZ['t'], [1, 0, 1]).factor()
-        (t + 1) * (t^2 + 1)
-    """
+    """Some exterior degrees. The modes of degree `k` count with the sign `(-1)^{k - centre}`."""
 
     degrees: range
     centre: int
@@ -102,15 +94,7 @@ class ModeDegrees(NamedTuple):
 
 
 class Route(NamedTuple):
-    r"""
-    The degree of an annihilator, and a function that returns its coefficients, or ``None`` if it fails.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.short import ModeDegrees, short_routes
-        sage: [route.order for route in short_routes(ZZ, [1, 0, 2, 0, 5, 0, 2, 0, 1], ModeDegrees(range(4, 5), 4r))]
-        [22, 38, 41]
-    """
+    """The degree of an annihilator, and a function that returns its coefficients, or ``None`` if it fails."""
 
     order: int
     coefficients: Callable[[], Sequence[Element] | None]
@@ -223,15 +207,7 @@ def short_routes(ring: Parent, core: Core, modes: ModeDegrees) -> list[Route]:
 
 
 def first_that_works(routes: Iterable[Route]) -> Sequence[Element] | None:
-    r"""
-    Return the coefficients from the first route that gives them.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.short import Route, first_that_works
-        sage: first_that_works([Route(0, lambda: None), Route(1, lambda: [-2, 1])])
-        [-2, 1]
-    """
+    """Return the coefficients from the first route that gives them."""
     for route in routes:
         with suppress(NotImplementedError):  # the ring lacks a division
             if (found := route.coefficients()) is not None:

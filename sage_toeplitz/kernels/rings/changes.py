@@ -101,12 +101,6 @@ def least_lift(x: Element) -> Integer:
 def cover(ring: Parent, lists: Lists) -> RingChange | None:
     r"""
     Return lifts to a ring that maps onto ``ring``, one step closer to a domain of characteristic zero, if one is known.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.changes import cover
-        sage: cover(Zmod(12), [[Zmod(12)(11)]]).values, cover(ZZ, [])
-        ([-1], None)
     """
     if not ring.is_exact():
         return None

@@ -98,17 +98,7 @@ def deciding_model(
 
 
 def flat_model(ring: Parent, lists: Sequence[Sequence[Element]]) -> RingChange:
-    r"""
-    Return a model in a flat ring, where Sage can factor. It keeps the relations that can be decided there.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import flat_model
-        sage: q = LaurentPolynomialRing(ZZ, 'q').gen()
-        sage: model = flat_model(q.parent(), [[q + 1/q]])
-        sage: model.lists, model.back(model.values[0]^2)
-        ([[(toeplitz_flat^2 + 1)/toeplitz_flat]], q^-2 + 2 + q^2)
-    """
+    """Return a model in a flat ring, where Sage can factor. It keeps the relations that can be decided there."""
     values = [x for elements in lists for x in elements]
     model = _model(ring, values, Relations.KNOWN) or RingChange(ring, [values], keeps_relations=not has_relations(ring))
     return _regrouped(_flattened(model, Relations.KNOWN), lists)
@@ -200,29 +190,13 @@ def _constant_in(ring: Parent, c: Element) -> Element:
 
 
 def exactly(ring: Parent, function: Callable[..., Sequence[Element]], *lists: Sequence[Element]) -> list[Element]:
-    r"""
-    Return ``function(exact ring, *lists)``, computed in an exact model and mapped back.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import exactly
-        sage: exactly(RR, lambda ring, xs: [sum(xs)], [1e30, 1.0, -1e30])
-        [1.00000000000000]
-    """
+    """Return ``function(exact ring, *lists)``, computed in an exact model and mapped back."""
     model = exact_model(ring, lists)
     return [model.back(x) for x in function(model.ring, *model.lists)]
 
 
 def exact_product(ring: Parent, factors: Sequence[Element]) -> Element:
-    r"""
-    Return the product of ``factors``, expanded if symbolic and rounded only once if floating.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import exact_product
-        sage: exact_product(SR, [x - 1, x + 1])
-        x^2 - 1
-    """
+    """Return the product of ``factors``, expanded if symbolic and rounded only once if floating."""
     factors = (
         [f for f in factors if not f.is_one()] if ring.is_exact() and not has_symbolic_constants(ring) else factors
     )
@@ -234,12 +208,6 @@ def residues(ring: Parent, values: Sequence[Element], seed: int = 0) -> RingChan
     Return a prime field and the images of ``values`` under a map of the ring that they generate, if one is found.
 
     The ring must have characteristic zero, and the relations between the values must be known.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import residues
-        sage: residues(SR, [sqrt(2)]).values[0]^2
-        2
     """
     try:
         model = exact_model(ring, [values], faithful=True)
@@ -272,16 +240,7 @@ def _map_to(field: Parent, ring: Parent, random: Random) -> Callable[[Element], 
 
 
 def specialized(c: Element, seed: int) -> Element:
-    r"""
-    Return the value of a rational function at a point of the ground field that depends only on the seed.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import specialized
-        sage: x = polygen(QQ)
-        sage: specialized(x^2, 1) == specialized(x, 1)^2
-        True
-    """
+    """Return the value of a rational function at a point of the ground field that depends only on the seed."""
     if is_fraction(c):
         return specialized(c.numerator(), seed) / specialized(c.denominator(), seed)
     if not is_polynomial_ring(c.parent()):

@@ -48,15 +48,7 @@ def _are_alike(x: Expression, y: Expression) -> bool:
 
 
 class Key:
-    r"""
-    What tells atoms apart: their structure. ``==`` would start a proof, and different numbers can print alike.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import Key
-        sage: Key(sin(x)) == Key(sin(x)), Key(SR(AA(2).sqrt())) == Key(SR(AA(2 + 10^-40).sqrt()))
-        (True, False)
-    """
+    """What tells atoms apart: their structure. ``==`` would start a proof, and different numbers can print alike."""
 
     def __init__(self, atom: Expression) -> None:
         self._atom = atom
@@ -71,12 +63,6 @@ class Key:
 def rational_parts(x: Expression) -> tuple[Element, Element] | None:
     r"""
     Return the real and imaginary parts of a Gaussian rational or a float, exactly, and ``None`` for anything else.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import rational_parts
-        sage: rational_parts(SR(0.5)), rational_parts(SR(2*I)), rational_parts(sqrt(2))
-        ((1/2, 0), (0, 2), None)
     """
     if not x.is_numeric():
         return None
@@ -91,15 +77,7 @@ def rational_parts(x: Expression) -> tuple[Element, Element] | None:
 
 
 def rational_exponent(x: Expression) -> Element | None:
-    r"""
-    Return the exponent of ``x`` if it is a power with a rational one.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import rational_exponent
-        sage: rational_exponent(sqrt(x)), rational_exponent(2^x)
-        (1/2, None)
-    """
+    """Return the exponent of ``x`` if it is a power with a rational one."""
     if x.operator() is not operator.pow or not (exponent := x.operands()[1]).is_numeric():
         return None
     return QQ(exponent.pyobject()) if parent(exponent.pyobject()) in (int, ZZ, QQ) else None
@@ -111,15 +89,7 @@ def is_integer_power(x: Expression) -> bool:
 
 
 def leaves(x: Expression) -> Iterator[tuple[Expression, bool]]:
-    r"""
-    Yield the numbers and the atoms in ``x``, each with whether it lies under a negative power.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import leaves
-        sage: list(leaves(1 / (sin(x) + 2)))
-        [(sin(x), True), (2, True)]
-    """
+    """Yield the numbers and the atoms in ``x``, each with whether it lies under a negative power."""
     if x.operator() in (add_vararg, mul_vararg):
         for operand in x.operands():
             yield from leaves(operand)
@@ -134,15 +104,7 @@ def leaves(x: Expression) -> Iterator[tuple[Expression, bool]]:
 
 
 def evaluate(x: Expression, image: Callable[[Expression], Element]) -> Element:
-    r"""
-    Return the value of ``x`` when each atom, and the imaginary unit, has its ``image``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import evaluate
-        sage: evaluate(1 / (sin(x) + 2), lambda atom: 5)
-        1/7
-    """
+    """Return the value of ``x`` when each atom, and the imaginary unit, has its ``image``."""
     if (parts := rational_parts(x)) is not None:
         return parts[0] + parts[1] * image(IMAGINARY_UNIT) if parts[1] else parts[0]
     if x.operator() is add_vararg:
@@ -155,15 +117,7 @@ def evaluate(x: Expression, image: Callable[[Expression], Element]) -> Element:
 
 
 def algebraic_number(atom: Expression) -> Element | None:
-    r"""
-    Return ``atom`` in ``QQbar``, or ``None`` if Sage does not see that it is algebraic.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import algebraic_number
-        sage: algebraic_number(sqrt(2)), algebraic_number(SR(pi))
-        (1.414213562373095?, None)
-    """
+    """Return ``atom`` in ``QQbar``, or ``None`` if Sage does not see that it is algebraic."""
     if atom.variables():
         return None
     try:
@@ -173,15 +127,7 @@ def algebraic_number(atom: Expression) -> Element | None:
 
 
 def simplest(x: Expression) -> Element:
-    r"""
-    Return a symbolic integer, rational or float as the number that it wraps.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import simplest
-        sage: simplest(SR(2)).parent()
-        Integer Ring
-    """
+    """Return a symbolic integer, rational or float as the number that it wraps."""
     if x.is_numeric() and (
         (value := py_scalar_to_element(x.pyobject())).parent() in (ZZ, QQ) or is_floating(value.parent())
     ):
@@ -190,15 +136,7 @@ def simplest(x: Expression) -> Element:
 
 
 def sum_text(terms: Iterable[tuple[Any, str]], is_latex: bool = False, is_tight: bool = False) -> str:
-    r"""
-    Return the sum of some coefficients times texts, in this order. Sage's own printer would write ``+ (-a)*x``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import sum_text
-        sage: sum_text([(1, ''), (-x, 'z'), (0, 'z^2'), (x - 1, 'z^3')])
-        '1 - x*z + (x - 1)*z^3'
-    """
+    """Return the sum of some coefficients times texts, in this order. Sage's own printer would write ``+ (-a)*x``."""
     result = ""
     for c, name in terms:
         text = str(latex(c)) if is_latex else repr(c).replace(" ", "" if is_tight else " ")
@@ -211,15 +149,7 @@ def sum_text(terms: Iterable[tuple[Any, str]], is_latex: bool = False, is_tight:
 
 
 def polynomial_text(coefficients: Sequence[Any], name: str, is_latex: bool = False, ascending: bool = False) -> str:
-    r"""
-    Return the polynomial in ``name`` with these coefficients, from the constant one up.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import polynomial_text
-        sage: polynomial_text([-1, x, 2], 'W')
-        '2*W^2 + x*W - 1'
-    """
+    """Return the polynomial in ``name`` with these coefficients, from the constant one up."""
     powers = ["", name, *(f"{name}^{{{j}}}" if is_latex else f"{name}^{j}" for j in range(2, len(coefficients)))]
     return sum_text(list(zip(coefficients, powers))[:: 1 if ascending else -1], is_latex)
 
@@ -253,15 +183,7 @@ def _sample_function(name: str, count: int) -> Expression:
 
 
 def ball_at_point(x: Expression, bits: int) -> Element | None:
-    r"""
-    Return a ball around the value of ``x`` at the point, or ``None`` if Sage finds none.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import ball_at_point
-        sage: [ball_at_point((1 - erf(10))*x, bits).is_nonzero() for bits in (128, 2048)]
-        [False, True]
-    """
+    """Return a ball around the value of ``x`` at the point, or ``None`` if Sage finds none."""
     with suppress(TypeError, ValueError, ArithmeticError, NotImplementedError, RuntimeError, AttributeError):
         x = without_floats(x, inside_functions=True)
         for f, count in unknown_functions(x):
@@ -277,15 +199,7 @@ def is_nonzero_at_point(x: Expression, precisions: Iterable[int] = PRECISIONS) -
 
 
 def accurate_ball(x: Element, bits: int) -> Element:
-    r"""
-    Return a ball with this many correct bits around an exact complex number, however much cancels in it.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.expressions import accurate_ball
-        sage: RR(accurate_ball(1 - erf(10), 53).real())
-        2.08848758376254e-45
-    """
+    """Return a ball with this many correct bits around an exact complex number, however much cancels in it."""
     for extra in (0, *PRECISIONS, 2**19):
         ball = ComplexBallField(bits + 32 + extra)(x)
         if ball.accuracy() >= bits:

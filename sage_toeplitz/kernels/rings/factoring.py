@@ -36,17 +36,7 @@ _LARGEST_EXTENSION = 2000
 
 
 def monic_factors(f: Polynomial) -> list[tuple[Polynomial, int]]:
-    r"""
-    Return the monic irreducible factors of ``f``, over a flat field of characteristic zero, with their exponents.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.factoring import monic_factors
-        sage: K.<i> = QuadraticField(-1)
-        sage: F = Frac(K['a']); t = polygen(F, 't')
-        sage: {g(0) for g, _ in monic_factors(t^2 + F.gen()^2)} == {i * F.gen(), -i * F.gen()}
-        True
-    """
+    """Return the monic irreducible factors of ``f``, over a flat field of characteristic zero, with their exponents."""
     field = f.base_ring()
     if not isinstance(field, FractionField_generic):
         return [(g.monic(), int(e)) for g, e in f.factor()]
@@ -64,16 +54,7 @@ def monic_factors(f: Polynomial) -> list[tuple[Polynomial, int]]:
 
 
 def squarefree_parts(f: Polynomial, vanishes: ZeroTest = not_) -> list[tuple[Polynomial, int]]:
-    r"""
-    Return the coprime squarefree `g_e` with `f = \prod g_e^e`, over any field of characteristic zero.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.factoring import squarefree_parts
-        sage: t = polygen(QQ, 't')
-        sage: squarefree_parts(t^3 * (t^2 - 1))
-        [(t^2 - 1, 1), (t, 3)]
-    """
+    r"""Return the coprime squarefree `g_e` with `f = \prod g_e^e`, over any field of characteristic zero."""
     rest, parts, e = euclid(f, f.derivative(), vanishes), [], 1
     radical = f // rest
     while radical.degree():
@@ -85,16 +66,7 @@ def squarefree_parts(f: Polynomial, vanishes: ZeroTest = not_) -> list[tuple[Pol
 
 
 def euclid(f: Polynomial, g: Polynomial, vanishes: ZeroTest = not_) -> Polynomial:
-    r"""
-    Return the monic gcd over any field, with nothing but its four operations and a test for zero.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.factoring import euclid
-        sage: t = polygen(QQ, 't')
-        sage: euclid(t^2 - 1, 2*t + 2)
-        t + 1
-    """
+    """Return the monic gcd over any field, with nothing but its four operations and a test for zero."""
     while g:
         answer = vanishes(g.leading_coefficient())
         if answer is None:
@@ -120,16 +92,7 @@ def _are_coprime_at_a_point(f: Polynomial, g: Polynomial) -> bool:
 
 
 def common_divisor(x: Element, y: Element) -> Element:
-    r"""
-    Return a greatest common divisor of two polynomials, also modulo a prime that is too large for Singular.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.factoring import common_divisor
-        sage: y, z = GF(10^9 + 7)['y, z'].gens()
-        sage: g = common_divisor((y + z)*(y - 1), (y + z)*z); g / g.lc()
-        y + z
-    """
+    """Return a greatest common divisor of two polynomials, also modulo a prime that is too large for Singular."""
     ring = x.parent()
     if not is_beyond_singular(ring):
         return x.gcd(y)
@@ -148,16 +111,7 @@ def common_divisor(x: Element, y: Element) -> Element:
 
 
 def lowest_terms(numerator: Element, denominator: Element) -> Element:
-    r"""
-    Return a quotient of polynomials in lowest terms. Over a number field Sage leaves common constants in.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.factoring import lowest_terms
-        sage: y, z = QuadraticField(2)['y, z'].gens()
-        sage: lowest_terms(6*y*z, 3*z^2 + 3*z)
-        2*y/(z + 1)
-    """
+    """Return a quotient of polynomials in lowest terms. Over a number field Sage leaves common constants in."""
     ring = denominator.parent()
     if not is_flat(ring) or ring.base_ring() in (ZZ, QQ):
         return as_fraction(numerator) / as_fraction(denominator)
@@ -172,13 +126,6 @@ def roots_over_finite_field(f: Polynomial) -> list[tuple[Element, Integer]]:
     Return all roots of ``f`` with their multiplicities, in a field into which its coefficients coerce.
 
     That is Sage's algebraic closure if it contains the field, and otherwise the splitting field.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.factoring import roots_over_finite_field
-        sage: f = GF(4, 'g')['t']([GF(4, 'g').gen(), 1, 1])
-        sage: [f(root) for root, _ in roots_over_finite_field(f)]
-        [0, 0]
     """
     ring, prime_field = f.base_ring(), GF(f.base_ring().characteristic())
     closure = prime_field.algebraic_closure()

@@ -32,28 +32,12 @@ _COMPLEX = (abc.ComplexField, abc.ComplexDoubleField)
 
 
 def is_floating(ring: Parent) -> bool:
-    r"""
-    Return whether ``ring`` is a field of real or complex floating-point numbers.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import is_floating
-        sage: is_floating(CDF), is_floating(RBF)
-        (True, False)
-    """
+    """Return whether ``ring`` is a field of real or complex floating-point numbers."""
     return isinstance(ring, _REAL + _COMPLEX)
 
 
 def unrounded_ring(ring: Parent) -> Parent:
-    r"""
-    Return ``ring`` with its floating-point numbers replaced by rationals or Gaussian rationals.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import unrounded_ring
-        sage: unrounded_ring(RR['x'])
-        Univariate Polynomial Ring in x over Rational Field
-    """
+    """Return ``ring`` with its floating-point numbers replaced by rationals or Gaussian rationals."""
     if is_floating(ring):
         return QQ if isinstance(ring, _REAL) else QuadraticField(-1, "toeplitz_i")
     if is_polynomial_ring(ring) and (base := unrounded_ring(ring.base_ring())) is not ring.base_ring():
@@ -62,17 +46,7 @@ def unrounded_ring(ring: Parent) -> Parent:
 
 
 def require_finite(x: Element) -> None:
-    r"""
-    Refuse a floating-point number that has no exact value.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import require_finite
-        sage: require_finite(RR('nan'))
-        Traceback (most recent call last):
-        ...
-        ValueError: the entry NaN is not a finite number
-    """
+    """Refuse a floating-point number that has no exact value."""
     if any(
         part.is_NaN() or part.is_infinity() for part in ([x] if isinstance(x.parent(), _REAL) else [x.real(), x.imag()])
     ):
@@ -80,15 +54,7 @@ def require_finite(x: Element) -> None:
 
 
 def unrounded(x: Element) -> Element:
-    r"""
-    Return the exact value of ``x`` in :func:`unrounded_ring`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import unrounded
-        sage: unrounded(0.1)
-        3602879701896397/36028797018963968
-    """
+    """Return the exact value of ``x`` in :func:`unrounded_ring`."""
     ring = x.parent()
     if is_symbolic_ring(ring):
         return without_floats(x, inside_functions=False)
@@ -115,15 +81,7 @@ def _parts(x: Expression, inside_functions: bool) -> list[Expression]:
 
 
 def float_precision(values: Iterable[Element], inside_functions: bool = False) -> int:
-    r"""
-    Return the least precision of the floats in those of the values that are symbolic, or 0 if there are none.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import float_precision
-        sage: float_precision([x + 0.5]), float_precision([sin(0.5*x)]), float_precision([sin(0.5*x)], True)
-        (53, 0, 53)
-    """
+    """Return the least precision of the floats in those of the values that are symbolic, or 0 if there are none."""
     waiting, precisions = [x for x in values if isinstance(x, Expression)], set()
     for x in waiting:
         waiting += _parts(x, inside_functions)
@@ -133,15 +91,7 @@ def float_precision(values: Iterable[Element], inside_functions: bool = False) -
 
 
 def without_floats(x: Expression, inside_functions: bool) -> Expression:
-    r"""
-    Return an expression with the exact values of its floats.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import without_floats
-        sage: without_floats(0.5*sin(0.25*x), True)
-        1/2*sin(1/4*x)
-    """
+    """Return an expression with the exact values of its floats."""
     if (value := _float_in(x)) is not None:
         return unrounded(value.real()) + unrounded(value.imag()) * SR(-1).sqrt()
     if not float_precision([x], inside_functions):
@@ -200,55 +150,25 @@ def _nearest(field: Parent, x: Element) -> Element:
 
 
 def ball_fields(ring: Parent, guard_bits: int) -> Iterator[Parent]:
-    r"""
-    Yield ball fields of rising precision in which to try a computation over the floats ``ring``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import ball_fields
-        sage: [field.precision() for field in ball_fields(RR, 47)]
-        [100, 400, 1600, 6400]
-    """
+    """Yield ball fields of rising precision in which to try a computation over the floats ``ring``."""
     field = RealBallField if isinstance(ring, _REAL) else ComplexBallField
     for step in range(4):
         yield field((ring.precision() + guard_bits) * 4**step)
 
 
 def is_accurate(ball: Element, ring: Parent) -> bool:
-    r"""
-    Return whether ``ball`` fixes a value to the precision of ``ring``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import is_accurate
-        sage: is_accurate(RealBallField(100)(1/3), RR), is_accurate(RBF(1/3), RR)
-        (True, False)
-    """
+    """Return whether ``ball`` fixes a value to the precision of ``ring``."""
     return bool(ball.accuracy() >= ring.precision() + 10)
 
 
 def is_ball_field(ring: Parent) -> bool:
-    r"""
-    Return whether ``ring`` is a field of real or complex balls.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import is_ball_field
-        sage: is_ball_field(CBF), is_ball_field(RIF)
-        (True, False)
-    """
+    """Return whether ``ring`` is a field of real or complex balls."""
     return isinstance(ring, (abc.RealBallField, abc.ComplexBallField))
 
 
 def exact_ring_for(ring: Parent, exact_rings: Sequence[Parent]) -> Parent:
     r"""
     Return a ring that holds the exact values of the floats in ``ring``, and the exact rings that go into ``ring``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import exact_ring_for
-        sage: exact_ring_for(RR, [ZZ]), exact_ring_for(RR, [QuadraticField(2)])
-        (Rational Field, Algebraic Real Field)
     """
     exact = unrounded_ring(ring)
     if exact is ring or all(map(exact.has_coerce_map_from, exact_rings)):

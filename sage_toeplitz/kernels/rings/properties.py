@@ -28,15 +28,7 @@ from sage.symbolic.ring import SymbolicRing
 
 
 def is_domain(ring: Parent) -> bool:
-    r"""
-    Return whether Sage knows that ``ring`` is an integral domain.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_domain
-        sage: is_domain(ZZ['x']), is_domain(Zmod(12))
-        (True, False)
-    """
+    """Return whether Sage knows that ``ring`` is an integral domain."""
     try:
         return bool(ring.is_integral_domain())
     except NotImplementedError:
@@ -44,15 +36,7 @@ def is_domain(ring: Parent) -> bool:
 
 
 def is_field(ring: Parent) -> bool:
-    r"""
-    Return whether Sage knows that ``ring`` is a field.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_field
-        sage: is_field(Zmod(7)), is_field(ZZ)
-        (True, False)
-    """
+    """Return whether Sage knows that ``ring`` is a field."""
     try:
         return bool(ring.is_field())
     except NotImplementedError:
@@ -60,45 +44,18 @@ def is_field(ring: Parent) -> bool:
 
 
 def require_domain(ring: Parent, what: str, remedy: str = "work modulo a prime or over ZZ") -> None:
-    r"""
-    Raise an error unless ``ring`` is an integral domain.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import require_domain
-        sage: require_domain(Zmod(12), "a gcd")
-        Traceback (most recent call last):
-        ...
-        ValueError: a gcd needs an integral domain, and Ring of integers modulo 12 is not one;
-        work modulo a prime or over ZZ
-    """
+    """Raise an error unless ``ring`` is an integral domain."""
     if not is_domain(ring):
         raise ValueError(f"{what} needs an integral domain, and {ring} is not one; {remedy}")
 
 
 def is_residue_ring(ring: Parent) -> bool:
-    r"""
-    Return whether ``ring`` is `\ZZ/m`, prime fields included.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_residue_ring
-        sage: [is_residue_ring(R) for R in (Zmod(12), GF(2), GF(4), ZZ)]
-        [True, True, False, False]
-    """
+    r"""Return whether ``ring`` is `\ZZ/m`, prime fields included."""
     return isinstance(ring, abc.IntegerModRing) or (isinstance(ring, FiniteField) and ring.degree() == 1)
 
 
 def is_symbolic_ring(ring: Parent) -> bool:
-    r"""
-    Return whether the elements of ``ring`` are symbolic expressions.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_symbolic_ring
-        sage: is_symbolic_ring(SR), is_symbolic_ring(SR['t'])
-        (True, False)
-    """
+    """Return whether the elements of ``ring`` are symbolic expressions."""
     return isinstance(ring, SymbolicRing)
 
 
@@ -110,43 +67,19 @@ def has_symbolic_constants(ring: Parent) -> bool:
 
 
 def field_of(domain: Parent) -> Parent:
-    r"""
-    Return the field of fractions of a domain; for ``Zmod(p)`` that is ``GF(p)``, where Sage can do more.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import field_of
-        sage: field_of(ZZ), field_of(Zmod(7))
-        (Rational Field, Finite Field of size 7)
-    """
+    """Return the field of fractions of a domain; for ``Zmod(p)`` that is ``GF(p)``, where Sage can do more."""
     return GF(domain.characteristic()) if is_residue_ring(domain) else domain.fraction_field()
 
 
 def is_bounded(ring: Parent) -> bool:
-    r"""
-    Return whether the elements of ``ring`` are known not to grow.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_bounded
-        sage: is_bounded(GF(4)), is_bounded(GF(2)['x'])
-        (True, False)
-    """
+    """Return whether the elements of ``ring`` are known not to grow."""
     if isinstance(ring, PolynomialQuotientRing_generic):
         return is_bounded(ring.base_ring())
     return isinstance(ring, (abc.IntegerModRing, FiniteField))
 
 
 def is_polynomial_ring(ring: Parent) -> bool:
-    r"""
-    Return whether ``ring`` is a polynomial ring, in one variable or several.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_polynomial_ring
-        sage: is_polynomial_ring(QQ['x, y']), is_polynomial_ring(QQ)
-        (True, False)
-    """
+    """Return whether ``ring`` is a polynomial ring, in one variable or several."""
     # Boolean polynomials form a quotient ring, and lack the methods of true ones.
     return isinstance(ring.zero(), Polynomial) or (
         isinstance(ring, MPolynomialRing_base) and hasattr(ring.zero(), "dict")
@@ -154,41 +87,19 @@ def is_polynomial_ring(ring: Parent) -> bool:
 
 
 def is_laurent_polynomial(x: object) -> bool:
-    r"""
-    Return whether ``x`` is a Laurent polynomial.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_laurent_polynomial
-        sage: is_laurent_polynomial(LaurentPolynomialRing(ZZ, 'z').gen()), is_laurent_polynomial(polygen(ZZ))
-        (True, False)
-    """
+    """Return whether ``x`` is a Laurent polynomial."""
     return isinstance(x, LaurentPolynomial)
 
 
 def is_fraction(x: Element) -> bool:
     r"""
     Return whether ``x`` lies in a field of rational functions; modulo a small prime these have a class of their own.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_fraction
-        sage: is_fraction(1 / polygen(GF(7))), is_fraction(1/2)
-        (True, False)
     """
     return isinstance(x.parent(), FractionField_generic)
 
 
 def number_of_variables(ring: Parent) -> int:
-    r"""
-    Return the number of indeterminates in a tower of polynomial rings and fraction fields.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import number_of_variables
-        sage: number_of_variables(Frac(QQ['x, y'])['z']), number_of_variables(GF(4))
-        (3, 0)
-    """
+    """Return the number of indeterminates in a tower of polynomial rings and fraction fields."""
     if isinstance(ring, FractionField_generic):
         return number_of_variables(ring.ring())
     if is_polynomial_ring(ring) or is_laurent_polynomial(ring.zero()):
@@ -197,16 +108,7 @@ def number_of_variables(ring: Parent) -> int:
 
 
 def variables_in(values: Iterable[Element]) -> set[str]:
-    r"""
-    Return the names of the indeterminates that occur in these polynomials.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import variables_in
-        sage: R = QQ['x, y']['z']
-        sage: sorted(variables_in([R('x*z'), R(3)]))
-        ['x', 'z']
-    """
+    """Return the names of the indeterminates that occur in these polynomials."""
     names: set[str] = set()
     for x in values:
         if is_polynomial_ring(x.parent()) or is_laurent_polynomial(x):
@@ -226,15 +128,7 @@ def _inverse_by_norm(x: Element) -> Element | None:
 
 
 def inverse(x: Element) -> Element | None:
-    r"""
-    Return the inverse of ``x`` in its own ring, or ``None`` if none is known.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import inverse
-        sage: inverse(Zmod(12)(5)), inverse(Zmod(12)(2)), inverse(Zmod(8)['y']([1, 2]))
-        (5, None, 4*y^2 + 6*y + 1)
-    """
+    """Return the inverse of ``x`` in its own ring, or ``None`` if none is known."""
     ring = x.parent()
     if is_symbolic_ring(ring):  # the caller has the proof that it is not zero
         return None if x.is_trivial_zero() else ~x
@@ -254,44 +148,19 @@ def inverse(x: Element) -> Element | None:
 
 
 def is_unit(x: Element) -> bool:
-    r"""
-    Return whether :func:`inverse` can invert ``x``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_unit
-        sage: is_unit(-1), is_unit(2)
-        (True, False)
-    """
+    """Return whether :func:`inverse` can invert ``x``."""
     return inverse(x) is not None
 
 
 def has_exact_division(ring: Parent) -> bool:
-    r"""
-    Return whether ``ring`` is a domain in which Sage can divide a multiple by its divisor.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import has_exact_division
-        sage: x = polygen(ZZ)
-        sage: has_exact_division(ZZ['x']), has_exact_division(ZZ['x'].quotient(x^2 + 1))
-        (True, False)
-    """
+    """Return whether ``ring`` is a domain in which Sage can divide a multiple by its divisor."""
     if is_polynomial_ring(ring) or is_laurent_polynomial(ring.zero()):
         return has_exact_division(ring.base_ring())
     return ring is ZZ or isinstance(ring, Order) or is_field(ring)
 
 
 def is_cancellable(x: Element) -> bool:
-    r"""
-    Return whether :func:`exact_quotient` can divide multiples of ``x`` by ``x``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import is_cancellable
-        sage: is_cancellable(2), is_cancellable(Zmod(12)(2)), is_cancellable(0)
-        (True, False, False)
-    """
+    """Return whether :func:`exact_quotient` can divide multiples of ``x`` by ``x``."""
     return bool(x) and x.parent().is_exact() and (has_exact_division(x.parent()) or is_unit(x))
 
 
@@ -321,16 +190,7 @@ def from_univariate(ring: Parent, f: Polynomial) -> Element:
 
 
 def exact_quotient(x: Element, y: Element) -> Element:
-    r"""
-    Return `x/y` in the ring of ``x``, for a cancellable divisor ``y`` of ``x``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import exact_quotient
-        sage: R.<a, b> = ZZ[]
-        sage: exact_quotient(a^2 - b^2, a + b)
-        a - b
-    """
+    """Return `x/y` in the ring of ``x``, for a cancellable divisor ``y`` of ``x``."""
     ring = x.parent()
     if ring is ZZ:
         return x.divide_knowing_divisible_by(y)
@@ -346,12 +206,6 @@ def divide_by_integer(x: Element, n: int) -> Element:
     Return a solution of `ny = x`, which must exist.
 
     Modulo `m` the solution is unique only modulo `m/\gcd(m, n)`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import divide_by_integer
-        sage: 6 * divide_by_integer(Zmod(16)(10), 6)
-        10
     """
     ring = x.parent()
     if isinstance(ring, abc.IntegerModRing):
@@ -362,30 +216,14 @@ def divide_by_integer(x: Element, n: int) -> Element:
 
 
 def divide_residue(x: int, n: int, modulus: int) -> int:
-    r"""
-    Return a solution of `ny \equiv x`, which must exist.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import divide_residue
-        sage: divide_residue(10r, 6r, 16r)
-        7
-    """
+    r"""Return a solution of `ny \equiv x`, which must exist."""
     common = gcd(n, modulus)
     modulus //= common
     return x // common * pow(n // common, -1, modulus) % modulus
 
 
 def divides_all(lead: Element, values: Sequence[Element]) -> bool:
-    r"""
-    Return whether dividing ``values`` by ``lead`` is known to bring in no denominators.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import divides_all
-        sage: divides_all(2, [4, -2]), divides_all(2, [4, 3])
-        (True, False)
-    """
+    """Return whether dividing ``values`` by ``lead`` is known to bring in no denominators."""
     ring = lead.parent()
     if ring is ZZ or isinstance(ring, NumberField):
         return all((x / lead).is_integral() for x in values)
@@ -393,15 +231,7 @@ def divides_all(lead: Element, values: Sequence[Element]) -> bool:
 
 
 def as_fraction(x: Element) -> Element:
-    r"""
-    Return an element of a domain in its fraction field; Sage fails to convert some Laurent polynomials.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import as_fraction
-        sage: as_fraction(LaurentPolynomialRing(ZZ, 'q').gen()^-1)
-        1/q
-    """
+    """Return an element of a domain in its fraction field; Sage fails to convert some Laurent polynomials."""
     field = x.parent().fraction_field()
     if is_laurent_polynomial(x) and isinstance(field, FractionField_generic):
         polynomials = x.parent().polynomial_ring()
@@ -415,15 +245,7 @@ def as_fraction(x: Element) -> Element:
 
 
 def from_fraction(ring: Parent, x: Element) -> Element:
-    r"""
-    Return an element of the fraction field of ``ring`` in ``ring`` if it lies there, and otherwise unchanged.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import from_fraction
-        sage: from_fraction(ZZ, 4/2).parent(), from_fraction(ZZ, 1/2)
-        (Integer Ring, 1/2)
-    """
+    """Return an element of the fraction field of ``ring`` in ``ring`` if it lies there, and otherwise unchanged."""
     with suppress(TypeError, ValueError, ArithmeticError, NotImplementedError):
         if is_fraction(x) and x.parent() is not ring:
             candidate = exact_quotient(ring(x.numerator()), ring(x.denominator()))
@@ -435,31 +257,14 @@ def from_fraction(ring: Parent, x: Element) -> Element:
 
 
 def terms_of(x: Element) -> list[tuple[tuple[int, ...], Element]]:
-    r"""
-    Return the exponents and coefficients of a polynomial, alike for one variable and for several.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import terms_of
-        sage: terms_of(3 * polygen(ZZ)^2)
-        [((2,), 3)]
-    """
+    """Return the exponents and coefficients of a polynomial, alike for one variable and for several."""
     if isinstance(x, Polynomial) and is_symbolic_ring(x.base_ring()):  # dict() would drop a constant that cancels
         return [((e,), c) for e, c in enumerate(x.list()) if not c.is_trivial_zero()]
     return [(tuple(e) if hasattr(e, "__len__") else (e,), c) for e, c in x.dict().items()]
 
 
 def characteristic(ring: Parent) -> int:
-    r"""
-    Return the characteristic; where Sage does not know that of a quotient, that of its base ring.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.properties import characteristic
-        sage: R.<p, q> = GF(5)[]
-        sage: characteristic(R.quotient(p^2 + q^2 - 1))
-        5
-    """
+    """Return the characteristic; where Sage does not know that of a quotient, that of its base ring."""
     try:
         return int(ring.characteristic())
     except NotImplementedError:

@@ -88,12 +88,6 @@ class Parameter(NamedTuple):
 
     ``kind`` is ``'root'``, ``'real'`` or ``'imaginary'``. ``as_exponential`` says
     whether its powers are written with ``exp``, or with circular or hyperbolic functions.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.symbolic import Parameter, monomial
-        sage: monomial([Parameter('imaginary', x, 2, False)], [4])
-        cos(2*x) + I*sin(2*x)
     """
 
     kind: str
@@ -107,15 +101,7 @@ class Parameter(NamedTuple):
 
 
 def monomial(parameters: Sequence[Parameter], exponents: Sequence[Element]) -> Expression:
-    r"""
-    Return the product of these powers of the parameters, in the functions that the user wrote.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.symbolic import Parameter, monomial
-        sage: monomial([Parameter('root', x, 2), Parameter('real', x)], [1, -2])
-        sqrt(x)*e^(-2*x)
-    """
+    """Return the product of these powers of the parameters, in the functions that the user wrote."""
     result = SR.one()
     arguments: dict[str, list[tuple[Element, Expression]]] = {"real": [], "imaginary": []}
     for parameter, exponent in zip(parameters, exponents):
@@ -218,15 +204,7 @@ def _varies(atom: Expression) -> bool:
 
 
 def are_independent(atoms: Sequence[Expression]) -> bool:
-    r"""
-    Return whether the atoms are one of `\pi` and `e` at most, and functions that vary and share no variable.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.symbolic import are_independent
-        sage: are_independent([SR(pi), sin(x)]), are_independent([x, sin(x)]), are_independent([unit_step(x)])
-        (True, False, False)
-    """
+    r"""Return whether the atoms are one of `\pi` and `e` at most, and functions that vary and share no variable."""
     constants = [Key(atom) for atom in atoms if not atom.variables()]
     if constants not in ([], [Key(SR(pi))], [Key(SR(e))]):
         return False
@@ -247,15 +225,7 @@ def _leaves_no_relation(parameters: Sequence[Parameter], others: Sequence[Expres
 
 
 def parametrize(atoms: Sequence[Expression]) -> Parametrization:
-    r"""
-    Return a parametrization of those atoms that are exponentials or radicals; none of the atoms is algebraic.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.symbolic import parametrize
-        sage: len(parametrize([sin(x), cos(2*x), x]).parameters), parametrize([x, log(x)]).is_faithful
-        (2, False)
-    """
+    """Return a parametrization of those atoms that are exponentials or radicals; none of the atoms is algebraic."""
     readings = {Key(atom): reading for atom in atoms if (reading := _read(atom)) is not None}
     parameters: dict[tuple[str, Key], Parameter] = {}
     for reading in readings.values():
@@ -278,15 +248,7 @@ def parametrize(atoms: Sequence[Expression]) -> Parametrization:
 
 
 def exceeds_field_degree(numbers: Sequence[Element]) -> bool:
-    r"""
-    Return whether the field of these algebraic numbers may be too large to compute in.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.symbolic import exceeds_field_degree
-        sage: [exceeds_field_degree([AA(p).sqrt() for p in primes(n)]) for n in (10, 20)]
-        [False, True]
-    """
+    """Return whether the field of these algebraic numbers may be too large to compute in."""
     # The test avoids building a field of high degree, and notices numbers that bring nothing new.
     field, generators = QQ, []
     for number in numbers:

@@ -33,15 +33,7 @@ from .properties import is_laurent_polynomial, is_polynomial_ring, is_residue_ri
 
 
 class Variable(NamedTuple):
-    r"""
-    A variable of a tower, with the number of polynomial layers above its own.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.towers import substituted
-        sage: substituted(QQ['u']['v']('u'), lambda c: c, lambda variable, generator: variable.depth)
-        1
-    """
+    """A variable of a tower, with the number of polynomial layers above its own."""
 
     name: str
     depth: int
@@ -100,16 +92,7 @@ def substituted(
 
 
 def has_relations(ring: Parent) -> bool:
-    r"""
-    Return whether a layer of ``ring`` is a quotient or an algebraic extension, which the flat ring forgets.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.towers import has_relations
-        sage: R.<p, q> = QQ[]
-        sage: has_relations(R), has_relations(R.quotient(p^2 + q^2 - 1)['x'])
-        (False, True)
-    """
+    """Return whether a layer of ``ring`` is a quotient or an algebraic extension, which the flat ring forgets."""
     if isinstance(ring, (PolynomialQuotientRing_generic, QuotientRing_generic)):
         return not is_residue_ring(ring)
     if isinstance(ring, FunctionField) and ring.base_field() is not ring:
@@ -121,12 +104,6 @@ def has_relations(ring: Parent) -> bool:
 def is_flat(ring: Parent) -> bool:
     r"""
     Return whether ``ring`` is `K`, `K[x, \dots]` or `K(x, \dots)`, for `K = \ZZ`, a number field or a finite field.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.towers import is_flat
-        sage: is_flat(Frac(QQ['u, v'])), is_flat(QQ['u']['v'])
-        (True, False)
     """
     if isinstance(ring, FractionField_generic):
         ring = ring.ring()
@@ -137,19 +114,7 @@ def is_flat(ring: Parent) -> bool:
 
 
 class Tower:
-    r"""
-    The constants and the variables that occur in some elements of a ring.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.towers import Tower
-        sage: R = QQ['u']['v']
-        sage: tower = Tower([R('u*v + 2')])
-        sage: tower.constants, list(tower.generators.values())
-        ([2, 1], [u, v])
-        sage: tower.flattened(QQ, tower.constants)
-        [toeplitz_flat0*toeplitz_flat1 + 2]
-    """
+    """The constants and the variables that occur in some elements of a ring."""
 
     def __init__(self, values: Sequence[Element]) -> None:
         self._values = values

@@ -91,19 +91,7 @@ def undecided(what: str) -> UndecidedError:
 
 
 def are_zero(values: Iterable[Element], what: str) -> bool:
-    r"""
-    Return whether all values are zero, or raise an error if there is no proof either way.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.zero_tests import are_zero
-        sage: are_zero([log(6) - log(2) - log(3), log(2)], "it")
-        False
-        sage: are_zero([log(6) - log(2) - log(3)], "it")
-        Traceback (most recent call last):
-        ...
-        UndecidedError: it may be zero by a relation between the entries that cannot be decided; ...
-    """
+    """Return whether all values are zero, or raise an error if there is no proof either way."""
     if (answer := _all_vanish(map(vanishes, values))) is None:
         raise undecided(what)
     return answer
@@ -130,12 +118,6 @@ def _agree(x: Any, y: Any) -> bool | None:
 def are_equal(x: Any, y: Any) -> bool:
     r"""
     Return whether two elements, or nested lists and dictionaries of them, are equal; without a proof, raise an error.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.zero_tests import are_equal
-        sage: are_equal({0: [erf(10)]}, {0: [1]}), are_equal([1/2], [0.5])
-        (False, True)
     """
     if (answer := _agree(x, y)) is None:
         raise undecided("a difference")

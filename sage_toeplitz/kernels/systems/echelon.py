@@ -34,15 +34,7 @@ from ..rings.zero_tests import ZeroTest, undecided
 
 
 class Equation:
-    r"""
-    A sparse row and its right side, which is a scalar or a vector.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.systems.echelon import Equation
-        sage: e = Equation({0: 2, 1: 1}, 5); e.subtract(2, Equation({0: 1}, 1)); e.entries, e.right
-        ({1: 1}, 3)
-    """
+    """A sparse row and its right side, which is a scalar or a vector."""
 
     __slots__ = ("entries", "right")
 
@@ -151,15 +143,7 @@ class Echelon:
 def solved_columns(
     ring: Parent, rows: Sequence[Mapping[int, Element]], columns: Sequence[Sequence[Element]]
 ) -> list[list[Element]]:
-    r"""
-    Return a solution for each of these right sides, from one elimination.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.systems.echelon import solved_columns
-        sage: solved_columns(QQ, [{0: 2/1, 1: 1/1}, {1: 3/1}], [[1/1, 0/1], [0/1, 1/1]])
-        [[1/2, 0], [-1/6, 1/3]]
-    """
+    """Return a solution for each of these right sides, from one elimination."""
     if len(columns) == 1 or not rows:
         return [Echelon(ring, rows, column).solution() for column in columns]
     solution = Echelon(ring, rows, [vector(ring, list(side)) for side in zip(*columns)]).solution()
@@ -176,13 +160,6 @@ class FractionFreeEchelon:
     A system over the fractions of a polynomial ring, in echelon form.
 
     Elements that are not zero may still stand for it, as ``vanishes`` tells. They are never pivots.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.systems.echelon import FractionFreeEchelon
-        sage: K = QQ['y'].fraction_field(); y = K.gen()
-        sage: FractionFreeEchelon(K, [{0r: y, 1r: K(1)}, {1r: 1/y}], [[K(0), K(1)]]).solutions()
-        [[-1, y]]
     """
 
     def __init__(

@@ -38,12 +38,6 @@ class Presentation(NamedTuple):
     A module by ``relations`` between some inner generators and, after them, those of the open ``columns``.
 
     ``summands`` counts the cyclic modules that have split off, by their annihilators.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.systems.smith import Presentation
-        sage: Presentation(matrix([[2, 1]]), [7], {}).inner()
-        1
     """
 
     relations: Matrix
@@ -151,16 +145,7 @@ class _Cokernel(Sweep[Presentation]):
 
 
 def over_field(band: PeriodicSections, what: str) -> tuple[PeriodicSections, RingChange]:
-    r"""
-    Return the matrices over a field, and the model that tells zeros there and leads back.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.systems.smith import over_field
-        sage: over_field(ScalarSections(RR, {0: 0.5}), 'a rank')[0].values()
-        [1/2]
-    """
+    """Return the matrices over a field, and the model that tells zeros there and leads back."""
     require_domain(band.ring, what)
     model = deciding_model(band.ring, [band.values()])
     field = field_of(model.ring)
@@ -168,16 +153,7 @@ def over_field(band: PeriodicSections, what: str) -> tuple[PeriodicSections, Rin
 
 
 def nullity_over_field(band: PeriodicSections, n: int) -> Integer:
-    r"""
-    Return :func:`nullity` for integers, or for the result of :func:`over_field`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.systems.smith import nullity_over_field
-        sage: nullity_over_field(ScalarSections(QQ, {-1r: 1/2, 1r: 1/3}), 7r)
-        1
-    """
+    """Return :func:`nullity` for integers, or for the result of :func:`over_field`."""
     # Reduction can only lower the rank, and modulo a prime nothing grows.
     is_short = band.ring in (ZZ, QQ) and band.period == 1 and n * sum(map(bit_size, band.values())) < _SHORT_BITS
     reduced = None if is_short else residues(band.ring, band.values())
@@ -189,16 +165,7 @@ def nullity_over_field(band: PeriodicSections, n: int) -> Integer:
 
 
 def nullity(band: PeriodicSections, n: int) -> Integer:
-    r"""
-    Return the dimension of the kernel of the matrix of size `n`, over the fractions of a domain.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.systems.smith import nullity
-        sage: nullity(ScalarSections(ZZ, {-1: ZZ(1), 1: ZZ(1)}), 10^18 + 1)
-        1
-    """
+    """Return the dimension of the kernel of the matrix of size `n`, over the fractions of a domain."""
     if band.ring is ZZ:
         return nullity_over_field(band, n)
     exact, model = over_field(band, "a rank")

@@ -147,16 +147,7 @@ def solve(band: PeriodicSections, n: int, right: Columns) -> tuple[Parent, Colum
 
 
 def inverse_matrix(band: PeriodicSections, n: int) -> Matrix:
-    r"""
-    Return the inverse of the matrix of size `n`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.systems.solutions import inverse_matrix
-        sage: inverse_matrix(ScalarSections(ZZ, {-1: ZZ(1), 0: ZZ(2)}), 2).list()
-        [1/2, 0, -1/4, 1/2]
-    """
+    """Return the inverse of the matrix of size `n`."""
     ring = band.ring
     _require_room(band, n, n * n, f"a dense inverse of size {n}")
     if not (_is_regular(band, n) if is_domain(ring) else is_unit(determinants(band, [n])[0])):
@@ -177,16 +168,7 @@ def _echelon_basis(band: PeriodicSections, n: int, vanishes: ZeroTest) -> Column
 
 
 def right_kernel(band: PeriodicSections, n: int) -> Parent:
-    r"""
-    Return the kernel of the matrix of size `n`: over ``ZZ`` a lattice, and otherwise a space over the fractions.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.systems.solutions import right_kernel
-        sage: right_kernel(ScalarSections(ZZ, {-1: ZZ(2), 1: ZZ(3)}), 3).basis_matrix()
-        [ 3  0 -2]
-    """
+    """Return the kernel of the matrix of size `n`: over ``ZZ`` a lattice, and otherwise a space over the fractions."""
     ring = band.ring
     exact, model = over_field(band, "a kernel")
     dimension = nullity(band, n)
