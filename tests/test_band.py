@@ -14,6 +14,7 @@ from sage.all import (
     LaurentSeriesRing,
     MatrixSpace,
     NaN,
+    PolynomialRing,
     PowerSeriesRing,
     QuaternionAlgebra,
     TestSuite as Suite,
@@ -148,3 +149,14 @@ def test_series_that_end_are_symbols():
     assert LaurentBand(1 / u + 3 + 2 * u) == LaurentBand([1, 3, 2])
     assert LaurentBand(3 + 2 * v) == LaurentBand([3, 2], lower=0)
     assert (v - LaurentBand([1, 3, 2])).determinant(2) == (v - 3) ** 2 - 2
+
+
+def test_the_inverse_of_a_monomial_symbol():
+    assert LaurentBand({1: 2}, base_ring=QQ).inverse() == LaurentBand({-1: QQ((1, 2))})
+
+
+def test_generic_leaves_a_shared_ring_alone():
+    ring = PolynomialRing(ZZ, "bm1,b0,b1")
+    before = latex(ring.gen())
+    assert "b_{-1}" in latex(LaurentBand.generic(1, 1, "b"))
+    assert latex(ring.gen()) == before

@@ -21,6 +21,7 @@ from sage.all import (
     QQbar,
     RealField,
     Zmod,
+    exp,
     matrix,
     pi,
     sqrt,
@@ -197,3 +198,19 @@ def test_wide_bands_with_few_variables(ring, corners):
 def test_too_many_monomials(r, n):
     with pytest.raises(ResultTooLargeError, match="modulo a prime"):
         LaurentBand.generic(r, r).determinant(n)
+
+
+def test_entries_that_span_more_than_a_double():
+    gaussian = LaurentBand([exp(RR(-j * j)) for j in range(-27, 28)])
+    assert abs(gaussian.det(100) / RR("6.9257574665e-8") - 1) < 1e-10
+    # The product of the outer entries is 1 up to rounding, so these are nearly the determinants of 1, 1, 1.
+    assert abs(LaurentBand([RR(1e200), RR(1), RR(1e-200)]).det(100) + 1) < 1e-12
+
+
+@pytest.mark.parametrize(("ring", "wider"), [(RDF, "RR"), (CDF, "CC")])
+def test_underflow_is_an_error(ring, wider):
+    a = LaurentBand([0.1, 0.3, 0.1], base_ring=ring)
+    for compute in (a.det, a.determinant_sequence().__getitem__):
+        with pytest.raises(OverflowError, match=f"too small.*{wider}"):
+            compute(1000)
+    assert abs(LaurentBand([0.1, 0.3, 0.1], base_ring=RR).det(1000) / RR("1.106e-582") - 1) < 1e-3

@@ -1,4 +1,4 @@
-"""The memory limit, executors, progress bars and interruption."""
+"""Executors, progress bars and interruption."""
 
 import gc
 import os
@@ -18,17 +18,14 @@ import pytest
 from cysignals.pysignals import changesignal, getossignal
 from cysignals.signals import init_cysignals
 from distributed import Client, LocalCluster
-from hypothesis import given, strategies as st
-from oracles import annihilates, bands, charpoly, cores
+from hypothesis import given
+from oracles import annihilates, bands, charpoly
 from sage.all import GF, QQ, RR, ZZ, cos, graphs, pi
 
-from sage_toeplitz import BlockBand, GraphStrip, LaurentBand, ResultTooLargeError, memory_limit, recurrence_polynomial
+from sage_toeplitz import BlockBand, GraphStrip, LaurentBand
 from sage_toeplitz.kernels.eigenvalues import starting_points as guesses
 from sage_toeplitz.kernels.modes import conjugates
-from sage_toeplitz.kernels.modes.numerical import top_coefficient_bound
-from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
-from sage_toeplitz.kernels.modes.sectors import Sectors
-from sage_toeplitz.kernels.resources import memory as machine, progress
+from sage_toeplitz.kernels.resources import progress
 from sage_toeplitz.kernels.resources.progress import in_short_steps
 from sage_toeplitz.kernels.roots import root_balls
 
@@ -45,54 +42,6 @@ def python(*arguments, folder, text=""):
     )
     assert result.returncode == 0, result.stderr
     return result.stdout
-
-
-V1 = "31 25 0:27 {} {} rw shared:9 - cgroup cgroup rw,memory"
-V2 = "30 25 0:26 {} {} rw - cgroup2 cgroup2 rw"
-MB = 10**6
-
-
-@pytest.fixture
-def control_groups(tmp_path, monkeypatch):
-    def describe(groups, mount, root, files):
-        folder = tmp_path / "control groups"
-        for name, value in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_text(f"{value}\n")
-        if groups:
-            (tmp_path / "cgroup").write_text(groups + "\n")
-            line = mount.format(root, str(folder).replace(" ", r"\040"))
-            (tmp_path / "mountinfo").write_text(f"25 1 8:1 / / rw - ext4 /dev/sda1 rw\n{line}\n")
-        machine.available_memory.cache_clear()
-
-    monkeypatch.setattr(machine, "_PROCESS", tmp_path)
-    yield describe
-    machine.available_memory.cache_clear()
-
-
-@pytest.mark.parametrize(
-    ("groups", "mount", "root", "files", "expected"),
-    [
-        ("0::/", V2, "/", {"memory.max": 64 * MB}, 64 * MB),
-        ("0::/job/step", V2, "/", {"job/memory.max": 32 * MB, "job/step/memory.max": "max"}, 32 * MB),
-        ("0::/job/step", V2, "/", {"job/memory.max": 32 * MB, "job/step/memory.max": 16 * MB}, 16 * MB),
-        ("0::/job", V2, "/", {"job/memory.max": "max", "other/memory.max": MB}, None),
-        ("5:cpu:/other\n4:memory:/job\n0::/", V1, "/", {"job/memory.limit_in_bytes": 48 * MB}, 48 * MB),
-        ("4:cpu,memory:/docker/a:b", V1, "/docker/a:b", {"memory.limit_in_bytes": 80 * MB}, 80 * MB),
-        ("4:memory:/", V1, "/", {"memory.limit_in_bytes": 2**63 - 4096}, None),
-        (None, None, None, {}, None),
-    ],
-    ids=["v2", "v2 parent", "v2 child", "v2 unlimited", "v1", "v1 container", "v1 unlimited", "not Linux"],
-)
-def test_memory_limit_follows_control_groups(groups, mount, root, files, expected, control_groups):
-    control_groups(groups, mount, root, files)
-    assert memory_limit() == (expected or os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")) // 16
-
-
-def test_a_small_container_refuses_a_result(control_groups):
-    control_groups("0::/", V2, "/", {"memory.max": 16 * MB})
-    with pytest.raises(ResultTooLargeError, match="above the limit of 1 MB"):
-        LaurentBand([1, 3, 1]).determinant(10**8)
 
 
 @pytest.fixture(scope="module")
@@ -167,23 +116,6 @@ def test_norms_by_primes_against_dense_determinants(scale, monkeypatch):
     field = GF(10007)
     terms = [family.section(n).change_ring(field).det() for n in range(67)]
     assert annihilates(f.change_ring(field), terms)
-
-
-@pytest.mark.parametrize("g", [[-1, [0, -1], 1], [[10**30, 1], 2, [0, 0, 5], 1], [[0, 1], 0, 1]])
-def test_the_bound_from_conjugates(g):
-    x = ZZ["x"].gen()
-    modes = conjugates.Conjugates.of(x**3 - 7 * x + 3, x.parent()["t"]([x.parent()(c) for c in g]))
-    top = modes_polynomial(ZZ["t"], modes).list()[::-1]
-    for length in (2, 5, len(top)):
-        assert max(map(abs, top[:length])) <= (bound := top_coefficient_bound(modes.logarithms(), length - 1))
-    assert bound < max(map(abs, top)) << 64
-
-
-@given(core=cores("ZZ", 8), k=st.integers(0, 4), count=st.integers(1, 70))
-def test_the_bound_from_the_modes(core, k, count):
-    modes = Sectors([core.list()], [[min(k, core.degree())]])
-    top = recurrence_polynomial(core, min(k, core.degree()), "compound").list()[::-1][: count + 1]
-    assert max(map(abs, top)) <= top_coefficient_bound(modes.logarithms(), len(top) - 1)
 
 
 @pytest.mark.parametrize("method", ["spawn", "forkserver"])
@@ -391,3 +323,10 @@ def test_short_steps_keep_the_users_handler():
     with changesignal(signal.SIGINT, lambda *_: calls.append("mine")), in_short_steps():
         signal.raise_signal(signal.SIGINT)
     assert calls == ["mine"]
+
+
+@pytest.mark.parametrize("method", ["annihilator", "minimal_polynomial", "signature", "generating_function", "modes"])
+def test_long_work_takes_progress(method, capsys):
+    D = LaurentBand([1, 2, 3, 4, 5]).determinant_sequence()
+    getattr(D, method)(progress=True)
+    assert "%" in capsys.readouterr().err

@@ -324,3 +324,24 @@ triple = FiniteSectionProduct(tridiagonal) ** 3
 def test_bad_input(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@over(["ZZ", "Zmod(12)"])
+@given(data=st.data(), size=st.sampled_from([0, 1, 3, 8, 19]))
+def test_products_of_sections(ring, data, size):
+    factors = data.draw(st.lists(bands(ring, exact=True), min_size=1, max_size=2))
+    P, M = FiniteSectionProduct(*factors), prod(toeplitz(x, size) for x in factors)
+    assert P.section(size) == P.section(size, sparse=True) == M
+    assert P.determinant(size) == P.determinant_sequence()[size] == det(M)
+    assert P.charpoly(size).list() == charpoly(M)
+    if ring == "ZZ" and det(M):
+        assert P.inverse(size) * M == 1
+    elif not det(M).is_unit():
+        with pytest.raises(ZeroDivisionError, match="singular"):
+            P.inverse(size)
+
+
+def test_the_inverse_of_a_product_of_floats_is_rounded_once():
+    factors = [[0.1, 3.0, 0.7], [1.0, 0.3, -2.5]]
+    exact = prod(toeplitz(LaurentBand([RR(c).exact_rational() for c in x]), 9) for x in factors)
+    assert FiniteSectionProduct(*(LaurentBand(x, base_ring=RR) for x in factors)).inverse(9) == (~exact).change_ring(RR)

@@ -2,9 +2,9 @@
 
 import pytest
 from oracles import same
-from sage.all import QQ, ZZ, polygen, sqrt, var
+from sage.all import GF, QQ, ZZ, fibonacci, graphs, lucas_number2, polygen, sqrt, var
 
-from sage_toeplitz import LaurentBand
+from sage_toeplitz import GraphStrip, LaurentBand
 
 x = polygen(ZZ, "x")
 square_of_cycle = LaurentBand([-1, -1, 4, -1, -1])
@@ -80,3 +80,21 @@ def test_second_difference():
 def test_random_walk_on_a_cycle():
     quintic = 32 * x**5 + 16 * x**4 - 32 * x**3 - 12 * x**2 + 6 * x + 1
     assert LaurentBand([QQ((1, 2)), 0, QQ((1, 2))]).circulant().charpoly(11) == (x - 1) * quintic**2 / 1024
+
+
+def test_sandpile_groups_of_wheels():
+    # A005013: the wheel's group has the orders F_n and 5 F_n for even n, and twice L_n for odd n.
+    wheel = LaurentBand([-1, 3, -1]).circulant()
+    assert wheel.invariant_factors(10**4) == [fibonacci(10**4), 5 * fibonacci(10**4)]
+    assert wheel.invariant_factors(1001) == [lucas_number2(1001, 1, -1)] * 2
+
+
+def test_nullities_of_lights_out_boards():
+    # A159257
+    boards = [(GraphStrip(graphs.PathGraph(m)).adjacency() + 1).change_ring(GF(2)).nullity(m) for m in range(1, 20)]
+    assert boards == [0, 0, 0, 4, 2, 0, 0, 0, 8, 0, 6, 0, 0, 4, 0, 8, 2, 0, 16]
+
+
+def test_a_published_coefficient_of_characteristic_polynomials():
+    # A001871
+    assert LaurentBand([1, -3, 1]).charpoly_coefficient_sequence(1)[1:9] == [1, 6, 25, 90, 300, 954, 2939, 8850]

@@ -26,6 +26,10 @@ from sage_toeplitz import (
     scale_roots,
     set_memory_limit,
 )
+from sage_toeplitz.kernels.modes import conjugates
+from sage_toeplitz.kernels.modes.numerical import top_coefficient_bound
+from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
+from sage_toeplitz.kernels.modes.sectors import Sectors
 
 z = polygen(ZZ, "z")
 
@@ -214,3 +218,20 @@ def test_no_invertible_end_needs_no_integer_result():
         set_memory_limit(None)
     assert chi.degree() == 48620
     assert chi.change_ring(GF(3)) == a.change_ring(GF(3)).recurrence_polynomial()
+
+
+@pytest.mark.parametrize("g", [[-1, [0, -1], 1], [[10**30, 1], 2, [0, 0, 5], 1], [[0, 1], 0, 1]])
+def test_the_bound_from_conjugates(g):
+    x = ZZ["x"].gen()
+    modes = conjugates.Conjugates.of(x**3 - 7 * x + 3, x.parent()["t"]([x.parent()(c) for c in g]))
+    top = modes_polynomial(ZZ["t"], modes).list()[::-1]
+    for length in (2, 5, len(top)):
+        assert max(map(abs, top[:length])) <= (bound := top_coefficient_bound(modes.logarithms(), length - 1))
+    assert bound < max(map(abs, top)) << 64
+
+
+@given(core=cores("ZZ", 8), k=st.integers(0, 4), count=st.integers(1, 70))
+def test_the_bound_from_the_modes(core, k, count):
+    modes = Sectors([core.list()], [[min(k, core.degree())]])
+    top = recurrence_polynomial(core, min(k, core.degree()), "compound").list()[::-1][: count + 1]
+    assert max(map(abs, top)) <= top_coefficient_bound(modes.logarithms(), len(top) - 1)

@@ -13,11 +13,16 @@ from sage.all import (
     CFiniteSequences,
     PolynomialRing,
     PowerSeriesRing,
+    RealField,
     Zmod,
+    cos,
+    dumps,
     fibonacci,
     function,
+    loads,
     plot,
     polygen,
+    sin,
     sqrt,
     var,
 )
@@ -176,9 +181,12 @@ def test_repeated_differences_share_their_work():
     assert difference(F).change_ring(GF(101))[100] == GF(101)(fibonacci(60))
 
 
-def test_truth_and_endlessness():
+def test_truth():
     assert F
     assert not F.shift(2) - F.shift(1) - F
+
+
+def test_a_sequence_has_no_length():
     with pytest.raises(ValueError, match="no end"):
         length_hint(F)
 
@@ -190,12 +198,53 @@ def test_powers_and_quotients():
     assert (F.change_ring(GF(7)) / 2)[3] == GF(7)(1)
     with pytest.raises(TypeError, match="only by a scalar"):
         F / F
+
+
+def test_a_symbolic_index_points_to_closed_form():
     with pytest.raises(ValueError, match="closed_form"):
         F[var("n")]
 
 
-@pytest.mark.parametrize("method", ["annihilator", "minimal_polynomial", "signature", "generating_function", "modes"])
-def test_long_work_takes_progress(method, capsys):
-    D = LaurentBand([1, 2, 3, 4, 5]).determinant_sequence()
-    getattr(D, method)(progress=True)
-    assert "%" in capsys.readouterr().err
+@pytest.mark.parametrize(
+    ("rounds", "step", "expected"),
+    [
+        (10000, lambda x, F: x + F, lambda n: 10001 * fibonacci(n)),
+        (5000, lambda x, F: x.shift(1) - x, lambda n: fibonacci(n - 5000)),
+    ],
+    ids=["sums", "differences"],
+)
+def test_ten_thousand_operations(rounds, step, expected):
+    x = F = RecurrentSequence(t**2 - t - 1, [0, 1])
+    for _ in range(rounds):
+        x = step(x, F)
+    assert x[:3] == [expected(n) for n in range(3)] and x[500] == expected(500)
+    assert x == RecurrentSequence(t**2 - t - 1, [expected(0), expected(1)]) != F
+    assert loads(dumps(x)) == x
+
+
+def test_a_long_chain_without_a_short_recurrence():
+    x = D = LaurentBand(range(1, 42), base_ring=GF(101)).determinant_sequence()
+    for _ in range(1500):
+        x = x * D + 1
+    value = expected = LaurentBand(range(1, 42)).section(30).det() % 101
+    for _ in range(1500):
+        expected = (expected * value + 1) % 101
+    assert x[30] == expected
+
+
+def test_hashes():
+    F, x = RecurrentSequence(t**2 - t - 1, [0, 1]), var("x")
+    assert len({hash(F.shift(k)) for k in range(20)}) == 20
+    assert len({F, F.change_ring(QQ), F.shift(2) - F.shift(1)}) == 1
+    one, two = (LaurentBand([1, c, x]).determinant_sequence() for c in (1, sin(x) ** 2 + cos(x) ** 2))
+    assert hash(one) == hash(two) != hash(one + 1)
+    assert hash(F.shift(10**18)) == hash(F.shift(10**18))
+
+
+def test_long_slice_of_floats():
+    terms = LaurentBand([0.3, 1.09, 0.3], base_ring=RDF).determinant_sequence()[:30000]
+    a, b = map(RealField(200), (1.09, 0.3))
+    expected = [1, a]
+    while len(expected) < 30000:
+        expected.append(a * expected[-1] - b * b * expected[-2])
+    assert terms == [RDF(x) for x in expected]
