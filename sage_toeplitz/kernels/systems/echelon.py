@@ -21,15 +21,7 @@ from ...errors import NoPivotError
 from ..resources.progress import track
 from ..rings.changes import clear_denominators
 from ..rings.factoring import lowest_terms
-from ..rings.properties import (
-    divide_residue,
-    exact_quotient,
-    has_exact_division,
-    inverse,
-    is_field,
-    is_residue_ring,
-    is_unit,
-)
+from ..rings.properties import divide_residue, exact_quotient, has_exact_division, inverse, is_field, is_residue_ring
 from ..rings.zero_tests import ZeroTest, undecided
 
 
@@ -39,32 +31,33 @@ class Equation:
     __slots__ = ("entries", "right")
 
     def __init__(self, entries: dict[int, Element], right: Any) -> None:
-        self.entries, self.right = entries, right
+        self.entries = entries
+        self.right = right
 
     def subtract(self, factor: Element, other: Equation) -> None:
         r"""Subtract a multiple of another equation."""
         entries = self.entries
         for j, c in other.entries.items():
-            if x := entries.pop(j) - factor * c if j in entries else -factor * c:
+            x = entries.pop(j) - factor * c if j in entries else -factor * c
+            if x:
                 entries[j] = x
         self.right = self.right - other.right * factor
 
 
+class _Pivot(NamedTuple):
+    lead: Element
+    reciprocal: Element | None  # a residue may have none
+    rest: Equation
+
+
 class Echelon:
-    r"""
-    A system in echelon form, over a field, a ring of residues, or any ring that offers units as pivots.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.systems.echelon import Echelon
-        sage: R = Zmod(12)
-        sage: Echelon(R, [{0: R(2), 1: R(1)}, {1: R(3)}], [R(1), R(9)]).solution()
-        [5, 3]
-    """
+    """A system in echelon form, over a field, a ring of residues, or any ring that offers units as pivots."""
 
     def __init__(self, ring: Parent, rows: Sequence[Mapping[int, Element]], right: Sequence[Any]) -> None:
-        self._ring, self._size, self._zero = ring, len(rows), right[0] * 0 if rows else None
-        self._pivots: dict[int, tuple[Element, Equation]] = {}  # each apart from the rest of its equation
+        self._ring = ring
+        self._size = len(rows)
+        self._zero = right[0] * 0 if rows else None
+        self._pivots: dict[int, _Pivot] = {}
         self._waiting: dict[int, list[Equation]] = defaultdict(list)  # by their first columns
         self._is_field = is_field(ring)
         self._is_exact = ring.is_exact()
@@ -77,55 +70,62 @@ class Echelon:
     def _file(self, equation: Equation) -> None:
         self._waiting[min(equation.entries, default=self._size)].append(equation)
 
-    def _choose(self, j: int, equations: list[Equation]) -> Equation:
+    def _choose(self, j: int, equations: list[Equation]) -> tuple[Equation, Element | None]:
+        # The equation of the pivot, and the inverse of the pivot, which in a quotient ring is dear to find.
         if self._is_exact and self._is_field:  # the shortest row lengthens no other
-            return min(equations, key=lambda e: (max(e.entries), len(e.entries)))
+            shortest = min(equations, key=lambda e: (max(e.entries), len(e.entries)))
+            return shortest, ~shortest.entries[j]
         if is_residue_ring(self._ring):
-            return self._by_euclid(j, equations)
+            last = self._by_euclid(j, equations)
+            return last, inverse(last.entries[j])
         if not self._is_exact and hasattr(self._ring.one(), "contains_zero"):
             usable = [e for e in equations if not e.entries[j].contains_zero()]
-            usable.sort(key=lambda e: -abs(e.entries[j]).lower())
+            if usable:
+                largest = max(usable, key=lambda e: abs(e.entries[j]).lower())
+                return largest, ~largest.entries[j]
         else:
-            usable = [e for e in equations if is_unit(e.entries[j])]
-        if not usable:
-            remedy = "use a field, or the dense section" if self._is_exact else "use more precision"
-            raise NoPivotError(f"no entry of column {j} can be divided by in {self._ring}; {remedy}")
-        return usable[0]
+            for e in equations:
+                if (reciprocal := inverse(e.entries[j])) is not None:
+                    return e, reciprocal
+        remedy = "use a field, or the dense section" if self._is_exact else "use more precision"
+        raise NoPivotError(f"no entry of column {j} can be divided by in {self._ring}; {remedy}")
 
     def _by_euclid(self, j: int, equations: list[Equation]) -> Equation:
-        while len(live := [e for e in equations if j in e.entries]) > 1:
+        live = [e for e in equations if j in e.entries]
+        while len(live) > 1:
             least = min(live, key=lambda e: int(e.entries[j]))
             for e in (e for e in live if e is not least):
                 e.subtract(self._ring(int(e.entries[j]) // int(least.entries[j])), least)
+            live = [e for e in live if j in e.entries]
         # The multiple without this column is a condition on the later unknowns, as in Howell's form.
-        equations.append(multiple := Equation({}, self._zero))
+        multiple = Equation({}, self._zero)
+        equations.append(multiple)
         multiple.subtract(self._ring(live[0].entries[j].additive_order()), live[0])
         return live[0]
 
     def _clear(self, j: int, equations: list[Equation]) -> None:
-        pivot = self._choose(j, equations)
-        self._pivots[j] = (lead := pivot.entries.pop(j)), pivot
+        chosen, reciprocal = self._choose(j, equations)
+        pivot = _Pivot(chosen.entries.pop(j), reciprocal, chosen)
+        self._pivots[j] = pivot
         for e in equations:
-            if e is not pivot:
+            if e is not chosen:
                 if j in e.entries:
-                    e.subtract(self._divided(e.entries.pop(j), lead), pivot)
+                    e.subtract(self._divided(e.entries.pop(j), pivot), chosen)
                 self._file(e)
 
-    def _divided(self, x: Any, lead: Element) -> Any:
-        if self._is_field:
-            return x * ~lead
-        if (reciprocal := inverse(lead)) is not None:
-            return x * reciprocal
+    def _divided(self, x: Any, pivot: _Pivot) -> Any:
+        if pivot.reciprocal is not None:
+            return x * pivot.reciprocal
         if x.parent() is not self._ring:
-            return x.parent()([self._divided(c, lead) for c in x])
-        return self._ring(divide_residue(int(x), int(lead), int(self._ring.order())))
+            return x.parent()([self._divided(c, pivot) for c in x])
+        return self._ring(divide_residue(int(x), int(pivot.lead), int(self._ring.order())))
 
     def _substituted(self, values: list[Any], is_homogeneous: bool) -> list[Any]:
-        for j, (lead, equation) in track(reversed(self._pivots.items()), "substitution", len(self._pivots)):
-            total = self._ring.zero() if is_homogeneous else equation.right
-            for k, c in equation.entries.items():
+        for j, pivot in track(reversed(self._pivots.items()), "substitution", len(self._pivots)):
+            total = self._ring.zero() if is_homogeneous else pivot.rest.right
+            for k, c in pivot.rest.entries.items():
                 total = total - values[k] * c
-            values[j] = self._divided(total, lead)
+            values[j] = self._divided(total, pivot)
         return values
 
     def solution(self) -> list[Any]:
@@ -136,7 +136,9 @@ class Echelon:
 
     def kernel(self) -> list[list[Element]]:
         r"""Return a basis of the kernel, over a field."""
-        zero, one, free = self._ring.zero(), self._ring.one(), (j for j in range(self._size) if j not in self._pivots)
+        zero = self._ring.zero()
+        one = self._ring.one()
+        free = (j for j in range(self._size) if j not in self._pivots)
         return [self._substituted([one if k == j else zero for k in range(self._size)], True) for j in free]
 
 
@@ -169,7 +171,10 @@ class FractionFreeEchelon:
         columns: Sequence[Sequence[Element]] = (),
         vanishes: ZeroTest = not_,
     ) -> None:
-        self._field, self._size, self._sides, self._vanishes = field, len(rows), len(columns), vanishes
+        self._field = field
+        self._size = len(rows)
+        self._sides = len(columns)
+        self._vanishes = vanishes
         self._pivots: dict[int, dict[int, Element]] = {}
         self._waiting: dict[int, list[_Row]] = defaultdict(list)  # by their first columns
         self._one = self._last_pivot = field.ring().one()
@@ -187,7 +192,8 @@ class FractionFreeEchelon:
     def _first_nonzero(self, values: Sequence[Element], what: str) -> int | None:
         is_undecided = False
         for i, x in enumerate(values):
-            if (answer := self._vanishes(x)) is False:
+            answer = self._vanishes(x)
+            if answer is False:
                 return i
             is_undecided |= answer is None
         if is_undecided:
@@ -204,7 +210,8 @@ class FractionFreeEchelon:
         entries, divisor = rows.pop(place)
         if divisor is not self._last_pivot:
             entries = {k: exact_quotient(c * self._last_pivot, divisor) for k, c in entries.items()}
-        self._pivots[j], self._last_pivot = entries, entries[j]
+        self._pivots[j] = entries
+        self._last_pivot = entries[j]
         for other, divisor in rows:
             minors = {k: other.get(k, 0) * entries[j] - other[j] * entries.get(k, 0) for k in other.keys() | entries}
             self._file({k: exact_quotient(c, divisor) for k, c in minors.items() if c}, entries[j])

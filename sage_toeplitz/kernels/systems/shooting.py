@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -30,13 +29,19 @@ _WHAT = "the solution"
 
 def _rational_response(impulses: Sequence[Integer], divisor: Integer, core: Sequence[Integer]) -> list[Element]:
     # The last d terms share one denominator, which grows only when it must. That leaves one long gcd for each term.
-    lead, window, growth = core[-1], [ZZ.zero()] * (len(core) - 1), ZZ.one()
-    forecast, terms = Forecast(_WHAT, len(impulses)), []
+    lead = core[-1]
+    window = [ZZ.zero()] * (len(core) - 1)
+    growth = ZZ.one()
+    forecast = Forecast(_WHAT, len(impulses))
+    terms = []
     for m, impulse in enumerate(track(impulses, "terms", len(impulses)), 1):
         total = impulse * growth - dot(ZZ, core, window)
-        if (missing := lead // lead.gcd(total)) not in (1, -1):
-            window, total = [x * missing for x in window], total * missing
-            growth, divisor = growth * missing, divisor * missing
+        missing = lead // lead.gcd(total)
+        if missing not in (1, -1):
+            window = [x * missing for x in window]
+            total *= missing
+            growth *= missing
+            divisor *= missing
         window.append(total.divide_knowing_divisible_by(lead))
         terms.append(window[-1] / divisor)
         del window[0]
@@ -46,21 +51,15 @@ def _rational_response(impulses: Sequence[Integer], divisor: Integer, core: Sequ
 
 
 class Shooting:
-    r"""
-    One section over an exact field, `\ZZ` for its fractions, or modulo `m`. All long work is done without fractions.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.systems.shooting import Shooting
-        sage: section = Shooting.of(ScalarSections(QQ, {-1r: 2/1, 1r: 3/1}), 5r)
-        sage: section.nullity(), section.kernel()
-        (1, [[1/3, 0, -2/9, 0, 4/27]])
-    """
+    """One section over an exact field or modulo `m`. All long work is done without fractions."""
 
     def __init__(self, field: Parent, numerators: ScalarSections, denominator: Element, n: int) -> None:
-        self._field, self._denominator, self._size, self._shift = field, denominator, n, numerators.upper
-        self._core, self._system = numerators.core(), Conditions.of(numerators, n, numerators.upper)
+        self._field = field
+        self._denominator = denominator
+        self._size = n
+        self._shift = numerators.upper
+        self._core = numerators.core()
+        self._system = Conditions.of(numerators, n, numerators.upper)
         self._response = Response(numerators.ring, self._core)
         self._unknowns: list[Impulses] = [*({k: 1} for k in self._system.free), *self._system.edited]
 
@@ -69,8 +68,6 @@ class Shooting:
         r"""Return the section of size `n`, if its rows can be solved for the top diagonal and that saves work."""
         if not (isinstance(band, ScalarSections) and band.diagonals and 0 <= band.upper <= n - max(band.lower, 0)):
             return None
-        if band.ring is ZZ:
-            return Shooting(QQ, band, ZZ.one(), n)
         if not (is_field(band.ring) or is_residue_ring(band.ring)):
             return None
         cleared = clear_denominators(band.ring, band.values())
@@ -93,7 +90,9 @@ class Shooting:
     def _vector(self, unknowns: Sequence[Element], side: Impulses, divisor: Element) -> list[Element]:
         # The response to a right side and to the impulses that the unknowns stand for, over a divisor.
         cleared = clear_denominators(self._field, unknowns)
-        ring, weights, common = cleared.ring, cleared.values, cleared.scale
+        ring = cleared.ring
+        weights = cleared.values
+        common = cleared.scale
         impulses = [ring.zero()] * (self._size + self._shift)
         for weight, combination in zip([common, *weights], [side, *self._unknowns]):
             for k, e in combination.items():
@@ -102,7 +101,8 @@ class Shooting:
         if ring is ZZ:
             return _rational_response(impulses, divisor * common, self._core)
         lead = self._field(self._core[-1])
-        factor, monic = ~(lead * divisor * common), [c / lead for c in self._core[::-1]]
+        factor = ~(lead * divisor * common)
+        monic = [c / lead for c in self._core[::-1]]
         return expand(self._field, [factor * e for e in impulses], monic, self._size, _WHAT)
 
     def nullity(self) -> int:

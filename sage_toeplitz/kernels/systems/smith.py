@@ -56,18 +56,24 @@ def _independent(rows: Matrix) -> Matrix:
 
 def _unit_in_column(rows: list[Any], j: int) -> int | None:
     # The index of a row with a unit there. For polynomials, Euclid's algorithm on the rows first tries to make one.
-    while len(live := [i for i, row in enumerate(rows) if row[j]]) > 1 and isinstance(rows[0][j], Polynomial):
+    live = [i for i, row in enumerate(rows) if row[j]]
+    while len(live) > 1 and isinstance(rows[0][j], Polynomial):
         least = min(live, key=lambda i: rows[i][j].degree())
-        pivot = rows[least] = rows[least] * inverse(rows[least][j].parent()([rows[least][j].leading_coefficient()]))
+        f = rows[least][j]
+        pivot = rows[least] * inverse(f.parent()([f.leading_coefficient()]))
+        rows[least] = pivot
         for i in set(live) - {least}:
             rows[i] = rows[i] - rows[i][j] // pivot[j] * pivot
+        live = [i for i in live if rows[i][j]]
     return next((i for i in live if rows[i][j].is_unit()), None)
 
 
 def _without_units(relations: Matrix, closed: int) -> tuple[Matrix, int]:
     # A closed generator with a unit drops out with its relation. Sage's Smith and Hermite forms would do that too,
     # but over QQ[x] their coefficients on the way are far longer. Popov's form keeps the degrees low.
-    ring, rows, kept = relations.base_ring(), relations.rows(), list(range(relations.ncols()))
+    ring = relations.base_ring()
+    rows = relations.rows()
+    kept = list(range(relations.ncols()))
     for j in range(closed):
         if (i := _unit_in_column(rows, j)) is not None:
             pivot = rows[i] * inverse(rows[i][j])
@@ -101,14 +107,14 @@ class _Cokernel(Sweep[Presentation]):
 
     def _joined(self, top: Presentation, bottom: Presentation, is_closed: Callable[[int], bool]) -> Presentation:
         columns = sorted({*top.columns, *bottom.columns}, key=lambda j: (not is_closed(j), j))
-        kept, inner = [j for j in columns if not is_closed(j)], top.inner() + bottom.inner()
-        places, parts = {j: place for place, j in enumerate(columns, inner)}, []
+        kept = [j for j in columns if not is_closed(j)]
+        inner = top.inner() + bottom.inner()
+        places = {j: place for place, j in enumerate(columns, inner)}
+        parts = []
         for front, first in ((top, 0), (bottom, top.inner())):
             # Each column of the front goes to its place, and a column of zeros to all other places.
-            sources = {
-                place: i
-                for i, place in enumerate([*range(first, first + front.inner()), *map(places.get, front.columns)])
-            }
+            targets = [*range(first, first + front.inner()), *map(places.get, front.columns)]
+            sources = {place: i for i, place in enumerate(targets)}
             padded = front.relations.augment(self._matrix(front.relations.nrows(), 1))
             parts.append(
                 padded.matrix_from_columns([sources.get(j, len(sources)) for j in range(inner + len(columns))])
@@ -127,19 +133,23 @@ class _Cokernel(Sweep[Presentation]):
         rows, closed = _without_units(rows, closed)
         if not closed and rows.nrows() <= rows.ncols():
             return rows, Counter()
-        others, orders = rows.matrix_from_columns(range(closed, rows.ncols())), []
+        others = rows.matrix_from_columns(range(closed, rows.ncols()))
+        orders = []
         if closed and rows.nrows():
             diagonal, left, _ = rows.matrix_from_columns(range(closed)).smith_form()
-            others, orders = left * others, [x for x in diagonal.diagonal() if x]
-        summands, waiting = Counter({rows.base_ring().zero(): closed - len(orders)}), []
+            others = left * others
+            orders = [x for x in diagonal.diagonal() if x]
+        summands = Counter({rows.base_ring().zero(): closed - len(orders)})
+        waiting = []
         for e in dict.fromkeys(x for x in orders if not x.is_unit()):
             # An inner generator absorbs multiples of its order, and splits off once nothing else is left of its row.
             group = others.matrix_from_rows([i for i, x in enumerate(orders) if x == e])
-            left_over = [row for x in _independent(group).rows() if any(row := [c % e for c in x])]
+            remainders = ([c % e for c in row] for row in _independent(group).rows())
+            left_over = [row for row in remainders if any(row)]
             summands[_normalized(e)] += group.nrows() - len(left_over)
             waiting += [(e, row) for row in left_over]
         rest = _independent(others.matrix_from_rows(range(len(orders), others.nrows())))
-        relations = [[e * (i == k) for k in range(len(waiting))] + row for i, (e, row) in enumerate(waiting)]
+        relations = [[e if i == k else 0 for k in range(len(waiting))] + row for i, (e, row) in enumerate(waiting)]
         relations += [[0] * len(waiting) + list(row) for row in rest.rows()]
         return self._matrix(len(relations), len(waiting) + others.ncols(), relations), summands
 
@@ -152,25 +162,23 @@ def over_field(band: PeriodicSections, what: str) -> tuple[PeriodicSections, Rin
     return band.with_values(field, [field(as_fraction(c)) for c in model.values]), model
 
 
-def nullity_over_field(band: PeriodicSections, n: int) -> Integer:
-    """Return :func:`nullity` for integers, or for the result of :func:`over_field`."""
+def _nullity_over_field(band: PeriodicSections, n: int) -> Integer:
     # Reduction can only lower the rank, and modulo a prime nothing grows.
-    is_short = band.ring in (ZZ, QQ) and band.period == 1 and n * sum(map(bit_size, band.values())) < _SHORT_BITS
+    is_short = band.ring is QQ and band.period == 1 and n * sum(map(bit_size, band.values())) < _SHORT_BITS
     reduced = None if is_short else residues(band.ring, band.values())
-    if reduced is not None and not nullity_over_field(band.changed(reduced), n):
+    if reduced is not None and not _nullity_over_field(band.changed(reduced), n):
         return Integer(0)
-    if shooting := Shooting.of(band, n) or Shooting.of(band.transpose(), n):
+    shooting = Shooting.of(band, n) or Shooting.of(band.transpose(), n)
+    if shooting is not None:
         return Integer(shooting.nullity())
-    return Integer(_Cokernel(over_field(band, "a rank")[0] if band.ring is ZZ else band).swept(n).summands.total())
+    return Integer(_Cokernel(band).swept(n).summands.total())
 
 
 def nullity(band: PeriodicSections, n: int) -> Integer:
     """Return the dimension of the kernel of the matrix of size `n`, over the fractions of a domain."""
-    if band.ring is ZZ:
-        return nullity_over_field(band, n)
     exact, model = over_field(band, "a rank")
     if model.keeps_relations:
-        return nullity_over_field(exact, n)
+        return _nullity_over_field(exact, n)
     if model.vanishes(determinants(exact, [n])[0]) is False:
         return Integer(0)
     return Integer(FractionFreeEchelon(exact.ring, exact.sparse_rows(n), vanishes=model.vanishes).nullity())
@@ -179,7 +187,8 @@ def nullity(band: PeriodicSections, n: int) -> Integer:
 def _as_chain(orders: Counter[Element]) -> list[tuple[Element, int]]:
     # Two cyclic modules are those of the gcd and the lcm of their orders.
     while pair := next(((a, b) for a, b in combinations(+orders, 2) if a % b and b % a), None):
-        count, (a, b) = min(orders[x] for x in pair), pair
+        a, b = pair
+        count = min(orders[a], orders[b])
         orders.subtract(dict.fromkeys(pair, count))
         orders.update(dict.fromkeys([_normalized(a.gcd(b)), _normalized(a.lcm(b))], count))
     proper = [(e, count) for e, count in orders.items() if not e.is_unit()]
@@ -193,7 +202,8 @@ def _orders(band: PeriodicSections, n: int) -> Counter[Element]:
         return Counter({ring.zero(): int(nullity(band, n))})
     if ring is not ZZ and not ring.characteristic():
         # A squarefree determinant costs far less than the presentation. One with many repeated factors may not.
-        (small,) = determinants(band, [probe := min(n, _PROBE * band.period)])
+        probe = min(n, _PROBE * band.period)
+        (small,) = determinants(band, [probe])
         if 4 * small.gcd(small.derivative()).degree() <= small.degree():
             determinant = small if probe == n else determinants(band, [n])[0]
             if determinant and determinant.gcd(determinant.derivative()).is_unit():

@@ -48,19 +48,26 @@ def _solved(band: PeriodicSections, right: Columns, vanishes: ZeroTest = not_) -
 
 def _residues_of_solutions(band: PeriodicSections, right: Columns) -> Columns:
     # Those of the exact solutions modulo a prime, or zeros if the prime does not suit.
-    exact, n = band.unrounded(), len(right[0])
-    if (reduced := residues(exact.ring, [*(unrounded(c) for x in right for c in x), *exact.values()])) is not None:
-        field, images = reduced.ring, reduced.values
-        if determinants(modular := exact.with_values(field, images[n * len(right) :]), [n])[0]:
+    exact = band.unrounded()
+    n = len(right[0])
+    sides = [unrounded(c) for column in right for c in column]
+    reduced = residues(exact.ring, [*sides, *exact.values()])
+    if reduced is not None:
+        field = reduced.ring
+        images = reduced.values
+        modular = exact.with_values(field, images[len(sides) :])
+        if determinants(modular, [n])[0]:
             return _solved(modular, [images[i * n : (i + 1) * n] for i in range(len(right))])
     return [[0] * n] * len(right)
 
 
 def _rounded_solutions(floats: Parent, balls: Columns, shadows: Callable[[], Columns]) -> tuple[Columns, bool] | None:
     # No ball around zero gets accurate. If it is negligible, and vanishes modulo a prime, zero is worth a try.
-    result, has_guesses = [], False
+    result = []
+    has_guesses = False
     for k, column in enumerate(balls):
-        negligible, values = max(abs(x).lower() for x in column) >> 4 * floats.precision(), []
+        negligible = max(abs(x).lower() for x in column) >> 4 * floats.precision()
+        values = []
         for i, x in enumerate(column):
             size = abs(x).upper()
             if is_accurate(x, floats):
@@ -85,9 +92,11 @@ def _are_exact_solutions(band: PeriodicSections, right: Columns, columns: Column
 
 def _by_balls(band: PeriodicSections, right: Columns) -> Columns | None:
     # The radii grow with each row, but a regular matrix needs only finitely many digits. None asks for exact numbers.
-    precision, shadows = band.ring.precision() + 32, cache(partial(_residues_of_solutions, band, right))
+    precision = band.ring.precision() + 32
+    shadows = cache(partial(_residues_of_solutions, band, right))
     while True:
-        field = next(ball_fields(band.ring, precision := 2 * precision))
+        precision *= 2
+        field = next(ball_fields(band.ring, precision))
         require_memory(4 * len(right[0]) * (len(right) + len(band.diagonals)) * precision, "the solution in balls")
         with suppress(NoPivotError):
             balls = _solved(
@@ -117,12 +126,14 @@ def _solutions(band: PeriodicSections, right: Columns, is_regular: Callable[[], 
     ring = band.ring
     if not (right and right[0]):
         return [[] for _ in right]
-    if is_floating(ring) and is_regular() and (columns := _by_balls(band, right)) is not None:
+    columns = _by_balls(band, right) if is_floating(ring) and is_regular() else None
+    if columns is not None:
         return columns
     # In a regular system all divisors that remain divide the determinant, so relations between the entries do no harm.
     needs_relations = (has_symbolic_constants(ring) or ring is QQbar or ring is AA) and not is_regular()
     model = (deciding_model if needs_relations else exact_model)(ring, [band.values(), *right])
-    field, lists = _ring_of_solutions(model.ring), model.lists
+    field = _ring_of_solutions(model.ring)
+    lists = model.lists
     values, *sides = lists if field is model.ring else ([as_fraction(c) for c in x] for x in lists)
     solutions = _solved(band.with_values(field, values), sides, model.vanishes if needs_relations else not_)
     return solutions if model.ring is ring else [[model.back(x) for x in column] for column in solutions]
