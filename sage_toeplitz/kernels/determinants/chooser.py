@@ -113,7 +113,8 @@ def _from_pattern(band: PeriodicSections, n: int) -> Factored | None:
         return None
     if band.lower <= 0 or band.upper <= 0:
         return Factored(ring.one()).times(band.diagonals.get(0, ring.zero()), n)
-    if n * band.upper % gcd(*(j - band.upper for j in band.diagonals)):  # the offsets of a permutation add up to zero
+    spacing = gcd(*(j - band.upper for j in band.diagonals))
+    if n * band.upper % spacing:  # the offsets of a permutation add up to zero
         return Factored(ring.zero())
     step = gcd(*band.diagonals)
     if step == 1:
@@ -150,7 +151,8 @@ def _in_cover(band: PeriodicSections, sizes: Sequence[int]) -> list[Factored]:
 
 def _top_lead(band: PeriodicSections) -> Element | None:
     # The top entry, or the determinant of the top block, if it can be cancelled.
-    m, s = band.period, band.block_widths()[1]
+    m = band.period
+    s = band.block_widths()[1]
     top_rows = {i for i, j, _ in band.cells() if (i + j) // m == s}
     if len(top_rows) < m or not band.ring.is_exact():
         return None
@@ -168,7 +170,8 @@ def _balancing_scale(band: ScalarSections) -> Element | None:
     # The number other than 1, if any, that divides all roots of an integer core into units. Those may be
     # roots of unity, and then the powers of the scale are all that is large in the determinant.
     core = band.core()
-    d, norm = len(core) - 1, abs(core[0] / core[-1])
+    d = len(core) - 1
+    norm = abs(core[0] / core[-1])
     if norm == 1 or any(i * j < 0 for i, j in band.edits):
         return None
     if not all(((c / core[-1]) ** d / norm ** (d - j)).is_integral() for j, c in enumerate(core)):
@@ -190,7 +193,8 @@ def _by_response(band: PeriodicSections, sizes: Sequence[int]) -> list[Factored]
 
 def _by_block_response(band: PeriodicSections, sizes: Sequence[int]) -> list[Factored]:
     band = _oriented(band)
-    m, blocks = band.period, band.blocks()
+    m = band.period
+    blocks = band.blocks()
     r, s = band.block_widths()
     require_memory(OBJECT_BITS * (m * (r + s)) ** 2, "the companion matrix of this band", "use a narrower band")
     response = BlockResponse(band.ring, [blocks.get(j, 0 * blocks[s]) for j in range(-r, s + 1)])
@@ -206,7 +210,8 @@ def _by_block_response(band: PeriodicSections, sizes: Sequence[int]) -> list[Fac
 
 def _with_free_lead(band: Any, sizes: Sequence[int]) -> list[Factored]:
     # An indeterminate on the top diagonal can be cancelled over any ring.
-    polynomials, s = polynomials_over(band.ring), max(band.upper, 0)
+    polynomials = polynomials_over(band.ring)
+    s = max(band.upper, 0)
     lifted = band.with_values(polynomials, [polynomials(c) for c in band.values()])
     lifted = replace(lifted, diagonals={**lifted.diagonals, s: polynomials.gen()})
     found = green_determinants(lifted, sizes, Response(polynomials, lifted.core()), s)

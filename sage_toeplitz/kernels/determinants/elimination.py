@@ -74,7 +74,8 @@ class Euclidean(Pivoting):
         while True:
             live = np.flatnonzero(rows[:, 0])
             factor *= _move_to_top(rows, live[rows[live, 0].argmin()])
-            pivot, others = int(rows[0, 0]), 1 + np.flatnonzero(rows[1:, 0])
+            pivot = int(rows[0, 0])
+            others = 1 + np.flatnonzero(rows[1:, 0])
             if not len(others):
                 return factor * pivot
             is_unit = gcd(pivot, self._modulus) == 1
@@ -88,7 +89,8 @@ class LargestPivot(Pivoting):
     def clear(self, rows: Any, factor: Element) -> Element:
         live = [i for i, x in enumerate(rows[:, 0]) if x]
         factor *= _move_to_top(rows, max(live, key=lambda i: rows[i, 0].above_abs().mid()))
-        if others := [i for i in range(1, len(rows)) if rows[i, 0]]:
+        others = [i for i in range(1, len(rows)) if rows[i, 0]]
+        if others:
             rows[others, 1:] -= np.outer([x / rows[0, 0] for x in rows[others, 0]], rows[0, 1:])
         return factor * rows[0, 0]
 
@@ -106,11 +108,14 @@ class FractionFree(Pivoting):
         live = [i for i, x in enumerate(rows[:, 0]) if x]
         if _move_to_top(rows, min(live, key=lambda i: bit_size(rows[i, 0]))) < 0:
             rows[0] = -rows[0]
-        pivot, reciprocal = rows[0, 0], inverse(factor)
+        pivot = rows[0, 0]
+        reciprocal = inverse(factor)
 
         def entry(x: Element, left: Element, above: Element) -> Element:
             minor = x * pivot - left * above if left and above else x * pivot
-            return minor * reciprocal if reciprocal is not None else minor and exact_quotient(minor, factor)
+            if reciprocal is not None:
+                return minor * reciprocal
+            return exact_quotient(minor, factor) if minor else minor
 
         rows[1:, 1:] = _elementwise(entry, rows[1:, 1:], rows[1:, :1], rows[:1, 1:])
         return pivot
@@ -128,6 +133,10 @@ def pivoting_for(ring: Parent) -> Pivoting | None:
     if is_ball_field(ring):
         return LargestPivot(ring)
     return FractionFree(ring) if ring.is_exact() and has_exact_division(ring) else None
+
+
+class _Singular(Exception):
+    """A closed column has no pivot."""
 
 
 class Front(NamedTuple):
@@ -149,7 +158,8 @@ class Elimination(Sweep[Front]):
 
     def _front(self, rows: Sequence[Mapping[int, Element]], columns: Iterable[int] = ()) -> Front:
         columns = sorted(set(columns).union(*rows))
-        places, array = {j: place for place, j in enumerate(columns)}, self._pivoting.zeros(len(rows), len(columns))
+        places = {j: place for place, j in enumerate(columns)}
+        array = self._pivoting.zeros(len(rows), len(columns))
         for i, row in enumerate(rows):
             for j, c in row.items():
                 array[i, places[j]] = self._pivoting.entry(c)
@@ -162,14 +172,15 @@ class Elimination(Sweep[Front]):
         rows[: len(top.rows), [places[j] for j in top.columns]] = self._pivoting.beside(top.rows, bottom.factor)
         rows[len(top.rows) :, [places[j] for j in bottom.columns]] = self._pivoting.beside(bottom.rows, top.factor)
         # The eliminated part of the bottom passes the rows of the top, and the columns to its left.
-        passed = bottom.eliminated and len(top.rows) + places[bottom.columns[0]]
+        passed = len(top.rows) + places[bottom.columns[0]] if bottom.eliminated else 0
         sign = top.sign * bottom.sign * (-1) ** (passed * bottom.eliminated % 2)
         return Front(rows, columns, top.factor * bottom.factor, sign, top.eliminated + bottom.eliminated)
 
     def _without(self, front: Front, is_closed: Callable[[int], bool]) -> Front:
         closed = [place for place, j in enumerate(front.columns) if is_closed(j)]
         kept = [place for place, j in enumerate(front.columns) if not is_closed(j)]
-        rows, factor = front.rows[:, closed + kept], front.factor
+        rows = front.rows[:, closed + kept]
+        factor = front.factor
         for _ in closed:
             if not any(rows[:, 0]):
                 raise _Singular
@@ -191,7 +202,3 @@ class Elimination(Sweep[Front]):
         except _Singular:
             return self._sections.ring.zero()
         return front.sign * front.factor
-
-
-class _Singular(Exception):
-    pass

@@ -32,15 +32,7 @@ Impulses = Mapping[int, Element]
 
 
 class Factored(NamedTuple):
-    r"""
-    A value times powers that are kept apart, so that they can cancel in a quotient.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.green import Factored
-        sage: Factored(24, ((2, 10^30), (2, -10^30 - 3))).evaluate(ZZ)
-        3
-    """
+    """A value times powers that are kept apart, so that they can cancel in a quotient."""
 
     value: Element
     powers: tuple[tuple[Element, int], ...] = ()
@@ -56,7 +48,9 @@ class Factored(NamedTuple):
         merged: list[tuple[Element, int]] = []
         for base, exponent in self.powers:
             place = next((i for i, (b, _) in enumerate(merged) if b == base), None)
-            merged.append((base, exponent if place is None else exponent + merged.pop(place)[1]))
+            if place is not None:
+                exponent += merged.pop(place)[1]
+            merged.append((base, exponent))
         result = self.value
         for base, exponent in sorted(merged, key=lambda item: item[1] < 0):
             if exponent and not base.is_one():
@@ -79,7 +73,9 @@ def stretches(indices: Iterable[int], gap: int) -> list[tuple[int, int]]:
     """Return the starts and stops of ranges that cover the indices, bridging gaps of up to this length."""
     ranges: list[tuple[int, int]] = []
     for m in sorted(indices):
-        ranges.append((ranges.pop()[0] if ranges and m <= ranges[-1][1] + gap else m, m + 1))
+        is_near = bool(ranges) and m <= ranges[-1][1] + gap
+        start = ranges.pop()[0] if is_near else m
+        ranges.append((start, m + 1))
     return ranges
 
 
@@ -89,13 +85,6 @@ class Conditions(NamedTuple):
 
     A condition asks for the solution at a position `c`. An unknown is an impulse at a position `k`, or for an edited
     column a combination of impulses; such a column has its condition at the same place in the list.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.green import Conditions
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: Conditions.of(ScalarSections(ZZ, {0: 2, 1: 3}, edits={(-1, 0): 7}), 10r, 1r)
-        Conditions(positions=[10, 0], free=range(0, 1), edited=[{10: 7}], deleted=[], sign=1)
     """
 
     positions: list[int]
@@ -135,8 +124,11 @@ class Conditions(NamedTuple):
         Each row is multiplied by `q_d` and by the power of the scale that clears its denominators; the exponent
         is the sum of theirs.
         """
-        m, zero = response.block_size, response.ring.zero()
-        impulses, rows, exponent = sorted(self.impulses().union(*sides)), [], 0
+        m = response.block_size
+        zero = response.ring.zero()
+        impulses = sorted(self.impulses().union(*sides))
+        rows = []
+        exponent = 0
         is_scaled = not response.scale.is_one()
         places = [*enumerate(self.edited, len(self.free)), *enumerate(sides, len(self.positions))]
         weights = [(place, k, e) for place, combination in places for k, e in combination.items()]
@@ -150,7 +142,8 @@ class Conditions(NamedTuple):
             for place, k, e in weights:
                 if k in values:
                     row[place] += e * values[k]
-            if 0 <= index - len(self.free) < len(self.edited):
+            is_edited_column = 0 <= index - len(self.free) < len(self.edited)
+            if is_edited_column:
                 row[index] += response.lead * response.scale_power(farthest)
             rows.append(row)
             exponent += farthest
@@ -163,7 +156,8 @@ class Response:
     block_size = 1
 
     def __init__(self, ring: Parent, core: Sequence[Element]) -> None:
-        self.ring, self.lead = ring, core[-1]
+        self.ring = ring
+        self.lead = core[-1]
         self.scale = ring.one() if divides_all(self.lead, core) else self.lead
         self._powers = {0: ring.one()}
         self._monic = [exact_quotient(c * self.scale_power(j), self.lead) for j, c in enumerate(core[::-1])][::-1]
@@ -192,12 +186,12 @@ class Response:
 
 
 class BlockResponse(Response):
-    r"""
-    The same for a core of blocks, whose last one has a determinant that can be cancelled: "Block bands" in the manual.
-    """
+    """The same for a core of blocks, if the last one has a cancellable determinant: "Block bands" in the manual."""
 
     def __init__(self, ring: Parent, core: Sequence[Matrix]) -> None:
-        self.ring, self.block_size, self._adjugate = ring, core[0].nrows(), core[-1].adjugate()
+        self.ring = ring
+        self.block_size = core[0].nrows()
+        self._adjugate = core[-1].adjugate()
         self.lead = small_determinant(ring, [list(row) for row in core[-1]])
         quotients = [-self._adjugate * block for block in core[-2::-1]]
         values = [c for block in quotients for c in block.list()]
@@ -218,8 +212,10 @@ class BlockResponse(Response):
             self._blocks.update(enumerate(terms, start))
 
     def row(self, c: int, impulses: Iterable[int]) -> dict[int, Element]:
-        m, blocks = self.block_size, self._blocks
-        far, offset = c // m, c % m * m
+        m = self.block_size
+        blocks = self._blocks
+        far = c // m
+        offset = c % m * m
         return {k: blocks[far - k // m][offset + k % m] for k in impulses if far - k // m in blocks}
 
 

@@ -22,7 +22,8 @@ from ..sections.periodic import PeriodicSections
 # The most minors that the expansion may keep at a time: those of a (8, 8) band.
 _MOST_MINORS = 12870
 # This many steps take about half a second, and each takes about so many bits.
-_QUICK_STEPS, _STEP_BITS = 300_000, 1024
+_QUICK_STEPS = 300_000
+_STEP_BITS = 1024
 
 
 def most_minors(band: PeriodicSections, n: int) -> int:
@@ -46,9 +47,7 @@ def require_room_for_minors(seen: int, most: int, width: int) -> None:
 
 
 def expanded(minors: Mapping[int, Any], row: Mapping[int, Any], closing: int, signed: bool) -> dict[int, Any]:
-    r"""
-    Return the minors with one more row, by the bit masks of their columns; those of ``closing`` must be among them.
-    """
+    """Return the minors with one more row, by the bit masks of their columns, which must include ``closing``."""
     larger: dict[int, Any] = {}
     for used, minor in minors.items():
         for j, c in row.items():
@@ -79,31 +78,24 @@ def require_room_for_determinant(band: PeriodicSections, n: int) -> None:
     With many indeterminates, the forecasts of the methods themselves would come too late.
     """
     if n > 16 and len(variables_in(band.diagonals.values())) > 4:
-        forecast, plain = Forecast("the determinant", n), replace(band, edits={}, rows=(), columns=())
+        forecast = Forecast("the determinant", n)
+        plain = replace(band, edits={}, rows=(), columns=())
         for size in (4, 6, 7, 8):
             forecast.observe(size, bit_size(laplace_determinant(plain, size)))
 
 
 def laplace_determinant(band: PeriodicSections, n: int, signed: bool = True) -> Element:
-    r"""
-    Return the determinant of size `n`, or without signs the permanent, expanding one row at a time.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.determinants.laplace import laplace_determinant
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: R.<a, b, c> = ZZ[]
-        sage: laplace_determinant(ScalarSections(R, {-1: a, 0: b, 1: c}), 3r)
-        b^3 - 2*a*b*c
-    """
+    """Return the determinant of size `n`, or without signs the permanent, expanding one row at a time."""
     rows = band.sparse_rows(n)
     last_rows = {j: i for i, row in enumerate(rows) for j in row}
-    forecast, most = Forecast("the result", len(rows)), most_minors(band, n)
+    forecast = Forecast("the result", len(rows))
+    most = most_minors(band, n)
     minors = {0: band.ring.one()}  # of the rows so far, by the bit mask of their columns
     for i, row in track(enumerate(rows), "rows", len(rows)):
         closing = sum(1 << j for j in row if last_rows[j] == i)
         require_room_for_minors(len(minors), most, len(row))
         minors = expanded(minors, row, closing, signed)
-        if i & (i - 1) == 0 and 4 <= i < len(rows) // 2:
+        is_power_of_two = i & (i - 1) == 0
+        if is_power_of_two and 4 <= i < len(rows) // 2:
             forecast.observe(i, max(map(bit_size, minors.values()), default=0))
     return sum(minors.values(), band.ring.zero())

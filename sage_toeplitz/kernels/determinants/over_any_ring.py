@@ -1,5 +1,5 @@
 r"""
-Determinants, characteristic polynomials and inverse entries of any sections, over any ring.
+Determinants, scalar symbols, characteristic polynomials and inverse entries of any sections, over any ring.
 
 Floats go to balls or to exact numbers, and other entries to an exact model without denominators.
 """
@@ -49,9 +49,11 @@ def scalar_symbol(band: PeriodicSections) -> ScalarSections:
         exact = scalar_symbol(band.changed(model)).diagonals
         symbol = {j: model.back(c) for j, c in exact.items()}
         return ScalarSections(band.ring, {j: c for j, c in symbol.items() if not is_zero(c)})
-    m, polynomials = band.period, polynomials_over(band.ring)
+    m = band.period
+    polynomials = polynomials_over(band.ring)
     lowest = [min((j // m for j in band.band_row(i)), default=0) for i in range(m)]
-    inside, wrapped = {}, dict[tuple[int, int], Element]()
+    inside = {}
+    wrapped: dict[tuple[int, int], Element] = {}
     for i, j, c in band.cells():
         block, column = divmod(i + j, m)
         entry = polynomials([c]).shift(block - lowest[i])
@@ -91,7 +93,8 @@ def _by_balls(band: PeriodicSections, n: int, value: Callable[[PeriodicSections]
     # Floats at a size where exact arithmetic is dear. None leaves it to that: a zero never gets accurate.
     if is_floating(band.ring) and band.diagonals:
         for balls, scale, exponent in _ball_versions(band, n):
-            if is_accurate(result := value(balls) * scale**exponent, band.ring):
+            result = value(balls) * scale**exponent
+            if is_accurate(result, band.ring):
                 return rounded(band.ring, result)
     return None
 
@@ -132,7 +135,8 @@ def _by_primes(band: PeriodicSections, n: int) -> list[Element]:
 
 def characteristic_polynomial(band: PeriodicSections, n: int, polynomials: Parent) -> Element:
     r"""Return `\det(x - M)` in the ring ``polynomials``, for the matrix `M` of size `n`."""
-    ring, width = band.ring, min(band.lower, band.upper)
+    ring = band.ring
+    width = min(band.lower, band.upper)
     if unrounded_ring(ring) is not ring:
         exact = band.unrounded()
         return rounded(polynomials, characteristic_polynomial(exact, n, polynomials.change_ring(exact.ring)))
@@ -156,7 +160,8 @@ def no_inverse(ring: Parent, size: Element | int) -> ZeroDivisionError:
 
 def inverse_entry(band: PeriodicSections, n: int, i: int, j: int) -> Element:
     """Return entry `(i, j)` of the inverse of the matrix of size `n`, as a cofactor over the determinant."""
-    minor, sign = replace(band, rows=(j,), columns=(i,)), -1 if (i + j) % 2 else 1
+    minor = replace(band, rows=(j,), columns=(i,))
+    sign = -1 if (i + j) % 2 else 1
 
     def quotient(balls: PeriodicSections) -> Element:
         return sign * determinants(balls, [n])[0] / determinants(replace(balls, rows=(), columns=()), [n])[0]

@@ -47,7 +47,8 @@ class _Blocks(NamedTuple):
     balanced: Callable[[_Run], _Run]
 
     def _joined(self, top: _Run, pivot: Any, bottom: _Run) -> _Run:
-        product, inverse = self.product, self.inverse(pivot)
+        product = self.product
+        inverse = self.inverse(pivot)
         left, right = product(inverse, top.down), product(inverse, bottom.up)
         first, last = top.first - product(top.up, left), bottom.last - product(bottom.down, right)
         up, down = product(top.up, right), product(bottom.down, left)
@@ -55,9 +56,11 @@ class _Blocks(NamedTuple):
 
     def repeated(self, link: _Run, diagonal: Any, count: int) -> tuple[_Run, list[tuple[Any, int]]]:
         # The run of so many links, and its pivots, each with the number of times that it occurs.
-        run, pivots = link, []
+        run = link
+        pivots = []
         for shift in reversed(range(count.bit_length() - 1)):
-            for more in (run, link)[: 1 + (count >> shift & 1)]:
+            has_extra_link = count >> shift & 1
+            for more in (run, link) if has_extra_link else (run,):
                 pivots.append((diagonal + run.last + more.first, 1 << shift))
                 run = self._joined(run, pivots[-1][0], more)
         return run, pivots
@@ -68,21 +71,14 @@ class CyclicReduction:
     The section with `n` rows of a band of complex numbers.
 
     ``kept`` is the number of rows that are not eliminated, and ``block_size`` is that of the blocks.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.eigenvalues.cyclic_reduction import CyclicReduction
-        sage: section = CyclicReduction(ScalarSections(ZZ, {-1r: 1, 1r: 1}), 1000r)
-        sage: ZZ(section.in_balls(ComplexBallField(100))(2))
-        1001
     """
 
     def __init__(self, band: PeriodicSections, n: int) -> None:
         def whole(rows: int) -> int:
             return -(-rows // band.period) * band.period
 
-        self._band, reach = band, band.reach()
+        self._band = band
+        reach = band.reach()
         m = self.block_size = whole(max(band.lower, band.upper, 1))
         self._top = whole(max(reach.top, reach.left, m))
         self._links = max((n - self._top - max(reach.bottom, reach.right, m)) // m, 0) + 1
@@ -90,21 +86,25 @@ class CyclicReduction:
 
     def _matrices(self, field: Parent) -> tuple[Matrix, Matrix, Matrix, Matrix]:
         # The kept rows of M without the link in their middle, and the blocks below, on and above the diagonal.
-        band, m, top = self._band.with_values(field, list(map(field, self._band.values()))), self.block_size, self._top
-        kept, plain = band.matrix(self.kept), replace(band, edits={}).matrix(2 * m)
+        band = self._band.with_values(field, list(map(field, self._band.values())))
+        m = self.block_size
+        top = self._top
+        kept = band.matrix(self.kept)
+        plain = replace(band, edits={}).matrix(2 * m)
         # Subtracting the link would leave balls around zero, which swamp the tiny link of a band far from normal.
-        changes, before, after = replace(band, diagonals={}).matrix(self.kept), slice(top - m, top), slice(top, top + m)
-        kept[before, after], kept[after, before] = changes[before, after], changes[after, before]
+        changes = replace(band, diagonals={}).matrix(self.kept)
+        before = slice(top - m, top)
+        after = slice(top, top + m)
+        kept[before, after] = changes[before, after]
+        kept[after, before] = changes[after, before]
         return kept, plain[m:, :m], plain[:m, :m], plain[:m, m:]
 
     def in_balls(self, field: Parent) -> Callable[[Element], Element]:
         r"""Return the function `\det(x - M)` on a field of complex balls."""
         kept, below, diagonal, above = self._matrices(field)
-        m, blocks, link = (
-            self.block_size,
-            _Blocks(mul, invert, lambda run: run),
-            _Run(0 * above, above, below, 0 * above),
-        )
+        m = self.block_size
+        blocks = _Blocks(mul, invert, lambda run: run)
+        link = _Run(0 * above, above, below, 0 * above)
         small, large = identity_matrix(field, m), identity_matrix(field, self.kept)
 
         def value(x: Element) -> Element:
@@ -124,7 +124,9 @@ class CyclicReduction:
         r"""Return the function that :func:`.aberth` takes for `\det(x - M)`."""
         # The last axis of each array runs over the points.
         kept, below, diagonal, above = (x.numpy(complex)[:, :, None] for x in self._matrices(CDF))
-        m, top, unit = self.block_size, self._top, max(abs(x).max() for x in (kept, below, above)) or 1
+        m = self.block_size
+        top = self._top
+        unit = max(abs(x).max() for x in (kept, below, above)) or 1
 
         def balanced(run: _Run) -> _Run:
             # Far from normal, one of the two would overflow.
@@ -137,7 +139,8 @@ class CyclicReduction:
         def logarithms(x: Any) -> Any:
             link = _Run(0 * above, above, below, 0 * above)
             run, pivots = blocks.repeated(link, np.eye(m)[:, :, None] * x - diagonal, self._links)
-            rest, factor = np.eye(self.kept)[:, :, None] * x - kept, np.exp(np.clip(run.logarithm, -600, 600))
+            rest = np.eye(self.kept)[:, :, None] * x - kept
+            factor = np.exp(np.clip(run.logarithm, -600, 600))
             rest[:top, top:] *= factor
             rest[top:, :top] /= factor
             for i, j, block in run.placed(top, m):

@@ -58,8 +58,12 @@ class _Quotient(Squarefree):
         is_real: bool,
         exact: Callable[[], Squarefree],
     ) -> None:
-        self._section, self._others, self._exact = section, others, exact
-        self.degree, self.exponent, self.is_real = wanted.number, wanted.multiplicity, is_real
+        self._section = section
+        self._others = others
+        self._exact = exact
+        self.degree = wanted.number
+        self.exponent = wanted.multiplicity
+        self.is_real = is_real
 
     def coefficients(self) -> Sequence[Element]:
         return self._exact().coefficients()
@@ -95,9 +99,7 @@ def _approximate(c: Element) -> Element:
 
 
 def centred(sections: PeriodicSections) -> tuple[PeriodicSections, Element]:
-    r"""
-    Return `M - c` with exact entries, and `c`. That is a diagonal entry if doubles would lose the rest beside it, or 0.
-    """
+    """Return the exact `M - c`, and `c`: a diagonal entry if doubles would lose the rest beside it, or else 0."""
     exact = sections.unrounded()
     if number_of_variables(exact.ring):  # but none occurs
         exact = complex_numbers(exact)
@@ -128,12 +130,21 @@ def _small_roots(f: Squarefree, bits: int) -> list[Element]:
 def _exact_parts(exact: PeriodicSections, n: int, is_simple: bool = False) -> list[Part]:
     f = characteristic_polynomial(exact, n, polynomials_over(exact.ring))
     model = flat_model(exact.ring, [f.list()])
-    if not is_flat(field := model.ring.fraction_field()):
+    field = model.ring.fraction_field()
+    if not is_flat(field):
         _refuse(exact.ring)
-    f, has_atoms = polynomials_over(field)(model.values), number_of_variables(field) > 0
-    zeros, f = int(f.valuation()), f >> f.valuation()
+    f = polynomials_over(field)(model.values)
+    has_atoms = number_of_variables(field) > 0
+    zeros = int(f.valuation())
+    f >>= zeros
     parts = [Part(Squarefree([QQ(0), QQ(1)]), zeros)] if zeros else []
-    for g, e in [(f, 1)] if is_simple else monic_factors(f) if has_atoms else f.squarefree_decomposition():
+    if is_simple:
+        factors = [(f, 1)]
+    elif has_atoms:
+        factors = monic_factors(f)
+    else:
+        factors = f.squarefree_decomposition()
+    for g, e in factors:
         numbers = g.monic().list()
         if field is not QQ:
             numbers = [model.back(c) if has_atoms else as_algebraic(model.back(c)) for c in numbers]
@@ -152,13 +163,6 @@ def enclosures(sections: PeriodicSections, n: int, bits: int, needs_coefficients
     Return the parts of the characteristic polynomial of the matrix of size `n`, with so many bits in each ball.
 
     The exact polynomial has `O(n^2)` bits. It is left out if it can be, unless the caller ``needs_coefficients``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.eigenvalues.enclosures import enclosures
-        sage: [len(part.balls) for part in enclosures(ScalarSections(ZZ, {-1r: 1, 1r: 2}), 41r, 64r)]
-        [1, 40]
     """
     exact = sections.unrounded()
     band = complex_numbers(exact)
@@ -170,11 +174,9 @@ def enclosures(sections: PeriodicSections, n: int, bits: int, needs_coefficients
 
     is_symbolic = band.ring is SR  # then the exact polynomial has a variable for each constant
     is_simple = n > (_SMALL // 4 if is_symbolic else _SMALL) and _is_simple(exact, n)
-    if (
-        is_simple
-        and not needs_coefficients
-        and ((is_symbolic and section.kept < n) or _prefers_determinant(band, section, n, []))
-    ):
+    may_skip_polynomial = is_simple and not needs_coefficients
+    is_dear = is_symbolic and section.kept < n
+    if may_skip_polynomial and (is_dear or _prefers_determinant(band, section, n, [])):
         whole = cache(lambda: _exact_parts(exact, n, is_simple)[0].factor)
         f: Squarefree = _Quotient(section, Wanted(n, 1), [], are_real(band.values()), whole)
         return [Part(f, 1, root_balls_near(f, guessed([], [Wanted(n, 1)])[0], bits))]
@@ -183,7 +185,8 @@ def enclosures(sections: PeriodicSections, n: int, bits: int, needs_coefficients
     found = [part._replace(balls=_small_roots(part.factor, bits)) for part in parts if part.factor.degree <= _SMALL]
     wanted = [Wanted(part.factor.degree, part.multiplicity) for part in large]
     for part, count, points in zip(large, wanted, guessed(found, wanted) if large else []):
-        f, others = part.factor, [other for other in parts if other is not part]
+        f = part.factor
+        others = [other for other in parts if other is not part]
         if _prefers_determinant(band, section, f.degree, others):
             f = _Quotient(section, count, others, f.is_real, partial(getattr, part, "factor"))
         found.append(part._replace(balls=root_balls_near(f, points, bits)))

@@ -31,6 +31,7 @@ class Wanted(NamedTuple):
 
 def _nearest_to_normal(band: PeriodicSections) -> PeriodicSections:
     # A diagonal similarity, unless corners wrap around. The logarithm of the norm is convex in that of the scale.
+    # Unlike PeriodicSections.conjugate it fixes no size, since the search passes through many.
     if band.lower <= 0 or band.upper <= 0 or any((i < 0) != (j < 0) for i, j in band.edits):
         return band
     offsets, sizes = np.array([(j, abs(complex(c))) for _, j, c in band.cells()]).T
@@ -80,13 +81,17 @@ def _without_clusters(points: Any, wanted: Wanted) -> tuple[Any, Any]:
     # The centres of the tightest clusters of this multiplicity, and the other points.
     if wanted.multiplicity == 1:
         return points[: wanted.number], points[wanted.number :]
-    near, is_free, centres = neighbours(points, wanted.multiplicity), np.ones(len(points), bool), list[Any]()
+    near = neighbours(points, wanted.multiplicity)
+    is_free = np.ones(len(points), bool)
+    centres: list[Any] = []
     for i in np.argsort(abs(points[near[:, -2]] - points) / abs(points[near[:, -1]] - points)):
-        if len(centres) < wanted.number and is_free[members := [i, *near[i, :-1]]].all():
+        members = [i, *near[i, :-1]]
+        if len(centres) < wanted.number and is_free[members].all():
             centres.append(points[members].mean())
             is_free[members] = False
     # Where the clusters are unclear, any points will do as a start.
-    rest, missing = points[is_free], (wanted.number - len(centres)) * wanted.multiplicity
+    rest = points[is_free]
+    missing = (wanted.number - len(centres)) * wanted.multiplicity
     return np.concatenate([centres, rest[: missing : wanted.multiplicity]]), rest[missing:]
 
 
@@ -100,13 +105,15 @@ def guesses(
     """
     with np.errstate(all="ignore"), in_short_steps():
         band = _nearest_to_normal(band)
-        points, parts = _rough(band, n, wanted[0].multiplicity), []
+        points = _rough(band, n, wanted[0].multiplicity)
+        parts = []
         for z, multiplicity in known:
             points = points[np.argsort(abs(points - z))[multiplicity:]]
         for part in wanted:
             centres, points = _without_clusters(points, part)
             parts.append(centres)
-        points, count = np.concatenate([*parts, [z for z, _ in known]]), sum(map(len, parts))
+        points = np.concatenate([*parts, [z for z, _ in known]])
+        count = sum(map(len, parts))
         weights = [*(part.multiplicity for part in wanted for _ in range(part.number)), *(e for _, e in known)]
         if (section := _reduction(band, n)) is not None:
             aberth(section.quotients(), points, np.array(weights, float), np.arange(count), 1e-6, _SWEEPS)

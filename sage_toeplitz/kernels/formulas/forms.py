@@ -88,8 +88,12 @@ class Lucas(NamedTuple):
     def from_given_angle(p: Expression, q: Expression) -> Lucas | None:
         r"""Return the way with an angle whose cosine, circular or hyperbolic, is `p` over twice a root of `q`."""
         for atom, _ in leaves(p):
-            if atom.operator() in (cos, cosh) and is_zero((radius := (p / (2 * atom)).normalize()) ** 2 - q):
-                return (Lucas.circular if atom.operator() is cos else Lucas.hyperbolic)(radius, atom.operands()[0])
+            if atom.operator() not in (cos, cosh):
+                continue
+            radius = (p / (2 * atom)).normalize()
+            if is_zero(radius**2 - q):
+                way = Lucas.circular if atom.operator() is cos else Lucas.hyperbolic
+                return way(radius, atom.operands()[0])
         return None
 
 
@@ -145,21 +149,15 @@ def _binomials(n: Expression, count: int) -> list[Expression]:
 
 
 class Writer:
-    r"""
-    The formulas in ``n`` of a component with nonzero modes. A form that does not apply gives ``None``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.forms import Coefficients, Writer
-        sage: from sage_toeplitz.kernels.recurrences.components import Component
-        sage: t = polygen(QQ)
-        sage: Writer(Component(t^2 + 1, [t]), var('n'), Coefficients(SR, QQ), True).write(None)
-        cos(1/2*pi*n)
-    """
+    """The formulas in ``n`` of a component with nonzero modes. A form that does not apply gives ``None``."""
 
     def __init__(self, component: Component, n: Expression, coefficients: Coefficients, radicals: bool) -> None:
-        self._component, self._f, self._n = component, component.factor, n
-        self._coefficients, self._symbolic, self._radicals = coefficients, coefficients.symbolic, radicals
+        self._component = component
+        self._f = component.factor
+        self._n = n
+        self._coefficients = coefficients
+        self._symbolic = coefficients.symbolic
+        self._radicals = radicals
         self._has_numbers = has_constant_coefficients(self._f)
 
     def write(self, form: str | None) -> Expression:
@@ -167,7 +165,8 @@ class Writer:
         if self._f.degree() == 1 or form == "powers":
             return self._powers()
         ways = {"real": self._real, "chebyshev": self._chebyshev, "root_sum": self._root_sum}
-        if form is not None and (result := ways[form]()) is not None:
+        result = None if form is None else ways[form]()
+        if result is not None:
             return result
         if self._f.degree() > 2:
             return _shortest(self._polar(), self._root_sum())
@@ -184,7 +183,8 @@ class Writer:
         f = self._coefficients.of(self._f)
 
         def solution(P: Polynomial) -> Expression:
-            low, denominator = P.valuation(), clear_denominators(P.base_ring(), P.list()).scale
+            low = P.valuation()
+            denominator = clear_denominators(P.base_ring(), P.list()).scale
             scale = P.leading_coefficient() if P.is_term() else ~P.base_ring()(denominator)
             top = self._coefficients.of(P / scale >> low)
             return self._symbolic(scale) * root_sum(self._n + low, len(f) - 1, *f[:-1], *top)
@@ -287,7 +287,8 @@ class Writer:
     def _polar_term(self, turn: Element) -> Expression:
         # The term of a mode, with that of its conjugate.
         constant = self._f[0] if self._coefficients.embed(self._f[0]).real() > 0 else -self._f[0]
-        radius, count = self._symbolic(constant) ** QQ((1, self._f.degree())), 1 if (2 * turn).is_integer() else 2
+        radius = self._symbolic(constant) ** QQ((1, self._f.degree()))
+        count = 1 if (2 * turn).is_integer() else 2
 
         def solution(P: Polynomial) -> Expression:
             amplitude = P * self._reciprocal % self._f
@@ -320,7 +321,8 @@ class Writer:
     def _real(self) -> Expression | None:
         if self._f.degree() == 2 and (self._radicals or not self._has_numbers):
             return self._real_quadratic()
-        if (result := self._polar()) is not None or not self._is_real_sequence():
+        result = self._polar()
+        if result is not None or not self._is_real_sequence():
             return result
         return self._waves(self._balls)
 
@@ -331,7 +333,8 @@ class Writer:
     def _real_quadratic(self) -> Expression | None:
         p, q, depth = map(self._symbolic, (-self._f[1], self._f[0], 4 * self._f[0] - self._f[1] ** 2))
         if p.variables() or q.variables():
-            result, radius = self._with_given_angle(), self._radius()
+            result = self._with_given_angle()
+            radius = self._radius()
             # This is arccos(p/2r), which Sage would evaluate to NaN wherever the modes are real.
             angle = 2 * arctan(((2 * radius - p) / (2 * radius + p)).sqrt())
             return self._through(Lucas.circular(radius, angle)) if result is None else result

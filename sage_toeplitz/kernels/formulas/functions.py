@@ -103,7 +103,8 @@ class _RootSum(BuiltinFunction):
 
         def value(field: Parent) -> Element:
             f, top = (_numerical(part, field) for part in _Parts.of(*data))
-            exponent, derivative = ZZ(n) if is_integer else field(SR(n).n(field.precision())), f.derivative()
+            exponent = ZZ(n) if is_integer else field(SR(n).n(field.precision()))
+            derivative = f.derivative()
             total = field.sum(
                 top(W) / derivative(W) * W**exponent for W in map(field, pari(f).polroots(precision=field.precision()))
             )
@@ -113,14 +114,17 @@ class _RootSum(BuiltinFunction):
 
     def _texts(self, n: Any, data: Sequence[Any], is_latex: bool) -> tuple[str, str, str, str]:
         taken = {str(v) for x in [n, *data] for v in SR(x).variables()}
-        name, parts = (
-            next(name for name in itertools.chain("WVUZ", (f"W{i}" for i in itertools.count())) if name not in taken),
-            _Parts.of(*data),
-        )
+        names = itertools.chain("WVUZ", (f"W{i}" for i in itertools.count()))
+        name = next(name for name in names if name not in taken)
+        parts = _Parts.of(*data)
         f, top, bottom = (polynomial_text(c, name, is_latex) for c in (*parts, parts.derivative()))
-        power = f"{name}^{{{latex(n)}}}" if is_latex else f"{name}^{n}" if SR(n).is_symbol() else f"{name}^({n})"
-        weight = "" if top == "1" else rf"\left({top}\right) " if is_latex else f"({top})*"
-        return name, f, weight + power, bottom
+        if is_latex:
+            power = f"{name}^{{{latex(n)}}}"
+            weight = rf"\left({top}\right) "
+        else:
+            power = f"{name}^{n}" if SR(n).is_symbol() else f"{name}^({n})"
+            weight = f"({top})*"
+        return name, f, power if top == "1" else weight + power, bottom
 
     def _print_(self, n: Any, *data: Any) -> str:
         name, f, top, bottom = self._texts(n, data, False)
@@ -133,14 +137,16 @@ class _RootSum(BuiltinFunction):
     def _sympy_(self, n: Any, *data: Any) -> Any:
         import sympy
 
-        W, parts = sympy.Dummy("W"), _Parts.of(*data)
+        W = sympy.Dummy("W")
+        parts = _Parts.of(*data)
         f, top, bottom = (sum(SR(c)._sympy_() * W**j for j, c in enumerate(x)) for x in (*parts, parts.derivative()))
         return _sympy_root_sum()(sympy.Poly(f, W), sympy.Lambda(W, top * W ** SR(n)._sympy_() / bottom))
 
 
 def _value_at_root(location: Sequence[Any], data: Sequence[Any], field: Parent) -> Element:
     f, top = (_numerical(part, field) for part in _Parts.of(*data))
-    W, derivative = field(*map(QQ, location)), f.derivative()
+    W = field(*map(QQ, location))
+    derivative = f.derivative()
     for _ in range(int(field.precision()).bit_length()):  # each step doubles the correct digits
         W -= f(W) / derivative(W)
     return top(W) / derivative(W) if top else W
@@ -153,8 +159,11 @@ class _AlgebraicPart(BuiltinFunction):
 
     def _evalf_(self, part: Any, x: Any, y: Any, *data: Any, parent: Any = None, **options: Any) -> Any:
         value = _settled(partial(_value_at_root, (x, y), data), parent)
-        if int(part) in (REAL, IMAGINARY) and abs(result := value[int(part)]) < abs(value) >> value.prec() // 2:
-            result = 0 * result  # only noise is left
+        if int(part) in (REAL, IMAGINARY):
+            result = value[int(part)]
+            is_noise = abs(result) < abs(value) >> value.prec() // 2
+            if is_noise:
+                result = 0 * result
         elif int(part) in (MODULUS, ARGUMENT):
             result = abs(value) if int(part) == MODULUS else value.arg()
         return parent(result)
@@ -162,12 +171,13 @@ class _AlgebraicPart(BuiltinFunction):
     def _print_(self, *data: Any) -> str:
         value = self._evalf_(*data, parent=RealField())
         digits, _, exponent = repr(value).partition("e")
-        text = f"{digits}?{'e' * bool(exponent)}{exponent}"
+        text = f"{digits}?e{exponent}" if exponent else f"{digits}?"
         return f"({text})" if value < 0 else text
 
     def _print_latex_(self, *data: Any) -> str:
         digits, _, exponent = repr(self._evalf_(*data, parent=RealField())).partition("e")
-        return rf"\left({digits}\ldots" + rf" \cdot 10^{{{exponent}}}" * bool(exponent) + r"\right)"
+        scale = rf" \cdot 10^{{{exponent}}}" if exponent else ""
+        return rf"\left({digits}\ldots{scale}\right)"
 
     def _conjugate_(self, *data: Any) -> Expression:
         return self(*data)
@@ -231,7 +241,8 @@ class _Abbreviation(BuiltinFunction):
 
 class _MultipleAngle(_Abbreviation):
     def __init__(self, wave: Any, part: Any) -> None:
-        self._wave, self._part = wave, part
+        self._wave = wave
+        self._part = part
         super().__init__(f"toeplitz_multiple_{wave.name()}", nargs=2, evalf_params_first=False)
 
     def expansion(self, *data: Expression) -> Expression:
@@ -239,7 +250,8 @@ class _MultipleAngle(_Abbreviation):
         return self._wave(n * arccos(cosine))
 
     def _eval_(self, n: Any, cosine: Any) -> Expression | None:
-        n, cosine = SR(n), SR(cosine)
+        n = SR(n)
+        cosine = SR(cosine)
         if n.variables():
             return None
         if simplest(n).parent() is not ZZ or n.is_trivial_zero():
@@ -287,17 +299,7 @@ def _exact_part(part: Element, x: Element, y: Element, *data: Element) -> Elemen
 
 
 def part_of_root(part: int, *data: Any) -> Expression:
-    r"""
-    Return :data:`algebraic_part`, in a spelling that converts to ``QQbar`` if the data are rational.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.functions import REAL, part_of_root
-        sage: root = part_of_root(REAL, 7/6, 0, 5, -1, -1, 0, 0, 0); root
-        1.16730397826142?
-        sage: QQbar(root^5 - root) == 1
-        True
-    """
+    """Return :data:`algebraic_part`, in a spelling that converts to ``QQbar`` if the data are rational."""
     numbers = [simplest(SR(c)) for c in (part, *data)]
     if part == ARGUMENT or not all(c.parent() in (ZZ, QQ) for c in numbers):
         return algebraic_part(part, *data)

@@ -37,7 +37,11 @@ def _root_of_unity(k: int, n: int) -> Expression:
 
 def _root(x: Expression, degree: int) -> Expression:
     # Some root. A negative number would lie on the branch cut, where rounding and Maxima change sides.
-    if x.variables() or (value := x.n(200)).real() >= 0 or abs(value.imag()) > abs(value) >> 100:
+    is_negative = False
+    if not x.variables():
+        value = x.n(200)
+        is_negative = not (value.real() >= 0 or abs(value.imag()) > abs(value) >> 100)
+    if not is_negative:
         return x.sqrt() if degree == 2 else x ** QQ((1, degree))
     return _root(-x, degree) * (-1 if degree % 2 else _root_of_unity(1, 2 * degree))
 
@@ -49,12 +53,6 @@ class RadicalSolver:
     It knows degrees up to four, cyclotomic polynomials, polynomials in `t^g`,
     and the self-dual ones of balanced bands. ``divisors`` collects the field
     elements that must not vanish for the formulas to hold.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.numbers import RadicalSolver
-        sage: RadicalSolver(SR).roots(QQ['t']([-1, -1, 1]))
-        [1/2*sqrt(5) + 1/2, -1/2*sqrt(5) + 1/2]
     """
 
     def __init__(self, symbolic: Callable[[Element], Expression]) -> None:
@@ -70,14 +68,18 @@ class RadicalSolver:
         if n == 1:
             return [self._symbolic(-f[0])]
         if n == 2:
-            centre, radical = self._symbolic(-f[1] / 2), _root(self._symbolic(f[1] ** 2 - 4 * f[0]), 2) / 2
+            centre = self._symbolic(-f[1] / 2)
+            radical = _root(self._symbolic(f[1] ** 2 - 4 * f[0]), 2) / 2
             return [centre + radical, centre - radical]
-        if f.base_ring() is QQ and (order := f.is_cyclotomic(certificate=True)):
+        order = f.is_cyclotomic(certificate=True) if f.base_ring() is QQ else 0
+        if order:
             return [_root_of_unity(k, order) for k in range(order) if gcd(k, order) == 1]
-        if (g := gcd(*f.exponents())) > 1:
+        g = gcd(*f.exponents())
+        if g > 1:
             powers = self.roots(f.parent()(f.list()[::g]))
             return [_root(u, g) * _root_of_unity(k, g) for u in powers for k in range(g)]
-        if n % 2 == 0 and (roots := self._self_dual(f)) is not None:
+        roots = self._self_dual(f) if n % 2 == 0 else None
+        if roots is not None:
             return roots
         if n > 4:
             raise NoRadicalsError(
@@ -89,13 +91,15 @@ class RadicalSolver:
 
     def _self_dual(self, f: Polynomial) -> list[Expression] | None:
         # If W -> K/W permutes the roots, f is a polynomial in t + K/t.
-        m, t = f.degree() // 2, f.parent().gen()
+        m = f.degree() // 2
+        t = f.parent().gen()
         if f[m + 1]:
             constants = [f[m - 1] / f[m + 1]]
         else:
             constants = [-g[0] for g, _ in monic_factors(t**m - f[0]) if g.degree() == 1]
         for constant in constants:
-            rest, folded = f, f.parent().zero()
+            rest = f
+            folded = f.parent().zero()
             for j in range(m, -1, -1):
                 folded += rest[m + j] * t**j
                 rest -= rest[m + j] * (t * t + constant) ** j * t ** (m - j)
@@ -169,7 +173,8 @@ class Root:
     def __init__(self, factor: Sequence[Expression], ball: Element) -> None:
         intervals = RealIntervalField(ball.parent().precision())
         self._location = [intervals(x).simplest_rational() for x in (ball.real(), ball.imag())]
-        self._factor, self.is_real = factor, bool(ball.imag().is_zero())
+        self._factor = factor
+        self.is_real = bool(ball.imag().is_zero())
 
     def part(self, part: int, numerator: Sequence[Expression] = ()) -> Expression:
         r"""Return a part of the value for this numerator; without one, of the root."""

@@ -41,7 +41,8 @@ from .numbers import RadicalSolver, as_algebraic, as_expression
 
 _LATE_START = 16
 # Up to this degree and length it is cheap to see whether the modulus of a mode is rational.
-_EXACT_DEGREE, _EXACT_BITS = 4, 400
+_EXACT_DEGREE = 4
+_EXACT_BITS = 400
 
 
 class Spectrum:
@@ -63,7 +64,8 @@ class Spectrum:
         if has_relations(ring):  # the flat ring would not see which roots coincide
             over_field = polynomials_over(ring.fraction_field())([as_fraction(c) for c in monic])
             parts = [(f.list(), e) for f, e in squarefree_parts(over_field)]
-            ring, initial = over_field.base_ring(), [as_fraction(x) for x in initial]
+            ring = over_field.base_ring()
+            initial = [as_fraction(x) for x in initial]
         self._model = flat_model(ring, [initial, *(f for f, _ in parts)])
         if not is_flat(self._model.ring):
             raise ValueError(f"no formula in complex numbers describes a sequence over {ring}; use exact entries")
@@ -105,9 +107,12 @@ class Spectrum:
         heights = (bit_size(c) // max(j, 1) for j, c in enumerate(reversed(self._minimal.list())))
         precision = 256 + 4 * max(heights)
         fine, coarse = ComplexField(precision + 128), RealField(precision)
-        return sorted(
-            modes, key=lambda mode: (coarse(abs(z := fine(mode[0]))), coarse(z.real()), z.imag()), reverse=True
-        )
+
+        def key(mode: tuple[Element, Integer]) -> tuple[Element, ...]:
+            z = fine(mode[0])
+            return coarse(abs(z)), coarse(z.real()), z.imag()
+
+        return sorted(modes, key=key, reverse=True)
 
     def _components(self, start: int) -> tuple[list[Component], int]:
         # With the index that their exponents count from. W^n reads better than W^(n - start),
@@ -152,7 +157,8 @@ class Spectrum:
 
     def growth_rate(self) -> Element:
         r"""Return the largest modulus of a mode, in ``AA``."""
-        if not (top := self._dominant([Component(f, []) for f, _ in self._factors], "a growth rate")):
+        top = self._dominant([Component(f, []) for f, _ in self._factors], "a growth rate")
+        if not top:
             return AA.zero()
         term = min(top, key=lambda term: term.component.degree())
         rate = abs(algebraic_roots(list(map(self._embed, term.component.factor)), [term.mode])[0])
@@ -226,15 +232,21 @@ def rounded_formula(
 
     ``terms_at(bits)`` gives them in balls. With ``as_waves``, those of conjugate modes are joined.
     """
-    bits, lost = precision + 64, 0
-    while terms := terms_at(bits := 2 * bits):
+    bits = precision + 64
+    lost = 0
+    while True:
+        bits *= 2
+        terms = terms_at(bits)
+        if not terms:
+            break
         largest = max((abs(term.mode) for term in terms), key=lambda x: x.mid())
         rows = [
             [term.amplitude()(m) * (term.mode / largest) ** m for term in terms]
             for m in range(sum(len(term.weights) for term in terms))
         ]
         size = max(abs(x).upper() for row in rows for x in row)
-        if total := max(abs(sum(row[1:], row[0])).lower() for row in rows):
+        total = max(abs(sum(row[1:], row[0])).lower() for row in rows)
+        if total:
             lost = int((size / total).log2())
             if lost < bits // 2 and all(term.weights[-1].accuracy() > precision + lost for term in terms):
                 break

@@ -28,14 +28,16 @@ class BlockLaw(Law):
     """The annihilators of the determinants of periodic sections, from the family's size ``start`` on."""
 
     def __init__(self, band: PeriodicSections, start: int) -> None:
-        self._band, self._start = band, start
+        self._band = band
+        self._start = start
         self._symbol = cache(partial(scalar_symbol, band))
         self._steps = band.period // band.stride  # how many sizes make a period
 
     @cached_property
     def _generic_orders(self) -> list[tuple[int, int]]:
         # The irregular sizes and the number of modes of generic bands with these diagonals, of entries or of blocks.
-        band, orders = self._band, []
+        band = self._band
+        orders = []
         for size in {1, band.stride}:
             r, s = band.block_widths(size)
             regular = -(-first_regular_size(band.reach(size), r, s) * size // band.stride)
@@ -54,10 +56,13 @@ class BlockLaw(Law):
     @cached_property
     def _irregular(self) -> int:
         # A mode of a generic band that this one lacks has become zero.
-        band, symbol = self._band, self._symbol()
+        band = self._band
+        symbol = self._symbol()
         counts = [early + self._steps * (modes - self._scalar.order()) for early, modes in self._generic_orders]
         if self._steps == 1 and is_domain(band.ring) and exact_model(band.ring, [band.values()]).ring.is_exact():
-            m, (r, s), reach = band.period, band.block_widths(), band.reach(band.period)
+            m = band.period
+            r, s = band.block_widths()
+            reach = band.reach(m)
             index = max(m * r - symbol.lower, m * s - symbol.upper) if symbol.diagonals else (m - 1) * (r + s) + 1
             ends = max(reach.top, reach.left - s) + max(reach.bottom, reach.right - r)
             counts.append(max(ends + index - self._start, 0))

@@ -73,13 +73,15 @@ def _algebra_of(blocks: Sequence[Matrix]) -> _Algebra | None:
     random = Random(0)
     mixtures = (sum(random.randrange(1, 100) * x for x in blocks) for _ in range(3))
     for B in chain([x for x in blocks if not x.is_scalar()] or blocks[:1], mixtures):
-        if (algebra := _generated_by(B)) and all(algebra.polynomial_of(x) is not None for x in blocks):
+        algebra = _generated_by(B)
+        if algebra is not None and all(algebra.polynomial_of(x) is not None for x in blocks):
             return algebra
     return None
 
 
 def _edited_blocks(band: PeriodicSections) -> dict[tuple[int, int], Matrix]:
-    m, entries = band.period, dict[tuple[int, int], dict[tuple[int, int], Element]]()
+    m = band.period
+    entries: dict[tuple[int, int], dict[tuple[int, int], Element]] = {}
     for (i, j), c in band.edits.items():
         entries.setdefault((i // m, j // m), {})[i % m, j % m] = c
     return {index: matrix(band.ring, m, m, block, sparse=False) for index, block in entries.items()}
@@ -87,7 +89,8 @@ def _edited_blocks(band: PeriodicSections) -> dict[tuple[int, int], Matrix]:
 
 def _cofactor_recurrence(band: ScalarSections, start: int) -> list[Element]:
     # The minimal polynomial of the minors, with the signs that make them cofactors.
-    polynomials, known = polynomials_over(band.ring), scalar_law(band, start)
+    polynomials = polynomials_over(band.ring)
+    known = scalar_law(band, start)
     monic: Any = known.annihilator(Kind.SHORT, polynomials) or known.annihilator(Kind.CANONICAL, polynomials)
     terms = determinants(band, range(start, start + monic.degree()))
     least = polynomials(minimal_coefficients(band.ring, monic.list(), terms))
@@ -104,8 +107,11 @@ def _symmetric_power(g: Polynomial, e: int, f: Polynomial) -> Polynomial:
 
 
 def _route_over_field(band: PeriodicSections, start: int) -> Route | None:
-    field, m, blocks = band.ring, band.period, band.blocks()
-    if not blocks or (algebra := _algebra_of(list(blocks.values()))) is None:
+    field = band.ring
+    m = band.period
+    blocks = band.blocks()
+    algebra = _algebra_of(list(blocks.values())) if blocks else None
+    if algebra is None:
         return None
     ring = polynomials_over(field)
     edits = {index: algebra.polynomial_of(block) for index, block in _edited_blocks(band).items()}
@@ -119,7 +125,8 @@ def _route_over_field(band: PeriodicSections, start: int) -> Route | None:
         return None
     lines = [x for k in range(len(rows) + 1) for x in product(combinations(rows, k), combinations(columns, k))]
 
-    sets, irregular = [], 0
+    sets = []
+    irregular = 0
     for f, e in algebra.factors:
         reduced = scalar.with_values(ring, [p % f for p in scalar.values()])
         reduced = reduced.with_cells(cell for cell in reduced.cells() if cell[2])
@@ -128,7 +135,8 @@ def _route_over_field(band: PeriodicSections, start: int) -> Route | None:
         irregular = max(irregular, int(g.valuation()))
         sets.append(Conjugates.of(f, _symmetric_power(g >> g.valuation(), e, f)))
     irregular += first - start
-    order, far = prod(modes.size() for modes in sets), sum(i < 0 for i in band.rows + band.columns)
+    order = prod(modes.size() for modes in sets)
+    far = sum(i < 0 for i in band.rows + band.columns)
 
     def coefficients() -> list[Element]:
         require_memory(order * OBJECT_BITS, f"a recurrence polynomial of degree {order}", "use smaller blocks")

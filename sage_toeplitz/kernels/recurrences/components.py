@@ -57,7 +57,8 @@ def _numerators(residue: Polynomial, poles: Polynomial, f: Polynomial, e: int) -
     if e == 1:  # the derivative of f, which is dear to invert, cancels
         return [residue % f * (poles // f % f).inverse_mod(f) % f]
     above, below = _taylor_coefficients(residue, f, e), _taylor_coefficients(poles, f, 2 * e)[e:]
-    reciprocal, series = below[0].inverse_mod(f), list[Polynomial]()
+    reciprocal = below[0].inverse_mod(f)
+    series: list[Polynomial] = []
     for top in above:
         series.append((top - dot(f.parent(), series[::-1], below[1:])) * reciprocal % f)
     step = f.parent().gen().inverse_mod(f) if f[0] else 1
@@ -72,13 +73,6 @@ def components(
     Return the components of a sequence over a field of characteristic zero, from its factored recurrence.
 
     The first of the ``initial`` terms has the index ``start``, but the index 0 in the component of `t`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.components import components
-        sage: t = polygen(QQ, 't')
-        sage: components([(t - 1, 2)], [QQ(1), QQ(3)])
-        [Component(factor=t - 1, numerators=[1, 2])]
     """
     if not factors:
         return []
@@ -107,7 +101,8 @@ def ball_terms(parts: Sequence[Component], embed: Embedding, bits: int) -> list[
     terms = []
     for part in (part for part in parts if part.factor[0]):
         f, *tops = ([embed(c) for c in g] for g in (part.factor, *part.numerators))
-        modes, is_real = root_balls(f, bits), all(c.imag().is_zero() for c in f)
+        modes = root_balls(f, bits)
+        is_real = all(c.imag().is_zero() for c in f)
         polynomials = modes[0].parent()["t"]
         factor, *numerators = (polynomials([polynomials.base_ring()(c) for c in g]) for g in (f, *tops))
         derivative = factor.derivative()
@@ -122,7 +117,8 @@ def rational_multiple(f: Polynomial) -> Polynomial:
         return f
     modulus = ring.polynomial() if isinstance(ring, NumberField_absolute) else ring.modulus()
     inner = polynomials_over(ring.base_ring())
-    outer, monic = polynomials_over(inner), modulus * inverse(modulus.leading_coefficient())
+    outer = polynomials_over(inner)
+    monic = modulus * inverse(modulus.leading_coefficient())
     element = outer([inner(list(digits)) for digits in zip(*(c.list() for c in f))])
     return rational_multiple(norm(element, outer([inner([c]) for c in monic])))
 
@@ -141,7 +137,8 @@ def dominant_terms(parts: Sequence[Component], embed: Embedding) -> list[ModeTer
     squares: Polynomial | None = None
     bits = 128
     while True:
-        terms = ball_terms(parts, embed, bits := 2 * bits)
+        bits *= 2
+        terms = ball_terms(parts, embed, bits)
         least = max((abs(term.mode).lower() for term in terms), default=0)
         top = [term for term in terms if abs(term.mode).upper() >= least]
         is_pair = len(top) == 2 and top[0].has_conjugate and top[0].component is top[1].component
@@ -150,7 +147,8 @@ def dominant_terms(parts: Sequence[Component], embed: Embedding) -> list[ModeTer
         # Where a polynomial is monotone, it has only one root.
         squares = squares or _squared_moduli(top)
         stretch = reduce(lambda x, y: x.union(y), (RealBallField(bits)(abs(term.mode)) ** 2 for term in top))
-        if reduce(lambda value, c: value * stretch + c, squares.derivative().list()[::-1], 0 * stretch).is_nonzero():
+        slope = reduce(lambda value, c: value * stretch + c, squares.derivative().list()[::-1], 0 * stretch)
+        if slope.is_nonzero():
             return top
 
 

@@ -1,5 +1,6 @@
 r"""
-What follows from an annihilator and as many terms as its degree: the minimal polynomial, and far terms.
+What follows from an annihilator and as many terms as its degree: the minimal polynomial, and far terms,
+exact or rounded. The gcds and common multiples of annihilators are here too.
 """
 
 from __future__ import annotations
@@ -145,7 +146,10 @@ def continued_terms(
             return recurrent_terms(exact, f, first, start, stop, "the terms")
         except ResultTooLargeError:
             # The large modes may be absent from this sequence.
-            if not exact.is_integral_domain() or (least := minimal_polynomial(exact, f, first)).degree() == len(first):
+            if not exact.is_integral_domain():
+                raise
+            least = minimal_polynomial(exact, f, first)
+            if least.degree() == len(first):
                 raise
         return recurrent_terms(exact, [exact(c) for c in least], first[: least.degree()], start, stop, "the terms")
 
@@ -166,18 +170,23 @@ def rounded_terms(
     exact_term: Callable[[int], Element],
 ) -> list[Element]:
     """Return terms of an exact sequence, rounded to ``floats``; ``exact_term`` rounds those that balls leave open."""
-    order, results = len(monic) - 1, list[Element]()
+    order = len(monic) - 1
+    results: list[Element] = []
     length = max(_BLOCK, 4 * order) // indices.step or 1
     zeros: dict[int, None] = {}  # a set that keeps its order
     starts = range(0, len(indices), length)
     for block in track((indices[i : i + length] for i in starts), "terms", len(starts)):
         fields = ball_fields(floats, 64 + 4 * block.stop.bit_length() + block[-1] - block[0])
-        first, balls = block[0], list[Element]()
+        first = block[0]
+        balls: list[Element] = []
         for n in block:
             if _continues_zeros(n, zeros, order):
                 value = floats.zero()
             else:
-                while not (balls and is_accurate(balls[n - first], floats)) and (field := next(fields, None)):
+                while not (balls and is_accurate(balls[n - first], floats)):
+                    field = next(fields, None)
+                    if field is None:
+                        break
                     f, known = ([field(c) for c in part] for part in (monic, initial))
                     balls = recurrent_terms(field, f, known, first, block[-1] + 1, "the terms")
                 value = rounded(floats, balls[n - first]) if is_accurate(balls[n - first], floats) else exact_term(n)

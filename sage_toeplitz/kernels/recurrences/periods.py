@@ -30,7 +30,8 @@ from ..rings.towers import has_relations
 from .components import rational_multiple
 
 # Larger numbers can take minutes to be split, and to be proved prime.
-_SPLIT_BITS, _PRIME_BITS = 190, 1000
+_SPLIT_BITS = 190
+_PRIME_BITS = 1000
 
 
 def _pieces(n: Integer) -> dict[Integer, bool]:
@@ -68,13 +69,18 @@ def _over_constants(f: Polynomial) -> tuple[Polynomial, bool]:
 
 def _finite_multiple(f: Polynomial) -> tuple[Integer, dict[Integer, bool], int]:
     # A multiple of the period, its pieces, and a bound on the preperiod.
-    ring, multiple, pieces, early = f.base_ring(), Integer(1), dict[Integer, bool](), 0
+    ring = f.base_ring()
+    multiple = Integer(1)
+    pieces: dict[Integer, bool] = {}
+    early = 0
     modulus = Integer(ring.characteristic())
     for p, is_prime in ({modulus: True} if isinstance(ring, FiniteField) else _pieces(modulus)).items():
         if not is_prime:
             raise _undecided(f"the modulus has the factor {p}, which is too hard to split; work modulo its primes")
-        reduced, digits = f.change_ring(GF(p)) if is_residue_ring(ring) else f, int(modulus.valuation(p))
-        early, factors = max(early, digits * reduced.valuation()), (reduced >> reduced.valuation()).factor()
+        reduced = f.change_ring(GF(p)) if is_residue_ring(ring) else f
+        digits = int(modulus.valuation(p))
+        early = max(early, digits * reduced.valuation())
+        factors = (reduced >> reduced.valuation()).factor()
         degrees = {g.degree() * reduced.base_ring().degree() for g, _ in factors}
         repeats = Integer(max((e for _, e in factors), default=1))
         multiple = lcm([multiple, p ** (digits + repeats.exact_log(p)), *(p**d - 1 for d in degrees)])
@@ -104,7 +110,8 @@ def least_period(ring: Parent, monic: Sequence[Element], initial: Sequence[Eleme
         (0, 60)
     """
     model = exact_model(ring, [monic, initial], faithful=True)
-    ring, (monic, initial) = model.ring, model.lists
+    ring = model.ring
+    monic, initial = model.lists
 
     def terms(first: int, count: int) -> list[Element]:
         return recurrent_terms(ring, monic, initial, first, first + count, "the terms")
@@ -116,7 +123,8 @@ def least_period(ring: Parent, monic: Sequence[Element], initial: Sequence[Eleme
         multiple, pieces, early = _finite_multiple(f)
     else:
         f, multiple = _cyclotomic_part(f)
-        pieces, early = _pieces(multiple), int(f.valuation())
+        pieces = _pieces(multiple)
+        early = int(f.valuation())
     if number_of_variables(ring) or has_relations(ring) or not f.base_ring().characteristic():
         shorter = [ring(c) for c in f]
         known = terms(0, len(shorter) - 1 + len(initial))
@@ -124,7 +132,8 @@ def least_period(ring: Parent, monic: Sequence[Element], initial: Sequence[Eleme
             if is_proved:
                 raise NotPeriodicError
             raise _undecided(f"the recurrence has variables, and {ring} has zero divisors; give them values")
-        monic, initial = shorter, known[: len(shorter) - 1]
+        monic = shorter
+        initial = known[: len(shorter) - 1]
     state = terms(early, len(initial))
     for q in track(sorted(pieces, key=pieces.__getitem__), "primes", len(pieces)):  # those that may fail come first
         while multiple % q == 0 and terms(early + multiple // q, len(initial)) == state:

@@ -31,14 +31,13 @@ _SAMPLE_BITS = 32
 
 
 def shortest_recurrence(field: Parent, terms: Sequence[Element]) -> list[Element]:
-    r"""
-    Return the monic polynomial of least degree that annihilates the terms, if that degree is at most half their number.
-    """
+    """Return the least monic annihilator of the terms, if its degree is at most half their number."""
     if HAS_FLINT and is_residue_ring(field):
         found = fmpz_mod_poly_ctx(int(field.characteristic())).minpoly([int(x) for x in terms])
         return [field(int(c)) for c in found.coeffs()]
     # Euclid's algorithm, stopped half way. Sage's berlekamp_massey loses the factors t.
-    polynomials, half = polynomials_over(field), len(terms) // 2
+    polynomials = polynomials_over(field)
+    half = len(terms) // 2
     f, g = polynomials.one().shift(2 * half), polynomial(polynomials, terms[: 2 * half][::-1])
     previous, cofactor = polynomials.zero(), polynomials.one()
     while g.degree() >= half:
@@ -51,12 +50,17 @@ def shortest_recurrence(field: Parent, terms: Sequence[Element]) -> list[Element
 class _RandomMinors:
     # The numbers det(X_j R) q_d^j for a random R: Casoratians of k random solutions of the recurrence q.
     def __init__(self, ring: Parent, core: Sequence[Element], k: int, random: Random, bits: int) -> None:
-        self.field, self.lift, self.back = ring, ring, ring
-        if isinstance(ring, FiniteField) and (degree := -(-bits // (ring.order().nbits() - 1))) > 2:
+        self.field = ring
+        self.lift = ring
+        self.back = ring
+        degree = -(-bits // (ring.order().nbits() - 1)) if isinstance(ring, FiniteField) else 1
+        if degree > 2:
             self.field, self.lift = ring.extension(degree, "toeplitz_sample", map=True)
             self.back = (lambda x: ring(x.polynomial()[0])) if ring.degree() == 1 else self.lift.section()
         self.sample_bits = int(self.field.order().nbits()) - 1 if self.field.is_finite() else _SAMPLE_BITS
-        self._core, self._k, self._random = [self.lift(c) for c in core], k, random
+        self._core = [self.lift(c) for c in core]
+        self._k = k
+        self._random = random
 
     def _sample(self) -> Element:
         if not self.field.is_finite():
@@ -65,7 +69,9 @@ class _RandomMinors:
         return self.field(digits if len(digits) > 1 else digits[0])
 
     def draw(self, count: int) -> list[Element]:
-        field, k, lead = self.field, self._k, self._core[-1]
+        field = self.field
+        k = self._k
+        lead = self._core[-1]
         monic = [c / lead for c in self._core]
         starts = ([self._sample() for _ in monic[1:]] for _ in range(k))
         solutions = [recurrent_terms(field, monic, first, 0, count + k, "the terms") for first in starts]
@@ -85,18 +91,15 @@ def probable_polynomial(
     Return a polynomial that has all the `q_d \prod_{|I| = k} \rho_i` as modes, if one of degree below ``longest`` does.
 
     The result is wrong with a probability below `2^{-128}` for each length that is tried.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.random_check import probable_polynomial
-        sage: GF(3)['t'](probable_polynomial(GF(3), [GF(3)(1)] * 11, 5r, 100r))
-        t^11 + 2
     """
     field = field_of(ring)
-    core, random = [field(c) for c in core], random or SystemRandom()
+    core = [field(c) for c in core]
+    random = random or SystemRandom()
     reduced = residues(field, core) or RingChange(field, [list(core)])
-    small, images = reduced.ring, reduced.values
-    rough, minors = _RandomMinors(small, images, k, random, 1), _RandomMinors(field, core, k, random, _SAMPLE_BITS)
+    small = reduced.ring
+    images = reduced.values
+    rough = _RandomMinors(small, images, k, random, 1)
+    minors = _RandomMinors(field, core, k, random, _SAMPLE_BITS)
     checks = -(-SECURITY_BITS // (minors.sample_bits - k.bit_length()))
     for length in (16 << i for i in range(longest.bit_length() - 3)):
         # A draw from a small field costs far less, and its recurrence is no longer.

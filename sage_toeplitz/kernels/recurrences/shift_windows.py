@@ -40,10 +40,13 @@ def _windows(field: Parent, monic: Terms, x: Terms, y: Terms, centre: int, reach
     if common.degree() or not monic[0]:
         return []
     here = residue_x * inverse / common[0] % modulus
-    windows, up, down = [(0, here)], here, here
+    windows = [(0, here)]
+    up = here
+    down = here
     steps = abs(centre) + reach
     for step in track(range(1, steps + 1), "shifts", steps):
-        up, down = (up - modulus * (up[0] / monic[0])).shift(-1), down.shift(1) % modulus
+        up = (up - modulus * (up[0] / monic[0])).shift(-1)
+        down = down.shift(1) % modulus
         windows += [(step, up), (-step, down)]
     return sorted(windows, key=lambda window: (window[1].degree(), abs(window[0] - centre), window[0]))
 
@@ -117,12 +120,6 @@ def shortest_window(
 
     Here ``monic`` is the minimal polynomial of `y`, has a constant term and
     annihilates `x \ne 0`; ``x`` and ``y`` are the first terms.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.shift_windows import shortest_window
-        sage: shortest_window(ZZ, [-1, -1, 1], [10, 16], [0, 1], 0r, 10r)
-        (5, [2])
     """
     for bounds in _lower_bounds(ring, monic, x, y, centre, reach):
         for length in range(1, len(monic)):

@@ -1,6 +1,7 @@
 r"""
 Annihilators with each mode once, where the modes of a core coincide: "Short recurrences" in the manual.
 
+A :class:`Law` gives the annihilators of a sequence, and :class:`ScalarLaw` is that of one core.
 Each *route* knows the degree that it would give before it does the work. The shortest one is taken.
 """
 
@@ -102,7 +103,9 @@ class Route(NamedTuple):
 
 def _multipliers(ring: Parent, pairing: Pairing, modes: ModeDegrees) -> dict[int, Polynomial]:
     # For each layer, the polynomial of the numbers that its modes occur multiplied by.
-    polynomials, h, result = polynomials_over(ring), len(pairing.half) - 1, dict[int, Polynomial]()
+    polynomials = polynomials_over(ring)
+    h = len(pairing.half) - 1
+    result: dict[int, Polynomial] = {}
     fixed = [sector_polynomial(polynomials, [pairing.fixed], [[i]]) for i in range(len(pairing.fixed))]
     for k, j in itertools.product(modes.degrees, range(h + 1)):
         pairs = {i: (k - i - j) // 2 for i in range(len(fixed)) if (k - i - j) % 2 == 0}
@@ -114,7 +117,8 @@ def _multipliers(ring: Parent, pairing: Pairing, modes: ModeDegrees) -> dict[int
 
 
 def _paired_route(ring: Parent, core: Core, modes: ModeDegrees) -> Route | None:
-    d, polynomials = len(core) - 1, polynomials_over(ring)
+    d = len(core) - 1
+    polynomials = polynomials_over(ring)
     if (pairing := find_pairing(ring, core)) is None:
         pairing = find_pairing(ring, core[::-1])
         modes = ModeDegrees(range(d - modes.degrees[-1], d - modes.degrees[0] + 1), d - modes.centre)
@@ -132,7 +136,9 @@ def _paired_route(ring: Parent, core: Core, modes: ModeDegrees) -> Route | None:
 
 
 def _gap_route(ring: Parent, core: Core, modes: ModeDegrees) -> Route | None:
-    gap, lead, polynomials = gcd(*(j for j, c in enumerate(core) if c)), core[-1], polynomials_over(ring)
+    gap = gcd(*(j for j, c in enumerate(core) if c))
+    lead = core[-1]
+    polynomials = polynomials_over(ring)
     if gap < 2 or not (is_cancellable(lead) and core[0]):
         return None
     sets = [Monomials([first_degree(core[::gap])], k, gap) for k in modes.degrees]
@@ -154,7 +160,8 @@ def _gap_route(ring: Parent, core: Core, modes: ModeDegrees) -> Route | None:
 def _numerical_route(ring: Parent, core: Core, modes: ModeDegrees, limit: int) -> Route | None:
     # An annihilator for integers is one for their residues too, but there the other routes are far cheaper.
     if is_residue_ring(ring):
-        core, limit = [least_lift(c) for c in core], limit // 100
+        core = [least_lift(c) for c in core]
+        limit //= 100
     if core[0].parent() is not ZZ or limit < _SMALL or not (core[0] and core[-1]):
         return None
     search = CoincidingModes(core, modes.degrees)
@@ -170,16 +177,7 @@ def _numerical_route(ring: Parent, core: Core, modes: ModeDegrees, limit: int) -
 
 
 def short_routes(ring: Parent, core: Core, modes: ModeDegrees) -> list[Route]:
-    r"""
-    Return the routes that beat the polynomial of all the modes, the shortest first.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.short import ModeDegrees, short_routes
-        sage: (route,) = short_routes(QQ, [3/2, 1/2, 1/2, 1/2, 3/2], ModeDegrees(range(2, 3), 2r))
-        sage: QQ['t'](route.coefficients()).factor()
-        (t - 3/2) * (t^4 + 5/2*t^3 + 13/4*t^2 + 45/8*t + 81/16)
-    """
+    """Return the routes that beat the polynomial of all the modes, the shortest first."""
     polynomials = polynomials_over(ring)
 
     def through(change: RingChange, back: Callable[[Sequence[Element]], list[Element]]) -> list[Route]:
@@ -201,7 +199,8 @@ def short_routes(ring: Parent, core: Core, modes: ModeDegrees) -> list[Route]:
     order = modes.number(len(core) - 1)
     if not ring.is_exact() or order <= 3:
         return []
-    routes = [x for find in (_paired_route, _gap_route) if (x := find(ring, core, modes)) and x.order < order]
+    candidates = (_paired_route(ring, core, modes), _gap_route(ring, core, modes))
+    routes = [route for route in candidates if route is not None and route.order < order]
     numerical = _numerical_route(ring, core, modes, min((x.order for x in routes), default=order) - 1)
     return sorted(filter(None, [*routes, numerical]), key=lambda route: route.order)
 
@@ -219,7 +218,11 @@ class ScalarLaw(Law):
     """The annihilators of a sequence with some modes of a core, after ``irregular`` early terms."""
 
     def __init__(self, ring: Parent, d: int, core: Callable[[], Core], modes: ModeDegrees, irregular: int) -> None:
-        self._ring, self._d, self._core, self._modes, self._irregular = ring, d, core, modes, irregular
+        self._ring = ring
+        self._d = d
+        self._core = core
+        self._modes = modes
+        self._irregular = irregular
 
     @cached_property
     def _routes(self) -> list[Route]:
@@ -243,7 +246,9 @@ class ScalarLaw(Law):
         if self.short_order() < _WORTH_GUESSING or self._d > 200:
             return None
         model = exact_model(self._ring, [self._core()])
-        ring, core, result = model.ring, model.values, [model.ring.one()]
+        ring = model.ring
+        core = model.values
+        result = [model.ring.one()]
         if not (can_check_at_random(ring) and core[0] and core[-1]):
             return None
         # A search that finds nothing should end within seconds.

@@ -32,7 +32,8 @@ from .minimal import minimal_polynomial
 from .periods import least_period
 
 # The most terms that are looked at one by one, and the most at a time.
-_MOST_TERMS, _STRETCH = 4 * 10**6, 4096
+_MOST_TERMS = 4 * 10**6
+_STRETCH = 4096
 # The most residue classes that a sequence is split into at once.
 _MOST_CLASSES = 5000
 
@@ -67,7 +68,8 @@ class _Sequence(NamedTuple):
         # Two primes leave next to no false candidates for the exact terms, which may be long.
         found = list(indices)
         for seed in (0, 1):
-            if found and (reduced := residues(self.ring, [*self.monic, *self.initial], seed)) is not None:
+            reduced = residues(self.ring, [*self.monic, *self.initial], seed) if found else None
+            if reduced is not None:
                 small = _Sequence(reduced.ring, reduced.values[: len(self.monic)], reduced.values[len(self.monic) :])
                 values = small.terms(indices.start, indices.stop)
                 found = [n for n in found if not values[n - indices.start]]
@@ -88,7 +90,8 @@ class _Sizes:
         )
 
     def dominates_from(self, first: int) -> bool:
-        n, top = self._reals(first), self._amplitudes[0]
+        n = self._reals(first)
+        top = self._amplitudes[0]
         summands = [
             (abs(c), j - top.degree(), rate) for f, rate in zip(self._amplitudes, self._rates) for j, c in enumerate(f)
         ]
@@ -112,14 +115,17 @@ class _Sizes:
 
 def _with_dominant_mode(x: _Sequence, parts: Sequence[Component], embed: Embedding) -> list[int]:
     bits = 256
-    while not (sizes := _Sizes(ball_terms(parts, embed, bits))).are_separated():
+    sizes = _Sizes(ball_terms(parts, embed, bits))
+    while not sizes.are_separated():
         bits *= 2
+        sizes = _Sizes(ball_terms(parts, embed, bits))
     end = 16
     while not sizes.dominates_from(end):
         end *= 2
     if end > 2**32:
         sizes = _Sizes(ball_terms(parts, embed, bits + end.bit_length() * (len(x.initial) + 1)))
-    waiting, doubtful = [range(end)], list[range]()
+    waiting = [range(end)]
+    doubtful: list[range] = []
     while waiting:
         indices = waiting.pop()
         if indices.stop - indices.start <= _STRETCH:
@@ -134,7 +140,8 @@ def _with_dominant_mode(x: _Sequence, parts: Sequence[Component], embed: Embeddi
 
 def _with_two_complex_modes(x: _Sequence) -> list[int]:
     # At a zero, the n-th power of the ratio of the modes is a number whose height this norm bounds.
-    (q, p, _), (first, second) = x.monic, x.initial
+    q, p, _ = x.monic
+    first, second = x.initial
     scale = lcm([q.denominator(), p.denominator()]) * lcm([first.denominator(), second.denominator()])
     size = ZZ((second**2 + p * first * second + q * first**2) * scale**2)
     return x.vanishing(range(int(size.nbits()) + 1))
@@ -142,20 +149,28 @@ def _with_two_complex_modes(x: _Sequence) -> list[int]:
 
 def _of_numbers(x: _Sequence, embed: Embedding) -> _Zeros:
     least = minimal_polynomial(x.ring, x.monic, x.initial)
-    early, tail = int(least.valuation()), least >> least.valuation()
-    isolated, progressions = [n for n in range(early) if not x.initial[n]], list[tuple[int, int]]()
+    early = int(least.valuation())
+    tail = least >> least.valuation()
+    isolated = [n for n in range(early) if not x.initial[n]]
+    progressions: list[tuple[int, int]] = []
     x = _Sequence(x.ring, tail.list(), x.initial[early : least.degree()])
     if not x.initial:
         return _Zeros(isolated, [(early, 1)])
-    if len(factors := monic_factors(tail)) == 1 == factors[0][0].degree():  # the powers would only be in the way
-        scales, factors = (-~factors[0][0][0]).powers(len(x.initial)), [(tail.parent().gen() - 1, tail.degree())]
-        x = _Sequence(x.ring, (factors[0][0] ** tail.degree()).list(), [c * s for c, s in zip(x.initial, scales)])
+    factors = monic_factors(tail)
+    has_one_mode = len(factors) == 1 and factors[0][0].degree() == 1
+    if has_one_mode:  # its powers would only be in the way
+        mode = -factors[0][0][0]
+        scales = (~mode).powers(len(x.initial))
+        unit_factor = tail.parent().gen() - 1
+        factors = [(unit_factor, tail.degree())]
+        x = _Sequence(x.ring, (unit_factor ** tail.degree()).list(), [c * s for c, s in zip(x.initial, scales)])
     parts = components(factors, x.initial)
     top = dominant_terms(parts, embed)
     turns = (turn_of(u.mode / v.mode, _MOST_CLASSES) for u, v in combinations(top, 2))
+    step = int(max((turn.denominator() for turn in turns if turn), default=0))  # any step is sound
     if len(top) == 1:
         found = [_Zeros(_with_dominant_mode(x, parts, embed), [])]
-    elif step := int(max((turn.denominator() for turn in turns if turn), default=0)):  # any step is sound
+    elif step:
         classes = track(x.subsequences(step, range(step)), "residue classes", step)
         found = [_of_numbers(y, embed).moved(step, i) for i, y in enumerate(classes)]
     elif x.ring is QQ and tail.degree() == 2:  # a root of unity of degree 2 has been seen
@@ -163,7 +178,8 @@ def _of_numbers(x: _Sequence, embed: Embedding) -> _Zeros:
     else:
         raise _unproved(f"{len(top)} modes share the largest modulus, and their ratios are no small roots of unity")
     for more, others in (part.moved(1, early) for part in found):
-        isolated, progressions = isolated + more, progressions + others
+        isolated += more
+        progressions += others
     return _Zeros(isolated, progressions)
 
 
@@ -217,10 +233,13 @@ def _coarsest(found: _Zeros) -> _Zeros:
     classes = {n % period for first, step in found.progressions for n in range(first, first + period, step)}
     regular = max((first for first, _ in found.progressions), default=0)
     known = {*found.isolated, *(n for first, step in found.progressions for n in range(first, regular + period, step))}
-    uncovered, isolated, progressions = set(classes), set(found.isolated), []
+    uncovered = set(classes)
+    isolated = set(found.isolated)
+    progressions = []
     for step in map(int, Integer(period).divisors()):
         for residue, count in sorted(Counter(n % step for n in classes).items() if uncovered else []):
-            if count * step == period and not uncovered.isdisjoint(members := range(residue, period, step)):
+            members = range(residue, period, step)
+            if count * step == period and not uncovered.isdisjoint(members):
                 uncovered.difference_update(members)
                 first = regular + (residue - regular) % step
                 while first - step in known:

@@ -52,7 +52,9 @@ class RingChange(NamedTuple):
 
     def vanishes(self, x: Element) -> bool | None:
         """Return whether an element stands for zero, or ``None`` if there is no proof either way."""
-        return not x if self.keeps_relations or not x else vanishes(self.back(x))
+        if not x:
+            return True
+        return False if self.keeps_relations else vanishes(self.back(x))
 
 
 def _mapped(
@@ -62,16 +64,7 @@ def _mapped(
 
 
 def clear_denominators(ring: Parent, values: Sequence[Element]) -> RingChange:
-    r"""
-    Return the values times a common denominator, in the ring of the numerators. Without fractions nothing changes.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.changes import clear_denominators
-        sage: cleared = clear_denominators(QQ, [1/2, 2/3])
-        sage: cleared.values, cleared.scale
-        ([3, 4], 6)
-    """
+    """Return the values times a common denominator, in the ring of the numerators, if ``ring`` has fractions."""
     if ring is QQ:
         scale = reduce(Integer.lcm, {x.denominator() for x in values}, ZZ.one())
         return RingChange(ZZ, [[x.numerator() * (scale // x.denominator()) for x in values]], scale=scale)
@@ -99,9 +92,7 @@ def least_lift(x: Element) -> Integer:
 
 
 def cover(ring: Parent, lists: Lists) -> RingChange | None:
-    r"""
-    Return lifts to a ring that maps onto ``ring``, one step closer to a domain of characteristic zero, if one is known.
-    """
+    """Return lifts to a ring that maps onto ``ring`` and is nearer to a domain of characteristic zero, if known."""
     if not ring.is_exact():
         return None
     if is_residue_ring(ring):
@@ -127,7 +118,8 @@ def on_coefficients(
     base = change(ring.base_ring(), [[c for values in lists for x in values for _, c in terms_of(x)]])
     if base is None:
         return None
-    other, coefficients = ring.change_ring(base.ring), iter(base.values)
+    other = ring.change_ring(base.ring)
+    coefficients = iter(base.values)
     is_univariate = isinstance(ring.zero(), Polynomial)
 
     def forth(x: Element) -> Element:

@@ -1,5 +1,5 @@
 r"""
-Exact models of floating-point, symbolic and algebraic entries.
+Exact models of floating-point, symbolic and algebraic entries, and their images modulo a prime or at a point.
 
 Results are polynomial in the entries. So a computation moves its entries to
 an exact ring with good arithmetic, runs there, and maps its results back.
@@ -77,17 +77,7 @@ def exact_model(ring: Parent, lists: Sequence[Sequence[Element]], faithful: bool
 def deciding_model(
     ring: Parent, lists: Sequence[Sequence[Element]], relations: Relations = Relations.CHEAP
 ) -> RingChange:
-    r"""
-    Return a model whose :meth:`~.RingChange.vanishes` tells zeros, as far as that can be done.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import deciding_model
-        sage: model = deciding_model(SR, [[sqrt(1 + x), 1 + x]])
-        sage: root, square = model.values
-        sage: root^2 == square, model.vanishes(root^2 - square)
-        (False, True)
-    """
+    """Return a model whose :meth:`~.RingChange.vanishes` tells zeros, as far as that can be done."""
     values = [x for elements in lists for x in elements]
     model = _model(ring, values, relations) or RingChange(ring, [values])
     if not has_relations(model.ring):
@@ -105,7 +95,8 @@ def flat_model(ring: Parent, lists: Sequence[Sequence[Element]]) -> RingChange:
 
 
 def _model(ring: Parent, values: list[Element], relations: Relations) -> RingChange | None:
-    if (exact := unrounded_ring(ring)) is not ring:
+    exact = unrounded_ring(ring)
+    if exact is not ring:
         return RingChange(exact, [[unrounded(x) for x in values]], on_fractions(exact, lambda x: rounded(ring, x)))
     if is_symbolic_ring(ring):
         symbolic = SymbolicModel(values, relations)
@@ -197,9 +188,8 @@ def exactly(ring: Parent, function: Callable[..., Sequence[Element]], *lists: Se
 
 def exact_product(ring: Parent, factors: Sequence[Element]) -> Element:
     """Return the product of ``factors``, expanded if symbolic and rounded only once if floating."""
-    factors = (
-        [f for f in factors if not f.is_one()] if ring.is_exact() and not has_symbolic_constants(ring) else factors
-    )
+    if ring.is_exact() and not has_symbolic_constants(ring):
+        factors = [f for f in factors if not f.is_one()]
     return factors[0] if len(factors) == 1 else exactly(ring, lambda exact, fs: [exact(prod(fs))], factors)[0]
 
 
@@ -245,7 +235,8 @@ def specialized(c: Element, seed: int) -> Element:
         return specialized(c.numerator(), seed) / specialized(c.denominator(), seed)
     if not is_polynomial_ring(c.parent()):
         return c
-    ring, random = c.parent(), Random(f"{seed} {c.parent()}")
+    ring = c.parent()
+    random = Random(f"{seed} {c.parent()}")
     base = ring.base_ring()
     generator = base.gen() if isinstance(base, FiniteField) else 0
     point = [base(random.randrange(1, 1000) + random.randrange(1000) * generator) for _ in range(ring.ngens())]

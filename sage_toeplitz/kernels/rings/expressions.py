@@ -1,5 +1,5 @@
 r"""
-Symbolic expressions as rational functions of their *atoms*, and their values in balls.
+Symbolic expressions as rational functions of their *atoms*, their values in balls, and the text of sums.
 
 An atom is whatever is no number, sum, product or integer power. A ball without zero proves that an expression is not
 zero. All such proofs use the same point, so they also hold for products, although step functions are zero divisors.
@@ -61,9 +61,7 @@ class Key:
 
 
 def rational_parts(x: Expression) -> tuple[Element, Element] | None:
-    r"""
-    Return the real and imaginary parts of a Gaussian rational or a float, exactly, and ``None`` for anything else.
-    """
+    """Return the exact real and imaginary parts of a Gaussian rational or a float; otherwise ``None``."""
     if not x.is_numeric():
         return None
     value = py_scalar_to_element(x.pyobject())
@@ -78,14 +76,18 @@ def rational_parts(x: Expression) -> tuple[Element, Element] | None:
 
 def rational_exponent(x: Expression) -> Element | None:
     """Return the exponent of ``x`` if it is a power with a rational one."""
-    if x.operator() is not operator.pow or not (exponent := x.operands()[1]).is_numeric():
+    if x.operator() is not operator.pow:
+        return None
+    exponent = x.operands()[1]
+    if not exponent.is_numeric():
         return None
     return QQ(exponent.pyobject()) if parent(exponent.pyobject()) in (int, ZZ, QQ) else None
 
 
 def is_integer_power(x: Expression) -> bool:
     """Return whether ``x`` is a power with an integer exponent."""
-    return (exponent := rational_exponent(x)) is not None and exponent in ZZ
+    exponent = rational_exponent(x)
+    return exponent is not None and exponent in ZZ
 
 
 def leaves(x: Expression) -> Iterator[tuple[Expression, bool]]:
@@ -128,30 +130,10 @@ def algebraic_number(atom: Expression) -> Element | None:
 
 def simplest(x: Expression) -> Element:
     """Return a symbolic integer, rational or float as the number that it wraps."""
-    if x.is_numeric() and (
-        (value := py_scalar_to_element(x.pyobject())).parent() in (ZZ, QQ) or is_floating(value.parent())
-    ):
-        return value
-    return x
-
-
-def sum_text(terms: Iterable[tuple[Any, str]], is_latex: bool = False, is_tight: bool = False) -> str:
-    """Return the sum of some coefficients times texts, in this order. Sage's own printer would write ``+ (-a)*x``."""
-    result = ""
-    for c, name in terms:
-        text = str(latex(c)) if is_latex else repr(c).replace(" ", "" if is_tight else " ")
-        if " + " in repr(c) or " - " in repr(c):
-            text = rf"\left({text}\right)" if is_latex else f"({text})"
-        sign, text = (" - ", text[1:]) if text.startswith("-") else (" + ", text)
-        if text != "0":
-            result += sign + (name if text == "1" and name else text + ((" " if is_latex else "*") + name) * bool(name))
-    return "-" * result.startswith(" - ") + result[3:] or "0"
-
-
-def polynomial_text(coefficients: Sequence[Any], name: str, is_latex: bool = False, ascending: bool = False) -> str:
-    """Return the polynomial in ``name`` with these coefficients, from the constant one up."""
-    powers = ["", name, *(f"{name}^{{{j}}}" if is_latex else f"{name}^{j}" for j in range(2, len(coefficients)))]
-    return sum_text(list(zip(coefficients, powers))[:: 1 if ascending else -1], is_latex)
+    if not x.is_numeric():
+        return x
+    value = py_scalar_to_element(x.pyobject())
+    return value if value.parent() in (ZZ, QQ) or is_floating(value.parent()) else x
 
 
 def _sample(name: str) -> Element:
@@ -169,7 +151,8 @@ def _value_of(variable: Expression) -> Element:
 
 def unknown_functions(x: Expression) -> set[tuple[Any, int]]:
     """Return the functions in ``x`` that have a name and no values, with their numbers of arguments."""
-    function, operands = x.operator(), x.operands()
+    function = x.operator()
+    operands = x.operands()
     if isinstance(function, FDerivativeOperator):
         function = function.function()
     own = {(function, len(operands))} if isinstance(function, SymbolicFunction) else set()
@@ -205,3 +188,30 @@ def accurate_ball(x: Element, bits: int) -> Element:
         if ball.accuracy() >= bits:
             return ball
     raise UndecidedError("no digit of a constant is certain, so it may be zero; simplify the entries")
+
+
+def sum_text(terms: Iterable[tuple[Any, str]], is_latex: bool = False, is_tight: bool = False) -> str:
+    """Return the sum of some coefficients times texts, in this order. Sage's own printer would write ``+ (-a)*x``."""
+    result = ""
+    for c, name in terms:
+        text = str(latex(c)) if is_latex else repr(c).replace(" ", "" if is_tight else " ")
+        if " + " in repr(c) or " - " in repr(c):
+            text = rf"\left({text}\right)" if is_latex else f"({text})"
+        sign, text = (" - ", text[1:]) if text.startswith("-") else (" + ", text)
+        if text == "0":
+            continue
+        if name:
+            times = " " if is_latex else "*"
+            text = name if text == "1" else text + times + name
+        result += sign + text
+    if not result:
+        return "0"
+    leading_sign = "-" if result.startswith(" - ") else ""
+    return leading_sign + result[3:]
+
+
+def polynomial_text(coefficients: Sequence[Any], name: str, is_latex: bool = False, ascending: bool = False) -> str:
+    """Return the polynomial in ``name`` with these coefficients, from the constant one up."""
+    powers = ["", name, *(f"{name}^{{{j}}}" if is_latex else f"{name}^{j}" for j in range(2, len(coefficients)))]
+    terms = list(zip(coefficients, powers))
+    return sum_text(terms if ascending else terms[::-1], is_latex)

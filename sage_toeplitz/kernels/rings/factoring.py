@@ -1,5 +1,5 @@
 r"""
-Factors and roots of polynomials over the rings that Sage's own methods leave out.
+Factors, gcds and roots of polynomials over the rings that Sage's own methods leave out.
 """
 
 from __future__ import annotations
@@ -40,7 +40,8 @@ def monic_factors(f: Polynomial) -> list[tuple[Polynomial, int]]:
     field = f.base_ring()
     if not isinstance(field, FractionField_generic):
         return [(g.monic(), int(e)) for g, e in f.factor()]
-    entries, coefficients = field.ring(), clear_denominators(field, f.list()).values
+    entries = field.ring()
+    coefficients = clear_denominators(field, f.list()).values
     joint = PolynomialRing(entries.base_ring().fraction_field(), entries.ngens() + 1, "toeplitz_joint")
     terms = {(j, *exponents): c for j, x in enumerate(coefficients) for exponents, c in terms_of(x)}
     factors = []
@@ -55,13 +56,17 @@ def monic_factors(f: Polynomial) -> list[tuple[Polynomial, int]]:
 
 def squarefree_parts(f: Polynomial, vanishes: ZeroTest = not_) -> list[tuple[Polynomial, int]]:
     r"""Return the coprime squarefree `g_e` with `f = \prod g_e^e`, over any field of characteristic zero."""
-    rest, parts, e = euclid(f, f.derivative(), vanishes), [], 1
+    rest = euclid(f, f.derivative(), vanishes)
+    parts = []
+    e = 1
     radical = f // rest
     while radical.degree():
         repeated = euclid(radical, rest, vanishes)
         if repeated.degree() < radical.degree():
             parts.append((radical // repeated, e))
-        radical, rest, e = repeated, rest // repeated, e + 1
+        radical = repeated
+        rest //= repeated
+        e += 1
     return parts
 
 
@@ -71,7 +76,10 @@ def euclid(f: Polynomial, g: Polynomial, vanishes: ZeroTest = not_) -> Polynomia
         answer = vanishes(g.leading_coefficient())
         if answer is None:
             raise undecided("a coefficient in Euclid's algorithm")
-        f, g = (f, g.truncate(g.degree())) if answer else (g, f % g)
+        if answer:
+            g = g.truncate(g.degree())
+        else:
+            f, g = g, f % g
     return f * ~f.leading_coefficient()
 
 
@@ -127,7 +135,8 @@ def roots_over_finite_field(f: Polynomial) -> list[tuple[Element, Integer]]:
 
     That is Sage's algebraic closure if it contains the field, and otherwise the splitting field.
     """
-    ring, prime_field = f.base_ring(), GF(f.base_ring().characteristic())
+    ring = f.base_ring()
+    prime_field = GF(f.base_ring().characteristic())
     closure = prime_field.algebraic_closure()
     if is_residue_ring(ring):
         f = polynomials_over(prime_field)([ZZ(c) for c in f])
@@ -160,7 +169,8 @@ def _in_finite_field(ring: Parent, values: Sequence[Element]) -> RingChange:
     digits = [c for x in values for c in x.lift().padded_list(degree)]
     base = _in_finite_field(ring.base_ring(), digits + ring.modulus().list())
     field, embed = base.ring.extension(degree, "toeplitz_extension", map=True)
-    polynomials, images = polynomials_over(field), [embed(c) for c in base.values]
+    polynomials = polynomials_over(field)
+    images = [embed(c) for c in base.values]
     root = polynomials(images[len(digits) :]).any_root()
     # The way back goes through a basis over the prime field.
     scalars = base.ring.gen().powers(base.ring.degree())

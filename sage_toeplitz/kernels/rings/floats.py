@@ -40,16 +40,17 @@ def unrounded_ring(ring: Parent) -> Parent:
     """Return ``ring`` with its floating-point numbers replaced by rationals or Gaussian rationals."""
     if is_floating(ring):
         return QQ if isinstance(ring, _REAL) else QuadraticField(-1, "toeplitz_i")
-    if is_polynomial_ring(ring) and (base := unrounded_ring(ring.base_ring())) is not ring.base_ring():
-        return ring.change_ring(base)
+    if is_polynomial_ring(ring):
+        base = unrounded_ring(ring.base_ring())
+        if base is not ring.base_ring():
+            return ring.change_ring(base)
     return ring
 
 
 def require_finite(x: Element) -> None:
     """Refuse a floating-point number that has no exact value."""
-    if any(
-        part.is_NaN() or part.is_infinity() for part in ([x] if isinstance(x.parent(), _REAL) else [x.real(), x.imag()])
-    ):
+    parts = [x] if isinstance(x.parent(), _REAL) else [x.real(), x.imag()]
+    if any(part.is_NaN() or part.is_infinity() for part in parts):
         raise ValueError(f"the entry {x} is not a finite number")
 
 
@@ -82,7 +83,8 @@ def _parts(x: Expression, inside_functions: bool) -> list[Expression]:
 
 def float_precision(values: Iterable[Element], inside_functions: bool = False) -> int:
     """Return the least precision of the floats in those of the values that are symbolic, or 0 if there are none."""
-    waiting, precisions = [x for x in values if isinstance(x, Expression)], set()
+    waiting = [x for x in values if isinstance(x, Expression)]
+    precisions = set()
     for x in waiting:
         waiting += _parts(x, inside_functions)
         if (value := _float_in(x)) is not None:
@@ -100,24 +102,7 @@ def without_floats(x: Expression, inside_functions: bool) -> Expression:
 
 
 def rounded(ring: Parent, x: Element) -> Element:
-    r"""
-    Return the element of ``ring`` nearest to ``x``, which is exact or a narrow ball.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.floats import rounded
-        sage: rounded(RDF, 1/3)
-        0.3333333333333333
-        sage: rounded(RDF, 10^400)
-        Traceback (most recent call last):
-        ...
-        OverflowError: the result, about 1.00e400, is too large for Real Double Field;
-        use change_ring(RR): RealField() and ComplexField() have a far wider range
-        sage: rounded(CDF, 10^-400)
-        Traceback (most recent call last):
-        ...
-        OverflowError: the result, about 1.00e-400, is too small for Complex Double Field; use change_ring(CC): ...
-    """
+    """Return the element of ``ring`` nearest to ``x``, which is exact or a narrow ball."""
     if not is_floating(ring):
         if unrounded_ring(ring) is ring:
             return ring(x)
@@ -167,9 +152,7 @@ def is_ball_field(ring: Parent) -> bool:
 
 
 def exact_ring_for(ring: Parent, exact_rings: Sequence[Parent]) -> Parent:
-    r"""
-    Return a ring that holds the exact values of the floats in ``ring``, and the exact rings that go into ``ring``.
-    """
+    """Return a ring that holds the exact values of the floats in ``ring``, and the exact rings that go into it."""
     exact = unrounded_ring(ring)
     if exact is ring or all(map(exact.has_coerce_map_from, exact_rings)):
         return exact

@@ -53,7 +53,8 @@ def polynomial(ring: Parent, coefficients: Sequence[Element]) -> Polynomial:
 def from_terms(ring: Parent, exponents: Sequence[tuple[int, ...]], coefficients: Sequence[Element]) -> Element:
     """Return the polynomial in several variables with these coefficients at these exponents, in quasi-linear time."""
     # Older Sages take quadratic time over a long dictionary.
-    if (half := len(exponents) // 2) <= 512:
+    half = len(exponents) // 2
+    if half <= 512:
         return ring(dict(compress(zip(exponents, coefficients), coefficients)))
     first, second = (from_terms(ring, exponents[x], coefficients[x]) for x in (slice(half), slice(half, None)))
     return first + second

@@ -1,5 +1,5 @@
 r"""
-Questions about coefficient rings, and exact division in them.
+Questions about coefficient rings and their elements; inverses, exact division and fractions in them.
 """
 
 from __future__ import annotations
@@ -41,6 +41,14 @@ def is_field(ring: Parent) -> bool:
         return bool(ring.is_field())
     except NotImplementedError:
         return False
+
+
+def characteristic(ring: Parent) -> int:
+    """Return the characteristic; where Sage does not know that of a quotient, that of its base ring."""
+    try:
+        return int(ring.characteristic())
+    except NotImplementedError:
+        return characteristic(ring.base_ring())
 
 
 def require_domain(ring: Parent, what: str, remedy: str = "work modulo a prime or over ZZ") -> None:
@@ -92,9 +100,7 @@ def is_laurent_polynomial(x: object) -> bool:
 
 
 def is_fraction(x: Element) -> bool:
-    r"""
-    Return whether ``x`` lies in a field of rational functions; modulo a small prime these have a class of their own.
-    """
+    """Return whether ``x`` lies in a field of rational functions, whatever class Sage gives it."""
     return isinstance(x.parent(), FractionField_generic)
 
 
@@ -116,6 +122,20 @@ def variables_in(values: Iterable[Element]) -> set[str]:
             if number_of_variables(x.base_ring()):
                 names |= variables_in(x.coefficients())
     return names
+
+
+def terms_of(x: Element) -> list[tuple[tuple[int, ...], Element]]:
+    """Return the exponents and coefficients of a polynomial, alike for one variable and for several."""
+    if isinstance(x, Polynomial) and is_symbolic_ring(x.base_ring()):  # dict() would drop a constant that cancels
+        return [((e,), c) for e, c in enumerate(x.list()) if not c.is_trivial_zero()]
+    return [(tuple(e) if hasattr(e, "__len__") else (e,), c) for e, c in x.dict().items()]
+
+
+def from_univariate(ring: Parent, f: Polynomial) -> Element:
+    """Return the element of a polynomial ring that ``f`` writes as a polynomial in the first variable."""
+    if f.parent() is ring:
+        return f
+    return ring({(j, *exponents): c for j, x in enumerate(f) for exponents, c in terms_of(x)})
 
 
 def _inverse_by_norm(x: Element) -> Element | None:
@@ -142,8 +162,9 @@ def inverse(x: Element) -> Element | None:
     if (start := inverse(x.constant_coefficient())) is None:
         return None
     result = ring(start)
-    while x.degree() > 0 and (error := 1 - x * result):  # the error is nilpotent, and each step squares it
-        result += result * error
+    if x.degree() > 0:
+        while error := 1 - x * result:  # the error is nilpotent, and each step squares it
+            result += result * error
     return result
 
 
@@ -180,13 +201,6 @@ def _quotient_by_terms(x: Element, y: Element) -> Element:
         f -= term * g
         quotient += term
     return from_univariate(ring, quotient)
-
-
-def from_univariate(ring: Parent, f: Polynomial) -> Element:
-    """Return the element of a polynomial ring that ``f`` writes as a polynomial in the first variable."""
-    if f.parent() is ring:
-        return f
-    return ring({(j, *exponents): c for j, x in enumerate(f) for exponents, c in terms_of(x)})
 
 
 def exact_quotient(x: Element, y: Element) -> Element:
@@ -254,18 +268,3 @@ def from_fraction(ring: Parent, x: Element) -> Element:
         if as_fraction(candidate) == x:
             return candidate
     return x
-
-
-def terms_of(x: Element) -> list[tuple[tuple[int, ...], Element]]:
-    """Return the exponents and coefficients of a polynomial, alike for one variable and for several."""
-    if isinstance(x, Polynomial) and is_symbolic_ring(x.base_ring()):  # dict() would drop a constant that cancels
-        return [((e,), c) for e, c in enumerate(x.list()) if not c.is_trivial_zero()]
-    return [(tuple(e) if hasattr(e, "__len__") else (e,), c) for e, c in x.dict().items()]
-
-
-def characteristic(ring: Parent) -> int:
-    """Return the characteristic; where Sage does not know that of a quotient, that of its base ring."""
-    try:
-        return int(ring.characteristic())
-    except NotImplementedError:
-        return characteristic(ring.base_ring())

@@ -33,7 +33,6 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .expressions import (
-    IMAGINARY_UNIT,
     IMAGINARY_UNIT as I,
     PRECISIONS,
     Key,
@@ -51,17 +50,8 @@ from .floats import float_precision, rounded
 # Polynomials of a higher degree in a parameter cost more than they help.
 _LARGEST_DEGREE = 10**4
 # Functions that vary with their last argument, although Sage has no balls for their derivatives.
-_NEVER_CONSTANT = {
-    "bessel_I",
-    "bessel_J",
-    "bessel_K",
-    "bessel_Y",
-    "binomial",
-    "conjugate",
-    "elliptic_ec",
-    "elliptic_kc",
-}
-_NEVER_CONSTANT |= {"factorial", "harmonic_number", "hermite", "laguerre", "legendre_P", "psi"}
+_NEVER_CONSTANT = {"bessel_I", "bessel_J", "bessel_K", "bessel_Y", "elliptic_ec", "elliptic_kc", "conjugate", "psi"}
+_NEVER_CONSTANT |= {"binomial", "factorial", "harmonic_number", "hermite", "laguerre", "legendre_P"}
 # Each function f, with a scale c and the rational function that gives f(u) from exp(c u).
 _FROM_EXPONENTIAL: dict[Any, tuple[Any, Callable[[Expression], Expression]]] = {
     exp: (1, lambda w: w),
@@ -158,7 +148,8 @@ def _is_monomial(x: Expression) -> bool:
 
 def _read_exponential(atom: Expression) -> _Reading | None:
     scale, outer = _FROM_EXPONENTIAL[atom.operator()]
-    powers, constant = [], SR.one()
+    powers = []
+    constant = SR.one()
     for term in summands(atom.operands()[0].expand()):
         factors = term.operands() if term.operator() is mul_vararg else [term]
         base = prod((x for x in factors if rational_parts(x) is None), SR.one())
@@ -217,7 +208,9 @@ def _leaves_no_relation(parameters: Sequence[Parameter], others: Sequence[Expres
     parameters = [p for p in parameters if not p.is_radical()]
     constants = [p for p in parameters if not p.base.variables()]
     # Nobody knows whether pi and e are independent, and two irrational exponents may have a rational ratio.
-    if len({p.kind == "root" for p in constants}) > 1 or len({Key(p.base) for p in constants} - {Key(SR.one())}) > 1:
+    has_pi_and_exponential = len({p.kind == "root" for p in constants}) > 1
+    irrational_bases = {Key(p.base) for p in constants} - {Key(SR.one())}
+    if has_pi_and_exponential or len(irrational_bases) > 1:
         return False
     variables = {Key(v): v for p in parameters for v in p.base.variables()}
     functions = [*others, *radicands]
@@ -250,9 +243,11 @@ def parametrize(atoms: Sequence[Expression]) -> Parametrization:
 def exceeds_field_degree(numbers: Sequence[Element]) -> bool:
     """Return whether the field of these algebraic numbers may be too large to compute in."""
     # The test avoids building a field of high degree, and notices numbers that bring nothing new.
-    field, generators = QQ, []
+    field = QQ
+    generators = []
     for number in numbers:
-        if (degree := number.degree()) > 1:
+        degree = number.degree()
+        if degree > 1:
             if field.degree() * degree > _FIELD_DEGREE and not number.minpoly().roots(field):
                 return True
             generators.append(number)
@@ -266,7 +261,8 @@ class _Constants:
         self.field, images, _ = number_field_elements_from_algebraics([QQbar(1), *numbers], True)
         self.images = {Key(atom): self.field(c) for atom, c in zip(atoms, images[1:])}
         # Products of the user's own atoms read better than powers of a primitive element.
-        self._basis, values = [SR.one()], [self.field.one()]
+        self._basis = [SR.one()]
+        values = [self.field.one()]
         for product, value in zip(self._basis, values):
             for atom in atoms:
                 candidate = value * self.images[Key(atom)]
@@ -328,7 +324,7 @@ class SymbolicModel:
             if (parts := rational_parts(leaf)) is None:
                 self._atoms[Key(leaf)] = leaf
             elif parts[1]:
-                self._atoms[Key(IMAGINARY_UNIT)] = IMAGINARY_UNIT
+                self._atoms[Key(I)] = I
 
     def _parametrize(self) -> bool:
         atoms = [atom for atom in self._atoms.values() if algebraic_number(atom) is None]
@@ -343,11 +339,13 @@ class SymbolicModel:
         atoms = sorted(self._atoms.values(), key=lambda atom: str(atom) if atom.is_symbol() else "")
         numbers = {Key(atom): number for atom in atoms if (number := algebraic_number(atom)) is not None}
         if relations < Relations.KNOWN and exceeds_field_degree(list(numbers.values())):
-            numbers, self.is_faithful = {}, False
+            numbers = {}
+            self.is_faithful = False
         self._constants = _Constants([self._atoms[name] for name in numbers], list(numbers.values()))
         variables = [atom for atom in atoms if Key(atom) not in numbers]
         self._variables = [self._parameters.get(Key(atom), Parameter("root", atom)) for atom in variables]
-        self.ring, self._images = self._constants.field, self._constants.images
+        self.ring = self._constants.field
+        self._images = self._constants.images
         if variables:
             polynomials = PolynomialRing(self.ring, len(variables), "toeplitz_atom")
             self._images = self._images | dict(zip(map(Key, variables), polynomials.gens()))
@@ -381,7 +379,10 @@ class SymbolicModel:
         centre = []
         for parameter, exponents in zip(self._variables, zip(*f.exponents())):
             low, high = min(exponents), max(exponents)
-            centre.append(0 if parameter.kind == "root" else low if parameter.as_exponential else QQ(low + high) / 2)
+            if parameter.kind == "root":
+                centre.append(0)
+            else:
+                centre.append(low if parameter.as_exponential else QQ(low + high) / 2)
         return centre
 
     def _from_polynomial(self, f: Element, centre: Sequence[Element]) -> Expression:
@@ -409,7 +410,9 @@ class SymbolicModel:
         except (TypeError, ValueError):  # it has no value, or may be zero
             return constant
         z = rounded(ComplexField(self._precision), ball)
-        return z if z.imag() else z.real() if z else ZZ.zero()
+        if not z:
+            return ZZ.zero()
+        return z if z.imag() else z.real()
 
     def under_radicals(self, x: Element) -> list[Expression] | None:
         r"""Return expressions with fewer radicals such that ``x`` is zero if they all are; ``None`` if it has none."""

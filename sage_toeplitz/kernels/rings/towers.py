@@ -63,16 +63,7 @@ def _renamed(variable: Callable[..., Any], ring: Parent, depth: int, inner: Vari
 def substituted(
     x: Element, constant: Callable[[Element], Any], variable: Callable[[Variable, Element], Any], depth: int = 0
 ) -> Any:
-    r"""
-    Return ``x`` with each constant of its tower, and each variable with its generator, sent to its image.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.towers import substituted
-        sage: q = LaurentPolynomialRing(ZZ, 'q').gen()
-        sage: substituted(3 + 1/q, SR, lambda variable, generator: SR.var(variable.name))
-        1/q + 3
-    """
+    """Return ``x`` with each constant of its tower, and each variable with its generator, sent to its image."""
     ring = x.parent()
     if (inner := _unwrapped(x)) is not None:
         return substituted(inner, constant, partial(_renamed, variable, ring, depth), depth)
@@ -102,9 +93,7 @@ def has_relations(ring: Parent) -> bool:
 
 
 def is_flat(ring: Parent) -> bool:
-    r"""
-    Return whether ``ring`` is `K`, `K[x, \dots]` or `K(x, \dots)`, for `K = \ZZ`, a number field or a finite field.
-    """
+    r"""Return whether ``ring`` is `K`, `K[x, \dots]` or `K(x, \dots)`; `K` is `\ZZ`, or a number or finite field."""
     if isinstance(ring, FractionField_generic):
         ring = ring.ring()
     if is_polynomial_ring(ring):

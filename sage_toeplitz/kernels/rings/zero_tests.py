@@ -1,5 +1,5 @@
 r"""
-Whether something is zero. Both answers need a proof: "Symbolic entries" in the manual.
+Whether something is zero, or two things are equal. Both answers need a proof: "Symbolic entries" in the manual.
 
 Sage's own ``bool`` and ``==`` of expressions go by doubles where they find no proof, and so does all that calls them,
 such as the ``dict`` and the ``valuation`` of a polynomial. Code that can meet an expression asks here instead.
@@ -106,29 +106,18 @@ def _agree(x: Any, y: Any) -> bool | None:
         return vanishes(x - y) if SR.has_coerce_map_from(parent(x)) and SR.has_coerce_map_from(parent(y)) else False
     if isinstance(x, Matrix) and isinstance(y, Matrix):
         return x.dimensions() == y.dimensions() and _agree(x.list(), y.list())
-    if (
-        isinstance(x, Polynomial)
-        and isinstance(y, Polynomial)
-        and any(has_symbolic_constants(f.parent()) for f in (x, y))
-    ):
-        return _agree(x.list(), y.list())
+    if isinstance(x, Polynomial) and isinstance(y, Polynomial):
+        is_symbolic = has_symbolic_constants(x.parent()) or has_symbolic_constants(y.parent())
+        if is_symbolic:
+            return _agree(x.list(), y.list())
     return bool(x == y)
 
 
 def are_equal(x: Any, y: Any) -> bool:
-    r"""
-    Return whether two elements, or nested lists and dictionaries of them, are equal; without a proof, raise an error.
-    """
+    """Return whether two elements, or nested lists and dictionaries, are equal; without a proof, raise an error."""
     if (answer := _agree(x, y)) is None:
         raise undecided("a difference")
     return answer
-
-
-def require_visible(values: Iterable[Element], where: str) -> None:
-    """Refuse an object of Sage that would silently drop one of these values."""
-    for c in values:
-        if isinstance(c, Expression) and not c and not is_zero(c):
-            raise ValueError(f"Sage would take the entry {c} for zero in {where}; put a variable in its place")
 
 
 def are_surely_equal(x: Any, y: Any) -> bool:
@@ -136,3 +125,10 @@ def are_surely_equal(x: Any, y: Any) -> bool:
     with suppress(UndecidedError):
         return bool(_agree(x, y))
     return False
+
+
+def require_visible(values: Iterable[Element], where: str) -> None:
+    """Refuse an object of Sage that would silently drop one of these values."""
+    for c in values:
+        if isinstance(c, Expression) and not c and not is_zero(c):
+            raise ValueError(f"Sage would take the entry {c} for zero in {where}; put a variable in its place")
