@@ -28,7 +28,6 @@ from sage.all import (
 )
 
 from sage_toeplitz import BlockBand, LaurentBand, PeriodicBand
-from sage_toeplitz.bands.family import sections_of
 from sage_toeplitz.kernels.eigenvalues import enclosures
 from sage_toeplitz.kernels.eigenvalues.cyclic_reduction import CyclicReduction
 from sage_toeplitz.kernels.eigenvalues.starting_points import Wanted, guesses
@@ -73,7 +72,7 @@ def test_eigenvalues_from_guesses(data, rows, prefers_determinant):
 def test_cyclic_reduction(data, extra):
     family, dense, first = data.draw(families("ZZ"))
     M, x, balls = dense(first + extra), QQ((7, 3)) + I / 5, ComplexBallField(300)
-    section, f = CyclicReduction(sections_of(family), M.nrows()), M.charpoly(algorithm="flint")
+    section, f = CyclicReduction(family._sections(), M.nrows()), M.charpoly(algorithm="flint")
     value = section.in_balls(balls)(balls(x))
     assert value.overlaps(f(balls(x)))
     assert value.accuracy() > 100
@@ -82,7 +81,7 @@ def test_cyclic_reduction(data, extra):
 
 
 def test_a_band_far_from_normal_needs_few_digits():
-    section = CyclicReduction(sections_of(LaurentBand([1, 0, QQ(10) ** -40])), 300)
+    section = CyclicReduction(LaurentBand([1, 0, QQ(10) ** -40])._sections(), 300)
     assert section.in_balls(ComplexBallField(200))(QQ(10) ** -20 / 3).accuracy() > 100
 
 
@@ -98,7 +97,7 @@ def test_a_band_far_from_normal_needs_few_digits():
     ids=["far from normal", "narrow branches"],
 )
 def test_guesses_are_close(family, expected):
-    (points,) = guesses(sections_of(family.change_ring(CDF)), 200, [], [Wanted(200, 1)])
+    (points,) = guesses(family.change_ring(CDF)._sections(), 200, [], [Wanted(200, 1)])
     assert abs(np.sort_complex(points) - expected).max() < np.diff(expected).min() / 10
 
 
