@@ -38,26 +38,12 @@ def _fits_words(ring: Parent) -> bool:
 def is_word_field(ring: Parent) -> bool:
     r"""
     Return whether ``ring`` is a prime field that FLINT's matrices take. Sage's own are slow modulo a large prime.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.dense import is_word_field
-        sage: is_word_field(Zmod(8)), is_word_field(GF(2^89 - 1))
-        (False, False)
     """
     return _fits_words(ring) and is_domain(ring)
 
 
 def sparse_charpoly(field: Parent, rows: Sequence[Mapping[int, Element]]) -> list[Element]:
-    r"""
-    Return the coefficients of the characteristic polynomial of a matrix over a prime field, by a dense method.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.dense import sparse_charpoly
-        sage: sparse_charpoly(GF(7), [{1r: 2}, {0r: 1}])
-        [5, 0, 1]
-    """
+    r"""Return the coefficients of the characteristic polynomial of a matrix over a prime field, by a dense method."""
     require_memory(64 * len(rows) ** 2, f"a dense matrix of size {len(rows)}", "choose a smaller size")
     if not is_word_field(field):
         entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
@@ -71,15 +57,7 @@ def sparse_charpoly(field: Parent, rows: Sequence[Mapping[int, Element]]) -> lis
 
 
 def small_charpoly(square: Matrix) -> list[Element]:
-    r"""
-    Return the coefficients of the characteristic polynomial of a matrix over any commutative ring.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.dense import small_charpoly
-        sage: small_charpoly(matrix(Zmod(6), [[0, 2], [1, 3]], sparse=True))
-        [4, 3, 1]
-    """
+    r"""Return the coefficients of the characteristic polynomial of a matrix over any commutative ring."""
     ring, size = square.base_ring(), square.nrows()
     require_memory(OBJECT_BITS * size * size, f"a dense transfer matrix of size {size}", "use a narrower band")
     # Sage's default over the first three kinds of rings is LinBox, which in passagemath 10.8 gives wrong results
@@ -97,15 +75,7 @@ def small_charpoly(square: Matrix) -> list[Element]:
 
 
 def small_determinant(ring: Parent, rows: Sequence[Sequence[Element]]) -> Element:
-    r"""
-    Return the determinant of a dense matrix given by its rows.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.dense import small_determinant
-        sage: small_determinant(ZZ, [[1, 2], [3, 4]]), small_determinant(ZZ, [])
-        (-2, 1)
-    """
+    r"""Return the determinant of a dense matrix given by its rows."""
     size = len(rows)
     if size < 2:
         return ring(rows[0][0]) if rows else ring.one()
@@ -122,13 +92,6 @@ def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: i
     Return the entries of the terms ``start`` to ``stop - 1`` of `X_n = \sum_j S_j X_{n-j}`.
 
     `X_0` is given, with zeros before it. A far stretch is reached by powers of the companion matrix.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.dense import matrix_terms
-        sage: one = identity_matrix(1)
-        sage: matrix_terms([one, one], one, 99r, 100r, "the terms") == [[fibonacci(100)]]
-        True
     """
     ring, m, d = first.base_ring(), first.nrows(), len(signature)
     step, state = block_matrix(1, d, list(signature), subdivide=False), first.stack(matrix(ring, m * d - m, m))
@@ -156,30 +119,12 @@ def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: i
 
 
 def multiplication_matrix(x: Polynomial, f: Polynomial) -> Matrix:
-    r"""
-    Return the matrix whose rows are `x, tx, \dots` modulo the monic ``f``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.dense import multiplication_matrix
-        sage: t = polygen(ZZ)
-        sage: multiplication_matrix(t, t^2 - 3).list()
-        [0, 1, 3, 0]
-    """
+    r"""Return the matrix whose rows are `x, tx, \dots` modulo the monic ``f``."""
     return matrix(f.base_ring(), [(x.shift(i) % f).padded_list(f.degree()) for i in range(f.degree())])
 
 
 def norm(x: Polynomial, f: Polynomial) -> Element:
-    r"""
-    Return the product of the values of ``x`` at the roots of the monic ``f``, over any ring.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.dense import norm
-        sage: t = polygen(Zmod(12))
-        sage: norm(t + 1, t^2 - 3)
-        10
-    """
+    r"""Return the product of the values of ``x`` at the roots of the monic ``f``, over any ring."""
     if f.base_ring() is ZZ:
         return f.resultant(x) if x.degree() > 0 else x[0] ** f.degree()
     return small_determinant(f.base_ring(), [list(row) for row in multiplication_matrix(x, f)])

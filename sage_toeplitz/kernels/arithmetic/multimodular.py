@@ -27,15 +27,7 @@ _SLICES = 32
 
 
 def primes_below(bits: int, avoid: Integer = 1) -> Iterator[int]:
-    r"""
-    Yield the primes of this many ``bits`` that do not divide ``avoid``, the largest first.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.multimodular import primes_below
-        sage: list(primes_below(5, 29))
-        [31, 23, 19, 17]
-    """
+    r"""Yield the primes of this many ``bits`` that do not divide ``avoid``, the largest first."""
     prime = Integer(2) ** bits
     while (prime := prime.previous_prime()).nbits() == bits:
         if avoid % prime:

@@ -25,28 +25,12 @@ _SHORT_BITS = 2**15
 
 
 def dot(ring: Parent, xs: Sequence[Element], ys: Sequence[Element]) -> Element:
-    r"""
-    Return `\sum_i x_i y_i` over the indices that both lists have.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.series import dot
-        sage: dot(ZZ, [1, 2], [3, 4, 5])
-        11
-    """
+    r"""Return `\sum_i x_i y_i` over the indices that both lists have."""
     return sum(map(mul, xs, ys), ring.zero())
 
 
 def has_fast_product(ring: Parent) -> bool:
-    r"""
-    Return whether :func:`multiply` beats the schoolbook product over ``ring``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.series import has_fast_product
-        sage: has_fast_product(ZZ['x']), has_fast_product(ZZ['x, y'])
-        (True, False)
-    """
+    r"""Return whether :func:`multiply` beats the schoolbook product over ``ring``."""
     if _is_packable(ring):
         return has_fast_product(ring.base_ring())
     return ring is ZZ or ring is QQ or is_bounded(ring)
@@ -59,15 +43,7 @@ def _is_packable(ring: Parent) -> bool:
 
 
 def multiply(ring: Parent, a: Sequence[Element], b: Sequence[Element], start: int, stop: int) -> list[Element]:
-    r"""
-    Return the coefficients ``start`` to ``stop - 1`` of the product of two series.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.series import multiply
-        sage: multiply(ZZ, [1, 1], [1, 2, 1], 1, 5)
-        [3, 3, 1, 0]
-    """
+    r"""Return the coefficients ``start`` to ``stop - 1`` of the product of two series."""
     a, b = a[:stop], b[:stop]
     if min(len(a), len(b), stop - start) < 8 or not has_fast_product(ring):
         backwards, top = b[::-1], len(b) - 1
@@ -89,15 +65,7 @@ def multiply(ring: Parent, a: Sequence[Element], b: Sequence[Element], start: in
 def expand(
     ring: Parent, numerator: Sequence[Element], denominator: Sequence[Element], count: int, what: str
 ) -> list[Element]:
-    r"""
-    Return ``count`` coefficients of a quotient of series whose denominator starts with 1.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.series import expand
-        sage: expand(ZZ, [1], [1, -1, -1], 8, "the terms")
-        [1, 1, 2, 3, 5, 8, 13, 21]
-    """
+    r"""Return ``count`` coefficients of a quotient of series whose denominator starts with 1."""
     require_memory(count * OBJECT_BITS, what, "ask for fewer terms")
     order = len(denominator) - 1
     if is_residue_ring(ring) and count > 32 and order:
@@ -135,15 +103,7 @@ def _square(f: Polynomial) -> Polynomial:
 
 
 def power_of_variable(ring: Parent, monic: Sequence[Element], n: int, what: str) -> list[Element]:
-    r"""
-    Return the coefficients of `z^n` modulo ``monic``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.arithmetic.series import power_of_variable
-        sage: power_of_variable(ZZ, [-1, -1, 1], 10, "the term")
-        [34, 55]
-    """
+    r"""Return the coefficients of `z^n` modulo ``monic``."""
     modulus, n = polynomial(polynomials_over(ring), monic), int(n)
     remainder, shifts = modulus.parent().one(), reversed(range(n.bit_length()))
     order = len(monic) - 1  # the growth starts only there

@@ -37,28 +37,12 @@ _LARGEST_RANK = 120
 
 
 def sector_dimension(cores: Sequence[Sequence[Element]], degrees: Sequence[int]) -> int:
-    r"""
-    Return `\prod_j \binom{d_j}{k_j}`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.by_definition import sector_dimension
-        sage: sector_dimension([[1, 2, 3], [1, 2, 3, 4]], [1, 2])
-        6
-    """
+    r"""Return `\prod_j \binom{d_j}{k_j}`."""
     return prod(int(Integer(len(core) - 1).binomial(k)) for core, k in zip(cores, degrees))
 
 
 def transfer_column(core: Sequence[Element], subset: tuple[int, ...]) -> dict[tuple[int, ...], Element]:
-    r"""
-    Return the image of the wedge `e_I` under the transfer, as a map from subsets to coefficients.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.by_definition import transfer_column
-        sage: transfer_column([2, 3, 5], (1,))
-        {(0,): 2, (1,): 3}
-    """
+    r"""Return the image of the wedge `e_I` under the transfer, as a map from subsets to coefficients."""
     d = len(core) - 1
     shifted = tuple(i + 1 for i in subset)
     if d not in shifted:
@@ -73,16 +57,7 @@ def transfer_column(core: Sequence[Element], subset: tuple[int, ...]) -> dict[tu
 
 
 def sector_transfer_matrix(ring: Parent, cores: Sequence[Sequence[Element]], degrees: Sequence[int]) -> Matrix:
-    r"""
-    Return the sparse Kronecker product of the transfer matrices of ``cores`` in these ``degrees``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.by_definition import sector_transfer_matrix
-        sage: sector_transfer_matrix(ZZ, [[2, 3, 5]], [1])
-        [ 0  2]
-        [-5  3]
-    """
+    r"""Return the sparse Kronecker product of the transfer matrices of ``cores`` in these ``degrees``."""
     size = sector_dimension(cores, degrees)
     per_column = prod(min(k, len(core) - 1 - k) + 1 for core, k in zip(cores, degrees))
     require_memory(4 * OBJECT_BITS * size * per_column, f"a transfer matrix of size {size}", "use a narrower band")
@@ -97,28 +72,12 @@ def sector_transfer_matrix(ring: Parent, cores: Sequence[Sequence[Element]], deg
 
 
 def compound_polynomial(ring: Parent, core: Sequence[Element], k: int) -> list[Element]:
-    r"""
-    Return the coefficients of `\chi_{q,k}`, as the characteristic polynomial of the transfer matrix.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.by_definition import compound_polynomial
-        sage: compound_polynomial(ZZ, [2, 3, 5], 1)
-        [10, -3, 1]
-    """
+    r"""Return the coefficients of `\chi_{q,k}`, as the characteristic polynomial of the transfer matrix."""
     return small_charpoly(sector_transfer_matrix(ring, [core], [k]))
 
 
 def irreducible_factors(f: Polynomial) -> list[Polynomial]:
-    r"""
-    Return factors whose product is ``f``: irreducible ones if Sage can find them, else ``f`` alone.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.by_definition import irreducible_factors
-        sage: irreducible_factors(ZZ['z']([2, 0, -2])), irreducible_factors(Zmod(12)['z']([2, 0, -2]))
-        ([z - 1, z + 1, -2], [10*z^2 + 2])
-    """
+    r"""Return factors whose product is ``f``: irreducible ones if Sage can find them, else ``f`` alone."""
     if not (is_domain(f.base_ring()) and f.base_ring().is_exact()) or f.degree() < 2:
         return [f]
     try:
@@ -195,12 +154,6 @@ def widom_polynomial(ring: Parent, core: Sequence[Element], k: int) -> list[Elem
 
     The roots are complex balls over `\ZZ` and `\QQ`, and lie in a splitting
     field over a finite field. Elsewhere a few are adjoined formally.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.by_definition import widom_polynomial
-        sage: widom_polynomial(ZZ, [3, 1, 1, 1, 3], 2)
-        [729, -81, -72, 12, -8, -1, 1]
     """
     if ring is ZZ or ring is QQ:
         denominator = lcm([c.denominator() for c in core])

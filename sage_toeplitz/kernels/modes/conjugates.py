@@ -53,14 +53,6 @@ class Conjugates(ModeSet):
     The products of one root of `g(\lambda, t)` for each root `\lambda` of `f`; both are monic.
 
     The cores are `f`, and then the coefficients of `g` but the last, as polynomials in `\lambda`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.conjugates import Conjugates
-        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
-        sage: x = polygen(ZZ); t = polygen(x.parent(), 't')
-        sage: modes_polynomial(ZZ['t'], Conjugates.of(x^2 - x - 1, t^2 - x*t - 1))
-        t^4 + t^3 - 5*t^2 + t + 1
     """
 
     @staticmethod

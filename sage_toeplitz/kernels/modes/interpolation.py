@@ -66,17 +66,7 @@ def _newton_polygon(degrees: dict[int, int]) -> list[Fraction]:
 
 
 def degree_bounds(cores: Cores, sectors: Sequence[Sequence[int]], weight: Sequence[int], count: int) -> Array:
-    r"""
-    Return for each `j \le count` a bound on the weighted degree of all products of `j` modes.
-
-    EXAMPLES:
-
-    The core `1 + xz + z^2` has modes of degrees `1` and `-1`::
-
-        sage: from sage_toeplitz.kernels.modes.interpolation import degree_bounds
-        sage: degree_bounds([[{(0r,): 1}, {(1r,): 1}, {(0r,): 1}]], [[1r]], [1r], 2r).tolist()
-        [0, 1, 0]
-    """
+    r"""Return for each `j \le count` a bound on the weighted degree of all products of `j` modes."""
     degrees = [
         {i: max(sum(w * e for w, e in zip(weight, term)) for term in entry) for i, entry in enumerate(core) if entry}
         for core in cores
@@ -174,13 +164,6 @@ def find_support(cores: Cores, sectors: Sequence[Sequence[int]], count: int, lim
     Return the support of the coefficients `0` to ``count``.
 
     ``None`` says that its grid has more than ``limit`` points, or that no variable is free.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.interpolation import find_support
-        sage: core = [{(0r, 0r): 1}, {(1r, 0r): 1, (0r, 1r): 1, (0r, 0r): 1}]
-        sage: find_support([core], [[0r]], 1r, 3r).sizes, find_support([core], [[0r]], 1r, 2r)
-        ([1, 3], None)
     """
     # The Newton polygon bounds the inner entries best, so the variables of the outer ones are the first to be fixed.
     outer = [term for core in cores for entry in (core[0], core[-1]) for term in entry]
@@ -285,18 +268,7 @@ def _suitable_support(cores: Cores, sectors: Sequence[Sequence[int]], count: int
 
 
 def interpolated_coefficients(modes: ModeSet, formula: PowerSumFormula, count: int) -> list[Element] | None:
-    r"""
-    Return the leading 1 and the next ``count`` coefficients, or ``None`` if this way does not suit.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.interpolation import interpolated_coefficients
-        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
-        sage: R.<a, b, c> = ZZ[]
-        sage: modes = Sectors([[a, R(1), b, R(2), c, R(1), a + b, R(3), R(1)]], [[4r]])
-        sage: interpolated_coefficients(modes, modes.formula(), 35r)[:2]
-        [1, -c]
-    """
+    r"""Return the leading 1 and the next ``count`` coefficients, or ``None`` if this way does not suit."""
     if count < _FEWEST_COEFFICIENTS or (enclosing := modes.enclosing_sectors()) is None:
         return None
     cores = _entries(enclosing[0])

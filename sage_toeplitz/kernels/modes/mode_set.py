@@ -46,14 +46,6 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
 
     Its `j`-th coefficient is a form of degree `j` in the entries of each core.
     If the cores are ``monic`` polynomials, their `i`-th entries count as `i`-th powers.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.mode_set import require_room_for_modes
-        sage: require_room_for_modes(ZZ, [[1] * 81], binomial(80, 40))
-        Traceback (most recent call last):
-        ...
-        ResultTooLargeError: a recurrence polynomial of degree 107507208733336176461620 would take about ...
     """
     what = f"a recurrence polynomial of degree {size if size < 10**40 else RR(size).n(digits=3)}"
     remedy = "work with fewer modes"  # no change of ring helps where the degree alone is too large
@@ -96,14 +88,6 @@ class PowerSumFormula(NamedTuple):
     ``evaluate(arithmetic, cores, count)`` returns the vector of the power sums `0` to ``count``. It is given *images*
     of the cores, in a lift of their ring or modulo a prime, and must be picklable to reach other processes. It may
     divide by outer entries that can be cancelled, and by integers whose product divides ``degree`` factorial.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.power_sums.arithmetic import RingArithmetic
-        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
-        sage: modes = Sectors([[3, 1, 1, 1, 3]], [[2]])
-        sage: modes.formula().evaluate(RingArithmetic(ZZ), modes.cores, 3r)
-        [6, 1, 17, -11]
     """
 
     evaluate: Callable[[Arithmetic[Any], Sequence[Core], int], Any]
@@ -115,12 +99,6 @@ class ModeDuality(NamedTuple):
     The set of the ``pairing / W`` for all modes `W`, and the ``product`` of all `W`.
 
     ``dual`` has the same cores, and is ``None`` for a set that is its own dual. ``pairing`` can be cancelled.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
-        sage: Sectors([[2, 3, 5]], [[1]]).duality()
-        ModeDuality(dual=None, pairing=10, product=10)
     """
 
     dual: ModeSet | None

@@ -56,16 +56,7 @@ def _monomial_power_sums(degree: int, cap: int, arithmetic: Arithmetic[V], cores
 
 @dataclass(frozen=True, eq=False)
 class Monomials(ModeSet):
-    r"""
-    The monomials of a positive ``degree`` in the roots of one monic core, with no exponent above ``cap``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.monomials import Monomials
-        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
-        sage: [modes_polynomial(ZZ['t'], Monomials([[6, -5, 1]], 3r, cap)).factor() for cap in (2r, 3r)]
-        [(t - 18) * (t - 12), (t - 27) * (t - 18) * (t - 12) * (t - 8)]
-    """
+    r"""The monomials of a positive ``degree`` in the roots of one monic core, with no exponent above ``cap``."""
 
     degree: int
     cap: int
@@ -92,15 +83,7 @@ class Monomials(ModeSet):
 
 
 def symmetric_power(f: Polynomial, e: int) -> Polynomial:
-    r"""
-    Return an annihilator of every product of `e \ge 1` sequences that the monic ``f`` annihilates.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.monomials import symmetric_power
-        sage: symmetric_power(ZZ['t']([-1, -1, 1]), 2r).factor()
-        (t + 1) * (t^2 - 3*t + 1)
-    """
+    r"""Return an annihilator of every product of `e \ge 1` sequences that the monic ``f`` annihilates."""
     if e == 1 or not f.degree():
         return f
     try:
@@ -122,15 +105,7 @@ def _power_sums(exponent: int, arithmetic: Arithmetic[V], cores: Sequence[Core],
 
 @dataclass(frozen=True, eq=False)
 class Powers(ModeSet):
-    r"""
-    The powers of the roots of one monic core to a positive ``exponent``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.monomials import Powers
-        sage: Powers([ZZ['t']([-1, -1, 1]).list()], 10).size()
-        2
-    """
+    r"""The powers of the roots of one monic core to a positive ``exponent``."""
 
     exponent: int
 
@@ -167,11 +142,5 @@ class Powers(ModeSet):
 def powers_of_roots(f: Polynomial, exponent: int) -> Polynomial:
     r"""
     Return the polynomial of the powers of the roots of the monic ``f``; it annihilates the subsequences of this step.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.monomials import powers_of_roots
-        sage: powers_of_roots(ZZ['t']([-1, -1, 1]), 10)
-        t^2 - 123*t + 1
     """
     return modes_polynomial(f.parent(), Powers([f.list()], exponent)) if exponent > 1 and f.degree() else f

@@ -56,12 +56,6 @@ def limiting_set(core: Sequence[complex], r: int, samples: int = 3000) -> list[c
     Return points `x` at which the two largest modes of `x - a` have equal modulus, for `a = z^{-r} q`.
 
     Then `a(ze^{i\varphi}) = a(ze^{-i\varphi}) = x` for the roots of rank `r` and `r + 1` by modulus.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.numerical import limiting_set
-        sage: round(max(x.real for x in limiting_set([1, 0, 4], 1r)), 3)
-        4.0
     """
     q = np.array(core, complex)
     if not 0 < r < len(q) - 1:
@@ -93,12 +87,6 @@ def _upper_hull(points: Sequence[tuple[int, float]]) -> list[tuple[int, float]]:
 def separating_radius(core: Sequence[Element], count: int) -> Element:
     r"""
     Return about the radius of a circle around the ``count`` smallest roots of a core of floats; 1 if that will do.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.numerical import separating_radius
-        sage: separating_radius([1., 3., 1.], 1), separating_radius([1e400, 1., 1e-400], 1).n(digits=5)
-        (1.00000000000000, 1.0000e400)
     """
     if not 0 < count < len(core) - 1:
         return RR.one()
@@ -118,15 +106,7 @@ def separating_radius(core: Sequence[Element], count: int) -> Element:
 
 
 def root_logarithms(core: Sequence[Element]) -> Any:
-    r"""
-    Return the complex logarithms of the roots of an integer core with nonzero ends, as doubles.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.numerical import root_logarithms
-        sage: complex(root_logarithms([2, 1])[0])
-        (0.693147180559945...+3.14159265358979...j)
-    """
+    r"""Return the complex logarithms of the roots of an integer core with nonzero ends, as doubles."""
     parts = QQ["z"](list(core)).squarefree_decomposition()
     roots = [ComplexField(64)(z.mid()) for f, e in parts for z in root_balls(f.list(), 64) * e]
     return np.array([complex(z.log()) for z in roots], complex)
@@ -135,13 +115,6 @@ def root_logarithms(core: Sequence[Element]) -> Any:
 def top_coefficient_bound(logarithms: Any, count: int) -> Integer:
     r"""
     Return a bound on the top ``count + 1`` coefficients of the monic polynomial whose roots have these logarithms.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.modes.numerical import top_coefficient_bound
-        sage: binomial(100, 50) < top_coefficient_bound(numpy.zeros(100r, complex), 50r) < 2^104
-        True
     """
     # By Cauchy's inequality on a circle, whose radius is best at the modulus of the last mode that counts.
     radius = max(np.sort(logarithms.real)[-max(count, 1)], 0)

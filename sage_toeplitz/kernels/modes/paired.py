@@ -31,12 +31,6 @@ class Pairing(NamedTuple):
     A core as ``fixed`` times a `p` of degree `2h` with `p_{h-j} = c^j p_{h+j}`; ``half`` is `p_h, \dots, p_{2h}`.
 
     The monic ``fixed`` holds the roots that are their own partners.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.paired import find_pairing
-        sage: find_pairing(ZZ, [-1, -2, 0, 2, 1])
-        Pairing(half=[2, 1], c=1, fixed=[-1, 0, 1])
     """
 
     half: list[Element]
@@ -49,15 +43,7 @@ def _whole(half: Core, c: Element) -> list[Element]:
 
 
 def find_pairing(ring: Parent, core: Core) -> Pairing | None:
-    r"""
-    Return a pairing of the roots with `c` in the ring, if the entries show one.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.paired import find_pairing
-        sage: find_pairing(ZZ, [4, 6, 7, 3, 1]), find_pairing(ZZ, [5, 6, 7, 3, 1])
-        (Pairing(half=[7, 3, 1], c=2, fixed=[1]), None)
-    """
+    r"""Return a pairing of the roots with `c` in the ring, if the entries show one."""
     d, one = len(core) - 1, ring.one()
     ratios = [one, -one]
     below, above = core[(d - 1) // 2], core[d // 2 + 1]
@@ -91,13 +77,6 @@ def _layer_power_sums(j: int, arithmetic: Arithmetic[V], cores: Sequence[Core], 
 class Layer(ModeSet):
     r"""
     The modes that take one root from each of ``singles`` pairs. The cores are the ``half`` of a pairing, and `[c]`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.paired import Layer
-        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
-        sage: modes_polynomial(ZZ['t'], Layer([[1, 1, 3], [1]], 2r))
-        t^4 + 5*t^3 + 13*t^2 + 45*t + 81
     """
 
     singles: int

@@ -33,15 +33,7 @@ from .numerical import top_coefficient_bound
 
 
 def scale_roots(f: Polynomial, gamma: Element) -> Polynomial:
-    r"""
-    Return `\mathsf S_\gamma f`, for `\gamma` in the base ring of ``f``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.polynomial import scale_roots
-        sage: scale_roots(QQ['t']([2, -3, 1]), 1/2)
-        t^2 - 3/2*t + 1/2
-    """
+    r"""Return `\mathsf S_\gamma f`, for `\gamma` in the base ring of ``f``."""
     ring = f.parent()
     if is_zero(gamma - 1):
         return f

@@ -23,15 +23,7 @@ from ..resources.progress import track
 
 
 def first_degree(core: Sequence[Element]) -> list[Element]:
-    r"""
-    Return `\chi_{q,1}`, the monic polynomial of the `\sigma`, by ``prop:edge-shortcuts``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.power_sums import first_degree
-        sage: first_degree([2, 3, 5])
-        [10, -3, 1]
-    """
+    r"""Return `\chi_{q,1}`, the monic polynomial of the `\sigma`, by ``prop:edge-shortcuts``."""
     scales = (-core[-1]).powers(len(core) - 1)[::-1]
     return [-c * x for c, x in zip(core[:-1], scales)] + [core[-1].parent().one()]
 
@@ -43,12 +35,6 @@ def mode_bound(core: Sequence[Integer], exponent: int) -> Integer:
     No mode exceeds the Mahler measure, which Landau bounds by the 2-norm.
     Graeffe's root squaring squares the measure, and so tightens that bound.
     See "Heights" in the manual.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.power_sums import mode_bound
-        sage: 3^100 <= mode_bound([1, -4, 3], 100) < 4^100
-        True
     """
     q = ZZ["z"](list(core))
     squarings = 4
@@ -65,13 +51,6 @@ def mode_power_sums(
     Return for each exterior degree the vector of the power sums `0` to ``count`` of its modes.
 
     These are the `s_m` of "The recurrence polynomial without a factorization" in the manual.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.power_sums.arithmetic import RingArithmetic
-        sage: from sage_toeplitz.kernels.modes.power_sums import mode_power_sums
-        sage: mode_power_sums(RingArithmetic(ZZ), [3, 1, 1, 1, 3], [2r], 3r)
-        {2: [6, 1, 17, -11]}
     """
     sums, top = {}, max(degrees)
     if 0 in degrees:

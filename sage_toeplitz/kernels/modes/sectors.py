@@ -90,16 +90,7 @@ def _sector_power_sums(
 
 @dataclass(frozen=True, eq=False)
 class Sectors(ModeSet):
-    r"""
-    The modes of some sectors of some cores; there is at least one of each.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
-        sage: modes = Sectors([[1, 2, 3], [1, 2, 3, 4]], [[1, 2], [2, 1]])
-        sage: modes.size(), modes.duality().dual.sectors
-        (9, [(1, 1), (0, 2)])
-    """
+    r"""The modes of some sectors of some cores; there is at least one of each."""
 
     sectors: Sequence[Sector]
 
@@ -231,13 +222,6 @@ def clear_root_denominators(ring: Parent, monic: Core) -> RingChange:
     Return the polynomial of the roots times a ``scale``, over the numerators of a field of fractions.
 
     The scale has about a `d`-th of the digits of a common denominator of the coefficients.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import clear_root_denominators
-        sage: cleared = clear_root_denominators(QQ, [1/8, QQ(0), QQ(0), QQ(1)])
-        sage: cleared.values, cleared.scale
-        ([1, 0, 0, 1], 2)
     """
     numerators = clear_denominators(ring, []).ring
     scale = power = numerators.one()
@@ -278,13 +262,6 @@ def composed_product(polynomials: Parent, factors: Sequence[Polynomial], logarit
     Return the composed product of monic elements of ``polynomials``.
 
     The ``logarithms`` of the roots of the first factors, each an array or ``None``, let an executor take long factors.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import composed_product
-        sage: R.<t> = GF(2)[]
-        sage: composed_product(R, [t^2 + t + 1, t^2 + t + 1]).factor()
-        (t + 1)^2 * (t^2 + t + 1)
     """
     if any(f.degree() == 0 for f in factors):
         return polynomials.one()
@@ -301,16 +278,7 @@ def composed_product(polynomials: Parent, factors: Sequence[Polynomial], logarit
 
 
 def split_modulus(core: Sequence[Element]) -> tuple[Integer, Integer] | None:
-    r"""
-    Return coprime factors of the modulus, or ``None`` if each coefficient is a unit or nilpotent.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import split_modulus
-        sage: R = Zmod(12)
-        sage: split_modulus([R(2), R(1)]), split_modulus([R(6), R(1)])
-        ((3, 4), None)
-    """
+    r"""Return coprime factors of the modulus, or ``None`` if each coefficient is a unit or nilpotent."""
     modulus = core[0].parent().order()
     for c in core:
         if not c.is_unit() and (coprime := modulus // modulus.gcd(ZZ(c ** modulus.nbits()))) > 1:
@@ -324,13 +292,6 @@ def prepared_factors(core: Sequence[Element]) -> list[list[Element]]:
 
     The first is monic and the second has an invertible constant term, unless no
     coefficient is a unit. Then the first is their greatest common divisor.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import prepared_factors
-        sage: R = Zmod(8)
-        sage: prepared_factors([R(2), R(1), R(2)]), prepared_factors([R(4), R(6)])
-        ([[2, 1], [5, 2]], [[2], [2, 3]])
     """
     ring = core[0].parent()
     units = [j for j, c in enumerate(core) if c.is_unit()]

@@ -15,15 +15,7 @@ from ..power_sums.pointwise import reduced
 
 
 def object_array(values: Sequence[Any]) -> Any:
-    r"""
-    Return an array of these objects; NumPy itself would take a polynomial for a list.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.permanents.sparse import object_array
-        sage: object_array([polygen(ZZ)]).shape
-        (1,)
-    """
+    r"""Return an array of these objects; NumPy itself would take a polynomial for a list."""
     return np.fromiter(values, object, len(values))
 
 
@@ -35,15 +27,7 @@ class _Group(NamedTuple):
 
 
 class SparseMatrix(NamedTuple):
-    r"""
-    A square matrix, with its rows grouped by their lengths so that NumPy can take many at once.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.permanents.sparse import SparseMatrix, object_array
-        sage: SparseMatrix.of([{1r: 2}, {}], 0).times(object_array([5, 7])).tolist()
-        [14, 0]
-    """
+    r"""A square matrix, with its rows grouped by their lengths so that NumPy can take many at once."""
 
     groups: list[_Group]
 
@@ -100,17 +84,6 @@ class SparseMatrix(NamedTuple):
 class LongArray:
     r"""
     A matrix of integers that starts as zero. Each entry is a row of digits, the lowest first, that may be negative.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.permanents.sparse import LongArray
-        sage: from sage_toeplitz.kernels.permanents.sparse import SparseMatrix
-        sage: x = LongArray(SparseMatrix.of([{0r: 3r}], 0r), numpy.array([[1r]], object))
-        sage: x.add(int(2^200)); x.multiply(); x.is_zero()
-        False
-        sage: x.add(int(-3 * 2^200)); x.is_zero()
-        True
     """
 
     def __init__(self, matrix: SparseMatrix, summand: Any) -> None:

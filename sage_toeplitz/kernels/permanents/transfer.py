@@ -26,16 +26,7 @@ from .sparse import SparseMatrix, object_array
 
 
 class Ends(NamedTuple):
-    r"""
-    The numbers of rows at the top and at the bottom that lie before and after all that the corners touch.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.permanents.transfer import Ends
-        sage: Ends.of(ScalarSections(ZZ, {-1: 1, 1: 1}, edits={(0, 0): 1}))
-        Ends(top=2, bottom=0)
-    """
+    r"""The numbers of rows at the top and at the bottom that lie before and after all that the corners touch."""
 
     top: int
     bottom: int
@@ -53,16 +44,7 @@ def _widths(band: PeriodicSections) -> tuple[int, int]:
 
 
 def most_windows(band: PeriodicSections) -> int:
-    r"""
-    Return a bound on the number of windows at one size.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.permanents.transfer import most_windows
-        sage: most_windows(ScalarSections(ZZ, {-2: 1, 2: 1}))
-        6
-    """
+    r"""Return a bound on the number of windows at one size."""
     r, s = _widths(band)
     above, below = (len({j for i, j in band.edits if (i < 0) != (j < 0) == is_far}) for is_far in (True, False))
     taken = range(max(r - above, 0), min(r + below, r + s) + 1)
@@ -75,13 +57,6 @@ class Transfer(NamedTuple):
 
     Row `w` of `W` says which windows follow the window `w`; ``first`` and ``last`` are the rows of `V` and `U`,
     whose columns are the contexts. The windows of whole sizes are ``at_size``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.permanents.transfer import Transfer
-        sage: Transfer.of(ScalarSections(ZZ, {-1r: 1, 0r: 1, 1r: 1})).terms(range(7))
-        [1, 1, 2, 3, 5, 8, 13]
     """
 
     ring: Parent

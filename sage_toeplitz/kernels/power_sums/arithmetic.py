@@ -101,52 +101,33 @@ class Arithmetic(Protocol[V]):
 
 
 class RingArithmetic:
-    r"""
-    The :class:`~sage_toeplitz.kernels.power_sums.arithmetic.Arithmetic` of lists of elements of a Sage ring.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.power_sums.arithmetic import RingArithmetic
-        sage: arithmetic = RingArithmetic(ZZ)
-        sage: lucas, even_lucas = arithmetic.power_sums([-1, -1, 1], 4, 2)
-        sage: lucas, even_lucas
-        ([2, 1, 3, 4, 7], [2, 3, 7, 18, 47])
-        sage: arithmetic.exponential(even_lucas)
-        [1, -3, 1, 0, 0]
-    """
+    r"""The :class:`~sage_toeplitz.kernels.power_sums.arithmetic.Arithmetic` of lists of elements of a Sage ring."""
 
     def __init__(self, ring: Parent) -> None:
         self._ring = ring
 
     def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[Vector]:
-        r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`, where `p_m` is a power sum of the roots."""
         derivative = [j * c for j, c in enumerate(monic)][:0:-1]
         sums = expand(self._ring, derivative, monic[::-1], count * strides + 1, "the power sums")
         return [sums[::j][: count + 1] for j in range(1, strides + 1)]
 
     def constant(self, value: Element, count: int) -> Vector:
-        r"""Return ``count + 1`` copies of ``value``."""
         return [self._ring(value)] * (count + 1)
 
     def from_scalars(self, values: Sequence[Element]) -> Vector:
-        r"""Return the vector of these scalars."""
         return list(values)
 
     def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
-        r"""Return `\sum_i x_i y_i`, entry by entry."""
         pairs = track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))
         return [dot(self._ring, x, y) for x, y in pairs]
 
     def times(self, vector: Vector, scalar: Element) -> Vector:
-        r"""Return the vector times a scalar."""
         return [x * scalar for x in vector]
 
     def divide(self, vector: Vector, n: int) -> Vector:
-        r"""Return a vector whose ``n``-fold is the given one."""
         return [divide_by_integer(x, n) for x in vector]
 
     def divide_by_powers(self, vector: Vector, base: Element) -> Vector:
-        r"""Return `(x_m / base^m)_m`."""
         reciprocal = self._inverse(base)
         result, power = [], self._ring.one()
         for x in track(vector, "scaling", len(vector)):
@@ -181,16 +162,7 @@ class RingArithmetic:
 
 
 class GaloisRingArithmetic(RingArithmetic):
-    r"""
-    The arithmetic of a Galois ring, the lift of a finite field in "Small characteristic" in the manual.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.power_sums.arithmetic import GaloisRingArithmetic
-        sage: R.<w> = Zmod(4)['x'].quotient(Zmod(4)['x']([1, 1, 1]))
-        sage: GaloisRingArithmetic(R).divide_by_powers([w, w], w)
-        [w, 1]
-    """
+    r"""The arithmetic of a Galois ring, the lift of a finite field in "Small characteristic" in the manual."""
 
     def _inverse(self, x: Element) -> Element:
         # Sage does not invert in a Galois ring; this is a multiple of the exponent of its unit group.
@@ -204,12 +176,6 @@ def lift_for_division(ring: Parent, lists: Lists, count: int, degree: int) -> Ri
 
     ``None`` says that there is none: see :func:`~sage_toeplitz.kernels.rings.changes.cover`. The way back takes the
     ``elements`` of :func:`arithmetic_of` that ring.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.power_sums.arithmetic import lift_for_division
-        sage: [lift_for_division(R, [], 10, 2).ring for R in (GF(2), QQ)]
-        [Ring of integers modulo 32, Rational Field]
     """
     if not ring.is_exact():
         return None

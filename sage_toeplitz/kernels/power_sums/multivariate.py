@@ -25,15 +25,7 @@ Vector = list[Any]
 
 
 def is_rational_multivariate(ring: Parent) -> bool:
-    r"""
-    Return whether ``ring`` is `\ZZ[x, y, \dots]` or `\QQ[x, y, \dots]`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.power_sums.multivariate import is_rational_multivariate
-        sage: [is_rational_multivariate(R) for R in (QQ['a, b'], QQ['a'], GF(2)['a, b'])]
-        [True, False, False]
-    """
+    r"""Return whether ``ring`` is `\ZZ[x, y, \dots]` or `\QQ[x, y, \dots]`."""
     return isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (ZZ, QQ) and ring.ngens() > 1
 
 
@@ -66,7 +58,6 @@ class MultivariateArithmetic:
         return sum(map(mul, xs, ys), self._context.constant(0))
 
     def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[Vector]:
-        r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`."""
         degree, signature = len(monic) - 1, [self._convert(-c) for c in monic[-2::-1]]
         forecast = Forecast("the power sums", count * strides)
         p = [self._context.constant(degree)]
@@ -77,28 +68,22 @@ class MultivariateArithmetic:
         return [p[::j][: count + 1] for j in range(1, strides + 1)]
 
     def constant(self, value: Element, count: int) -> Vector:
-        r"""Return ``count + 1`` copies of ``value``."""
         return [self._convert(value)] * (count + 1)
 
     def from_scalars(self, values: Sequence[Element]) -> Vector:
-        r"""Return the vector of these scalars."""
         return [self._convert(x) for x in values]
 
     def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
-        r"""Return `\sum_i x_i y_i`, entry by entry."""
         return [self._dot(x, y) for x, y in track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))]
 
     def times(self, vector: Vector, scalar: Element) -> Vector:
-        r"""Return the vector times a scalar."""
         factor = self._convert(scalar)
         return [x * factor for x in vector]
 
     def divide(self, vector: Vector, n: int) -> Vector:
-        r"""Return the vector divided by an integer."""
         return [x / int(n) for x in vector]
 
     def divide_by_powers(self, vector: Vector, base: Element) -> Vector:
-        r"""Return `(x_m / base^m)_m`."""
         divisor = self._convert(base)
         return [x / divisor**m for m, x in enumerate(vector)]
 

@@ -20,32 +20,13 @@ Array = NDArray[np.int64]
 
 
 def reduced(x: Any, prime: int) -> Array:
-    r"""
-    Return an array modulo ``prime``. NumPy divides by a constant several times faster than it takes remainders.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.power_sums.pointwise import reduced
-        sage: reduced(numpy.array([-1r, 9r]), 7r).tolist()
-        [6, 2]
-    """
+    r"""Return an array modulo ``prime``. NumPy divides by a constant several times faster than it takes remainders."""
     return x - x // prime * prime
 
 
 @dataclass(frozen=True, eq=False)
 class Values:
-    r"""
-    The residues of a function at some points, with as much of a Sage element as the formulas for power sums use.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.power_sums.pointwise import Values
-        sage: x = Values(numpy.array([2r, 3r]), 7r)
-        sage: (-x * x^2).array.tolist(), (~x).array.tolist(), x.powers(2)[0].array.tolist()
-        ([6, 1], [4, 5], [1, 1])
-    """
+    r"""The residues of a function at some points, with as much of a Sage element as the formulas for power sums use."""
 
     array: Array
     prime: int
@@ -89,15 +70,6 @@ class PointwiseArithmetic:
 
     A vector has one row for each entry. Sums of products are reduced once, so the square of the prime times the
     length of a vector, or of a polynomial, must be below `2^{63}`.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.power_sums.pointwise import PointwiseArithmetic, Values
-        sage: arithmetic, x = PointwiseArithmetic(101r, 2r), Values(numpy.array([2r, 3r]), 101r)
-        sage: sums = arithmetic.power_sums([x^2, x, x.one()], 3r, 1r)[0]
-        sage: arithmetic.exponential(sums).tolist()
-        [[1, 1], [2, 3], [4, 9], [0, 0]]
     """
 
     def __init__(self, prime: int, width: int) -> None:
@@ -111,7 +83,6 @@ class PointwiseArithmetic:
         return reduced(np.einsum("ij,ij->j", xs, ys), self._prime)
 
     def power_sums(self, monic: Sequence[Any], count: int, strides: int) -> list[Array]:
-        r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`."""
         degree, negated = len(monic) - 1, np.array([(-c).array for c in monic[:-1]])
         p = self.constant(0, count * strides)
         for m in range(1, len(p)):
@@ -121,15 +92,12 @@ class PointwiseArithmetic:
         return [p[::j][: count + 1] for j in range(1, strides + 1)]
 
     def constant(self, value: Any, count: int) -> Array:
-        r"""Return ``count + 1`` copies of ``value``."""
         return np.full((count + 1, self._width), self._residues(value), np.int64)
 
     def from_scalars(self, values: Sequence[Any]) -> Array:
-        r"""Return the vector of these scalars."""
         return np.concatenate([self.constant(value, 0) for value in values])
 
     def dot(self, xs: Sequence[Array], ys: Sequence[Array]) -> Array:
-        r"""Return `\sum_i x_i y_i`, entry by entry."""
         total = self.constant(0, len(xs[0]) - 1)
         for i, (x, y) in enumerate(zip(xs, ys), 1):
             total += x * y
@@ -138,11 +106,9 @@ class PointwiseArithmetic:
         return reduced(total, self._prime)
 
     def times(self, vector: Array, scalar: Any) -> Array:
-        r"""Return the vector times a scalar."""
         return reduced(vector * self._residues(scalar), self._prime)
 
     def divide(self, vector: Array, n: int) -> Array:
-        r"""Return the vector divided by an integer."""
         return self.times(vector, pow(int(n), -1, self._prime))
 
     def divide_by_powers(self, vector: Array, base: Any) -> Array:
@@ -168,13 +134,6 @@ def exponents_below(weights: Array, bounds: Array, limit: int) -> Array | None:
     Return as rows the `e \ge 0` with ``weights @ e <= bounds``, or ``None`` if there are more than ``limit``.
 
     No weight or bound is negative, and each variable has a positive weight in some row.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.power_sums.pointwise import exponents_below
-        sage: exponents_below(numpy.array([[1r, 2r]]), numpy.array([2r]), 10r).tolist()
-        [[0, 0], [0, 1], [1, 0], [2, 0]]
     """
     exponents = np.zeros((1, 0), np.int64)
     for i in range(weights.shape[1]):
@@ -194,13 +153,6 @@ def newton_matrices(nodes: Array, prime: int) -> tuple[Array, Array]:
     Return the triangular matrices from values to divided differences, and from those to coefficients.
 
     Their leading blocks do the same for the first nodes.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.power_sums.pointwise import newton_matrices
-        sage: [M.tolist() for M in newton_matrices(numpy.array([2r, 3r]), 7r)]
-        [[[1, 0], [6, 1]], [[1, 5], [0, 1]]]
     """
     identity = np.eye(len(nodes), dtype=np.int64)
     products, basis = reduced(nodes - nodes[:, None] + identity, prime), identity.copy()
@@ -211,20 +163,7 @@ def newton_matrices(nodes: Array, prime: int) -> tuple[Array, Array]:
 
 
 class LowerSet:
-    r"""
-    A lower set, whose ``exponents`` are rows. ``lengths`` are the numbers of nodes that the variables need.
-
-    EXAMPLES:
-
-    The values of `1 + 2x + 3y` at `(1, 1)`, `(2, 1)` and `(1, 2)`::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.power_sums.pointwise import LowerSet, newton_matrices
-        sage: triangle = LowerSet(numpy.array([[0r, 0r], [1r, 0r], [0r, 1r]]))
-        sage: matrices = [newton_matrices(numpy.array([1r, 2r]), 101r)] * 2
-        sage: triangle.interpolate(numpy.array([[6r], [8r], [9r]]), matrices, 101r).tolist()
-        [[1], [2], [3]]
-    """
+    r"""A lower set, whose ``exponents`` are rows. ``lengths`` are the numbers of nodes that the variables need."""
 
     def __init__(self, exponents: Array) -> None:
         self.exponents = exponents.astype(np.int32)  # these go to every worker

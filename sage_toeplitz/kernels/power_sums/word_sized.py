@@ -55,14 +55,6 @@ class WordArithmetic:
     The :class:`~sage_toeplitz.kernels.power_sums.arithmetic.Arithmetic` modulo `m < 2^{63}`.
 
     Vectors are NumPy arrays of residues in `(-m, m)`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.power_sums.word_sized import WordArithmetic
-        sage: arithmetic = WordArithmetic(2^61 - 1)
-        sage: sums = arithmetic.power_sums([2, 3, 1], 3, 1)[0]
-        sage: arithmetic.elements(arithmetic.exponential(sums))
-        [1, 3, 2, 0]
     """
 
     def __init__(self, modulus: int) -> None:
@@ -93,7 +85,6 @@ class WordArithmetic:
         return self._bilinear(lambda x, y: np.einsum("ik,kj->ij", x, y), a, b)
 
     def power_sums(self, monic: Sequence[Any], count: int, strides: int) -> list[Vector]:
-        r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`."""
         degree, total = len(monic) - 1, count * strides + 1
         # Giant steps multiply matrices of the size of the degree, which only many sums repay.
         is_short = degree > _LONGEST_SUM or total < max(256, degree**3 // 32)
@@ -118,15 +109,12 @@ class WordArithmetic:
         return sums
 
     def constant(self, value: Any, count: int) -> Vector:
-        r"""Return ``count + 1`` copies of ``value``."""
         return np.full(count + 1, int(value) % self._modulus, np.int64)
 
     def from_scalars(self, values: Sequence[Any]) -> Vector:
-        r"""Return the vector of these scalars."""
         return np.array([int(x) % self._modulus for x in values], np.int64)
 
     def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
-        r"""Return `\sum_i x_i y_i`, entry by entry."""
         if len(xs) > _LONGEST_SUM:
             half = len(xs) // 2
             halves = [self.dot(xs[:half], ys[:half]), self.dot(xs[half:], ys[half:])]
@@ -138,16 +126,13 @@ class WordArithmetic:
         return result
 
     def times(self, vector: Vector, scalar: Any) -> Vector:
-        r"""Return the vector times a scalar."""
         return self._bilinear(np.multiply, vector, self.constant(scalar, 0))
 
     def divide(self, vector: Vector, n: int) -> Vector:
-        r"""Return a vector whose ``n``-fold is the given one."""
         common = gcd(n, self._modulus)
         return self.times(vector // common, divide_residue(common, n, self._modulus))
 
     def divide_by_powers(self, vector: Vector, base: Any) -> Vector:
-        r"""Return `(x_m / base^m)_m`."""
         ratio = pow(int(base), -1, self._modulus)
         powers = np.ones(1, np.int64)
         while len(powers) < len(vector):

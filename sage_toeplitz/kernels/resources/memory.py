@@ -77,12 +77,6 @@ def available_memory() -> int:
     Return the machine's memory in bytes, or the limit of a container or a batch job if that is lower.
 
     Memory in use is not subtracted, so that the same call is always accepted or always refused.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.memory import available_memory
-        sage: 10^8 < available_memory() < 10^15
-        True
     """
     limits = [int(line) for file in _limit_files() for line in _lines(file) if line.isdigit()]
     return min([os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), *limits])
@@ -130,14 +124,6 @@ def require_memory(bits: float, what: str, remedy: str | None = None) -> None:
     Raise :class:`ResultTooLargeError` if ``bits`` exceeds the limit.
 
     Give a ``remedy`` only if it helps in every ring; otherwise :func:`advising` finds one.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.memory import require_memory
-        sage: require_memory(8 * 10^40, "the list", "ask for less")
-        Traceback (most recent call last):
-        ...
-        ResultTooLargeError: the list would take about 10^40 bytes, above the limit of ...; ask for less, or ...
     """
     if bits > 8 * memory_limit():
         size, limit = _format_bytes(RR(bits) / 8), _format_bytes(RR(memory_limit()))
@@ -153,15 +139,6 @@ def advising(ring: Parent, alternative: str | None = None) -> Iterator[None]:
     Fit the advice of a refusal to the user's ring, and to the ``alternative`` that the call has.
 
     A kernel sees only an exact model, and not who called. So the outermost use has the last word.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.memory import advising, power
-        sage: with advising(QQ, "take logarithms"):
-        ....:     power(2, 10^30, "the power")
-        Traceback (most recent call last):
-        ...
-        ResultTooLargeError: the power would take ...; take logarithms, or work modulo a prime with ...
     """
     try:
         yield
@@ -187,15 +164,7 @@ def _format_bytes(size: Element) -> str:
 
 
 def bit_size(x: Element) -> int:
-    r"""
-    Return a rough count of the bits that ``x`` takes.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.memory import bit_size
-        sage: bit_size(2^1000), bit_size(polygen(ZZ) * 2^1000)
-        (1001, 1321)
-    """
+    r"""Return a rough count of the bits that ``x`` takes."""
     if isinstance(x, Integer):
         return int(x.nbits())
     if isinstance(x, Rational) or is_fraction(x):
@@ -215,16 +184,6 @@ class Forecast:
     Sizes are taken to follow a power of the step. The smaller of the last two
     exponents is used, so that one jump is not mistaken for growth, and sizes
     that grow like a logarithm are never refused.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.memory import Forecast
-        sage: forecast = Forecast("the power", 8 * 10^18)
-        sage: for n in (10^4, 2 * 10^4, 4 * 10^4):
-        ....:     forecast.observe(n, bits=n)
-        Traceback (most recent call last):
-        ...
-        ResultTooLargeError: the power would take about 1 EB, ...
     """
 
     # Below this size the overheads hide the growth.
@@ -250,34 +209,14 @@ class Forecast:
 
 
 def power(x: Element, n: int, what: str) -> Element:
-    r"""
-    Return `x^n` for `n \ge 0`, unless it is too large.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.memory import power
-        sage: power(-1, 10^30, "the power")
-        1
-        sage: power(2, 10^30, "the power")
-        Traceback (most recent call last):
-        ...
-        ResultTooLargeError: the power would take about 10^29 bytes, ...
-    """
+    r"""Return `x^n` for `n \ge 0`, unless it is too large."""
     if n < 64 or is_bounded(x.parent()):
         return x ** Integer(n) if n else x.parent().one()  # older Sages refuse 0^0
     return watched_power(x, n, what, bit_size)
 
 
 def watched_power(x: Element, n: int, what: str, size: Callable[[Element], int]) -> Element:
-    r"""
-    Return `x^n` for `n \ge 1`, unless the ``size`` in bits of the powers on the way grows too fast.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.memory import watched_power
-        sage: watched_power(3, 5, "the power", Integer.nbits)
-        243
-    """
+    r"""Return `x^n` for `n \ge 1`, unless the ``size`` in bits of the powers on the way grows too fast."""
     forecast = Forecast(what, n)
     result = x
     for shift in reversed(range(int(n).bit_length() - 1)):

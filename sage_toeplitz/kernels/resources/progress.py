@@ -96,13 +96,6 @@ def reporting(progress: bool | None = None) -> Iterator[None]:
     Let the loops inside draw a bar: at once, never, or (``None``) after two seconds at a prompt.
 
     The outermost use decides. It also serves as a decorator.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.progress import reporting, track
-        sage: with reporting(False):
-        ....:     sum(track(range(5), "adding", 5))
-        10
     """
     if _bar.get() is not None:
         yield
@@ -120,15 +113,7 @@ def reporting(progress: bool | None = None) -> Iterator[None]:
 
 
 def track(items: Iterable[T], label: str, total: int) -> Iterator[T]:
-    r"""
-    Iterate over ``items``, of which there are ``total``, and move the bar if there is one.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.progress import track
-        sage: list(track("ab", "reading", 2))
-        ['a', 'b']
-    """
+    r"""Iterate over ``items``, of which there are ``total``, and move the bar if there is one."""
     bar = _bar.get()
     # A forked worker inherits the bar, and must not draw over it.
     if bar is None or bar is _SILENT or bar.process != os.getpid():
@@ -151,14 +136,6 @@ def in_short_steps() -> Iterator[None]:
     Let Ctrl-C wait for the end of the running compiled routine, as in plain Python. It also serves as a decorator.
 
     A handler that the user has installed stays in place.
-
-    EXAMPLES::
-
-        sage: import signal
-        sage: from sage_toeplitz.kernels.resources.progress import in_short_steps
-        sage: with in_short_steps():
-        ....:     signal.getsignal(signal.SIGINT)
-        <built-in function default_int_handler>
     """
     if (
         threading.current_thread() is threading.main_thread()

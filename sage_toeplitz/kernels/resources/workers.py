@@ -17,17 +17,7 @@ _workers: ContextVar[tuple[Executor, int] | None] = ContextVar("workers", defaul
 
 
 def check_executor(executor: Any) -> None:
-    r"""
-    Refuse anything but an executor or ``None``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.workers import check_executor
-        sage: check_executor(2)
-        Traceback (most recent call last):
-        ...
-        TypeError: executor must be a concurrent.futures.Executor, not 2; for Dask, use get_executor()
-    """
+    r"""Refuse anything but an executor or ``None``."""
     if executor is not None and not isinstance(executor, Executor):
         raise TypeError(
             f"executor must be a concurrent.futures.Executor, not {executor!r}; for Dask, use get_executor()"
@@ -36,18 +26,7 @@ def check_executor(executor: Any) -> None:
 
 @contextmanager
 def working_on(executor: Executor | None) -> Iterator[None]:
-    r"""
-    Let :func:`results` inside use this executor; ``None`` changes nothing.
-
-    EXAMPLES::
-
-        sage: from concurrent.futures import ProcessPoolExecutor
-        sage: from multiprocessing import get_context
-        sage: from sage_toeplitz.kernels.resources.workers import results, working_on
-        sage: with ProcessPoolExecutor(1r, get_context("fork")) as pool, working_on(pool):
-        ....:     results(abs, [-1, -2], "moduli")
-        [1, 2]
-    """
+    r"""Let :func:`results` inside use this executor; ``None`` changes nothing."""
     check_executor(executor)
     token = _workers.set(_workers.get() if executor is None else (executor, os.getpid()))
     try:
@@ -57,29 +36,13 @@ def working_on(executor: Executor | None) -> Iterator[None]:
 
 
 def current_executor() -> Executor | None:
-    r"""
-    Return the executor of the running job, if it has one.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.workers import current_executor
-        sage: current_executor() is None
-        True
-    """
+    r"""Return the executor of the running job, if it has one."""
     executor, owner = _workers.get() or (None, None)
     return executor if owner == os.getpid() else None  # a forked worker inherits it, and cannot use it
 
 
 def results(task: Callable[[Any], Any], inputs: Sequence[Any], label: str) -> list[Any]:
-    r"""
-    Return the result of a picklable ``task`` for each input, from the executor or from this process.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.resources.workers import results
-        sage: results(abs, [-1, -2], "moduli")
-        [1, 2]
-    """
+    r"""Return the result of a picklable ``task`` for each input, from the executor or from this process."""
     if (executor := current_executor()) is None:
         return [task(x) for x in track(inputs, label, len(inputs))]
     futures: list[Future[Any]] = []

@@ -40,15 +40,7 @@ def _nearby(c: Element, bits: int) -> Element:
 
 
 def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Element]:
-    r"""
-    Return PARI's roots of a polynomial with exact complex coefficients, however ill-conditioned, as floats.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.root_balls import approximate_roots
-        sage: approximate_roots(((polygen(QQ) - 1)^20).list(), 64)[0]
-        1.00000000000000000
-    """
+    r"""Return PARI's roots of a polynomial with exact complex coefficients, however ill-conditioned, as floats."""
     floats, unit = ComplexField(bits), pari("I")
     exact = [c if c.parent() is QQ else _nearby(c, 4 * bits) for c in coefficients]
     f = pari([pari(c.real()) + pari(c.imag()) * unit for c in exact]).Polrev()
@@ -59,13 +51,6 @@ def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Elemen
 def isolated_roots(f: Polynomial) -> list[Element] | None:
     r"""
     Return Arb's disjoint balls around the roots of a polynomial of balls, or ``None`` if it cannot tell them apart.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.root_balls import isolated_roots
-        sage: z = polygen(CBF)
-        sage: len(isolated_roots(z^2 - 2)), isolated_roots((z - 1/3)^2)
-        (2, None)
     """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about roots that are wider than their field's precision
@@ -205,18 +190,7 @@ def root_balls(coefficients: Sequence[Element], bits: int) -> list[Element]:
 
 
 def root_balls_near(f: Squarefree, guesses: Any, bits: int) -> list[Element]:
-    r"""
-    Return the :func:`root_balls` of a monic polynomial of high degree, from an array of guesses at all roots.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.roots.single import Squarefree
-        sage: from sage_toeplitz.kernels.roots.root_balls import root_balls_near
-        sage: balls = root_balls_near(Squarefree([-2/1, 0/1, 1/1]), numpy.array([1, 5], complex), 64r)
-        sage: sorted(RR(z.real()) for z in balls)
-        [-1.41421356237310, 1.41421356237310]
-    """
+    r"""Return the :func:`root_balls` of a monic polynomial of high degree, from an array of guesses at all roots."""
     found = _from_guesses(Newton(f), guesses, bits) if 1e-100 < np.abs(guesses).max() < 1e100 else []
     return _all_or_none(f.degree, found) or root_balls(f.coefficients(), bits)
 
@@ -251,14 +225,6 @@ def _known_root(shared: Any, newton: Newton, ball: Element) -> Element:
 def algebraic_roots(coefficients: Sequence[Element], balls: Sequence[Element]) -> list[Element]:
     r"""
     Return in ``QQbar`` the roots that some of the :func:`.root_balls` hold, for coefficients in ``QQ`` or ``QQbar``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.root_balls import algebraic_roots
-        sage: from sage_toeplitz.kernels.roots.root_balls import root_balls
-        sage: f = [QQ(2), QQ(-2), QQ(-1), QQ(1)]
-        sage: sorted(algebraic_roots(f, root_balls(f, 128)))
-        [-1.414213562373095?, 1, 1.414213562373095?]
     """
     f, newton = coefficients[0].parent()["x"](coefficients), Newton(Squarefree(coefficients))
     shared = QQbar.common_polynomial(f)

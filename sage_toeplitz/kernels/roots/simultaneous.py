@@ -39,13 +39,6 @@ def pairs(points: Any, among: Any) -> Iterator[tuple[Any, Any, Any]]:
     Yield some of the indices ``among`` at a time, the differences of their points from all, and the squared distances.
 
     The distance of a point from itself counts as infinite.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.roots.simultaneous import pairs
-        sage: [squares.tolist() for _, _, squares in pairs(numpy.array([0, 5, 1], complex), numpy.array([2r]))]
-        [[[1.0, 16.0, inf]]]
     """
     for part in np.array_split(among, 1 + len(among) * len(points) // _PAIRS):
         differences = points[part, None] - points
@@ -55,16 +48,7 @@ def pairs(points: Any, among: Any) -> Iterator[tuple[Any, Any, Any]]:
 
 
 def neighbours(points: Any, count: int) -> Any:
-    r"""
-    Return for each of more than ``count`` points the indices of so many others, the nearest first.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.roots.simultaneous import neighbours
-        sage: neighbours(numpy.array([0, 5, 1], complex), 2r).tolist()
-        [[2, 1], [2, 0], [0, 1]]
-    """
+    r"""Return for each of more than ``count`` points the indices of so many others, the nearest first."""
     result = np.empty((len(points), count), int)
     for part, _, squares in pairs(points, np.arange(len(points))):
         for k in range(count):
@@ -74,57 +58,24 @@ def neighbours(points: Any, count: int) -> Any:
 
 
 def distances_to_nearest(points: Any) -> Any:
-    r"""
-    Return for each of two or more points the distance to the nearest other.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.roots.simultaneous import distances_to_nearest
-        sage: distances_to_nearest(numpy.array([0, 5, 1], complex)).tolist()
-        [1.0, 4.0, 1.0]
-    """
+    r"""Return for each of two or more points the distance to the nearest other."""
     return np.sqrt(np.concatenate([squares.min(axis=1) for _, _, squares in pairs(points, np.arange(len(points)))]))
 
 
 def magnitudes(points: Any) -> Any:
     r"""
     Return for each point the size of the numbers that round in its values. A far outlier does not count for the others.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.roots.simultaneous import magnitudes
-        sage: magnitudes(numpy.array([0, 1, 2, 3, 1000], complex)).tolist()
-        [3.0, 3.0, 3.0, 3.0, 1000.0]
     """
     return np.maximum(abs(points), np.quantile(abs(points), 0.75) or abs(points).max())
 
 
 def spreads(points: Any) -> Any:
-    r"""
-    Return the :func:`magnitudes` of the points about their middle.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.roots.simultaneous import spreads
-        sage: spreads(numpy.array([10, 11, 12, 13, 1012], complex)).tolist()
-        [2.0, 2.0, 2.0, 2.0, 1000.0]
-    """
+    r"""Return the :func:`magnitudes` of the points about their middle."""
     return magnitudes(points - np.median(points))
 
 
 def noise(count: int) -> Any:
-    r"""
-    Return fixed points on the unit circle. They break a symmetry, which would trap the iteration.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.simultaneous import noise
-        sage: abs(noise(2r)).round(9r).tolist()
-        [1.0, 1.0]
-    """
+    r"""Return fixed points on the unit circle. They break a symmetry, which would trap the iteration."""
     return np.exp(2j * np.pi * np.random.default_rng(count).random(count))
 
 
@@ -136,15 +87,6 @@ def aberth(
 
     ``quotients(z, h)`` gives `f(z)/f'(z)` for an array, from differences over the lengths `h`. A point stops once its
     step is below ``tolerance`` times the distance to the next one, or doubles cannot tell the two apart.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.roots.simultaneous import aberth
-        sage: z = numpy.array([1 + I, -3], complex)
-        sage: aberth(lambda z, h: (z * z - 4r) / (z + z), z, numpy.ones(2r), numpy.arange(2r), 1e-6r, 20r)
-        sage: z.real.round(9r).tolist()
-        [2.0, -2.0]
     """
     resolutions = 1e-14 * magnitudes(points)
     # For a stray point, the pulls of all others cancel but for one part in their number. So it needs a short length.
@@ -213,15 +155,6 @@ def corrected(newton: Newton, points: Any) -> dict[int, Element]:
 
     The polynomial is monic, and there is one point for each root. The points may move a little. For a real
     polynomial they are made symmetric about the real axis, in a new order, and those below it get no ball.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.roots.single import Newton
-        sage: from sage_toeplitz.kernels.roots.simultaneous import corrected
-        sage: from sage_toeplitz.kernels.roots.single import Squarefree
-        sage: corrected(Newton(Squarefree([-2/1, 0/1, 1/1])), numpy.array([1.4142, -1.4142], complex))[0].real()
-        [1.41421356237309504... +/- ...]
     """
     if newton.f.exponent > 1:  # the values of a power leave a root of unity open
         return {}

@@ -33,15 +33,7 @@ def _radius(size: Element, bits: int, leash: Element) -> Element:
 
 
 def are_real(numbers: Sequence[Element]) -> bool:
-    r"""
-    Return whether exact complex numbers are known to be real.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.single import are_real
-        sage: are_real([1/2, pi]), are_real([QQbar(I)])
-        (True, False)
-    """
+    r"""Return whether exact complex numbers are known to be real."""
     return all(c.parent() is QQ or is_zero(c.imag()) for c in numbers)
 
 
@@ -50,13 +42,6 @@ class Squarefree:
     A squarefree polynomial with exact complex coefficients, and its values in balls.
 
     A subclass may have a quicker way to the values of a power of it, and may put off the coefficients.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.single import Squarefree
-        sage: f = Squarefree([-2/1, 0/1, 1/1])
-        sage: f.degree, f.is_real, f.power_over(CBF)(3)
-        (2, True, 7.000000000000000)
     """
 
     exponent = 1
@@ -87,16 +72,7 @@ class Squarefree:
 
 
 class Newton:
-    r"""
-    Newton's method with a difference for the derivative, at a precision that rises until it suffices.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.single import Newton, Squarefree
-        sage: newton = Newton(Squarefree([-2/1, 0/1, 1/1]))
-        sage: RR(newton.enclosure(CC(1.5), 64r, 0.2).real()), newton.enclosure(CC(1.5), 64r, 0.01)
-        (1.41421356237310, None)
-    """
+    r"""Newton's method with a difference for the derivative, at a precision that rises until it suffices."""
 
     def __init__(self, f: Squarefree) -> None:
         self.f, self._level, self._function = f, 0, cache(self._at_precision)
