@@ -1,5 +1,5 @@
 r"""
-Determinants and recurrences of small dense matrices.
+Determinants, characteristic polynomials and recurrences of small dense matrices, and norms modulo a polynomial.
 """
 
 from __future__ import annotations
@@ -64,7 +64,8 @@ def small_charpoly(square: Matrix) -> list[Element]:
     # for some matrices with repeated eigenvalues, such as the square of a shift of size 70.
     if is_residue_ring(ring) and is_domain(ring):
         return sparse_charpoly(ring, [row.dict() for row in square.rows()])
-    dense, name = square.dense_matrix(), polynomials_over(ring).variable_name()
+    dense = square.dense_matrix()
+    name = polynomials_over(ring).variable_name()
     if ring is ZZ or ring is QQ:
         return dense.charpoly(name, algorithm="flint").list()
     if isinstance(ring, abc.NumberField_cyclotomic):
@@ -93,8 +94,11 @@ def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: i
 
     `X_0` is given, with zeros before it. A far stretch is reached by powers of the companion matrix.
     """
-    ring, m, d = first.base_ring(), first.nrows(), len(signature)
-    step, state = block_matrix(1, d, list(signature), subdivide=False), first.stack(matrix(ring, m * d - m, m))
+    ring = first.base_ring()
+    m = first.nrows()
+    d = len(signature)
+    step = block_matrix(1, d, list(signature), subdivide=False)
+    state = first.stack(matrix(ring, m * d - m, m))
     # With several variables one squaring costs more than all the steps that it saves.
     jump = start if start > (1000 if number_of_variables(ring) > 1 else 16 * d) else 0
     in_words = _fits_words(ring)
@@ -109,7 +113,9 @@ def matrix_terms(signature: Sequence[Matrix], first: Matrix, start: int, stop: i
         companion = fast(step.stack(identity_matrix(ring, m * d)[: m * d - m]))
         far = watched_power(companion, jump, what, lambda x: 0 if in_words else sum(map(bit_size, x.list())))
         state = matrix(ring, m * d, m, entries(far * fast(state)))
-    signature, window, terms = list(map(fast, signature)), [fast(state[i * m : (i + 1) * m]) for i in range(d)], []
+    signature = list(map(fast, signature))
+    window = [fast(state[i * m : (i + 1) * m]) for i in range(d)]
+    terms = []
     for n in track(range(jump, stop), "terms", stop - jump):
         if n >= start:
             terms.append(entries(window[0]))

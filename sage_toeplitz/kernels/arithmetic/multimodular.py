@@ -78,20 +78,26 @@ def reconstruct(
         sage: reconstruct(partial(numpy.mod, numpy.array([int(-10^30)])), 10^30)
         [-1000000000000000000000000000000]
     """
-    supply, found, unlucky = primes_below(bits, avoid), dict[int, Any](), 0
-    needed, fewest = int(bound.nbits()) // (bits - 1) + 2, 1 if current_executor() is None else os.cpu_count() or 1
+    supply = primes_below(bits, avoid)
+    found: dict[int, Any] = {}
+    unlucky = 0
+    needed = int(bound.nbits()) // (bits - 1) + 2
+    fewest = 1 if current_executor() is None else os.cpu_count() or 1
     while len(found) < needed and not (stop_early and found and _have_settled(found)):
         count = fewest * (1 + len(found) // (8 * fewest)) if stop_early else needed - len(found)
-        if len(primes := list(islice(supply, count))) < count:
+        primes = list(islice(supply, count))
+        if len(primes) < count:
             raise ValueError("the result is too long for the primes that its method can use; work modulo one prime")
         lucky = {p: x for p, x in zip(primes, results(task, primes, "primes")) if x is not None}
-        found, unlucky = found | lucky, unlucky + count - len(lucky)
+        found |= lucky
+        unlucky += count - len(lucky)
         if unlucky > len(found) + 8:
             raise UnluckyPrimesError("too many primes give no residues")
     residues = np.array(list(found.values()))
     slices = np.array_split(residues, min(_SLICES, 1 + residues.shape[1] // 100), axis=1)
     values = list(chain.from_iterable(results(partial(_chinese_remainders, list(found)), slices, "remaindering")))
-    first, array = next(iter(found)), np.array(values, object)
+    first = next(iter(found))
+    array = np.array(values, object)
     if max(map(abs, values), default=0) > int(bound) or (array % first != residues[0]).any():
         raise UnluckyPrimesError("the residues disagree, so a worker returned a wrong one; check the workers and retry")
     return list(map(Integer, values))

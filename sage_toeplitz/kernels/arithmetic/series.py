@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from operator import mul
+from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
@@ -27,6 +28,11 @@ _SHORT_BITS = 2**15
 def dot(ring: Parent, xs: Sequence[Element], ys: Sequence[Element]) -> Element:
     r"""Return `\sum_i x_i y_i` over the indices that both lists have."""
     return sum(map(mul, xs, ys), ring.zero())
+
+
+def newton_window(sums: list[Any], degree: int) -> list[Any]:
+    r"""Return the factors of the signature in the next power sum `p_m`. Up to the degree, `m` stands for `p_0`."""
+    return sums[: -degree - 1 : -1] if len(sums) > degree else [*sums[:0:-1], len(sums)]
 
 
 def has_fast_product(ring: Parent) -> bool:
@@ -72,10 +78,12 @@ def expand(
         polynomials = polynomials_over(ring)
         inverse = polynomial(polynomials, denominator[:count]).inverse_series_trunc(count)
         return (inverse * polynomial(polynomials, numerator[:count])).padded_list(count)
-    forecast, bits = Forecast(what, count), 0
+    forecast = Forecast(what, count)
+    bits = 0
     if order > (8 if is_bounded(ring) else 256) and has_fast_product(ring):
         inverse = [ring.one()]
-        while (known := len(inverse)) < count:
+        while len(inverse) < count:
+            known = len(inverse)
             forecast.observe(known, sum(map(bit_size, inverse)))
             error = multiply(ring, denominator, inverse, known, min(2 * known, count))
             inverse += [-c for c in multiply(ring, inverse, error, 0, len(error))]
@@ -85,7 +93,8 @@ def expand(
     for n in track(range(count), "terms", count):
         term = dot(ring, signature, terms[: -order - 1 : -1])
         terms.append(term + numerator[n] if n < len(numerator) else term)
-        if n & (n - 1) == 0 and 16 <= n < count // 2:
+        is_power_of_two = n.bit_count() == 1
+        if is_power_of_two and 16 <= n < count // 2:
             bits += sum(map(bit_size, terms[n // 2 :]))
             forecast.observe(n, bits)
     return terms
@@ -97,15 +106,17 @@ def _square(f: Polynomial) -> Polynomial:
         return f * f
     points = range(-f.degree(), f.degree() + 1)
     interpolation = ~matrix(QQ, [[x**j for j in range(len(points))] for x in points])
-    squares, denominator = [f(ZZ(x)) ** 2 for x in points], interpolation.denominator()
+    squares = [f(ZZ(x)) ** 2 for x in points]
+    denominator = interpolation.denominator()
     rows = (interpolation * denominator).change_ring(ZZ)
     return f.parent()([dot(ZZ, row, squares).divide_knowing_divisible_by(denominator) for row in rows])
 
 
 def power_of_variable(ring: Parent, monic: Sequence[Element], n: int, what: str) -> list[Element]:
     r"""Return the coefficients of `z^n` modulo ``monic``."""
-    modulus, n = polynomial(polynomials_over(ring), monic), int(n)
-    remainder, shifts = modulus.parent().one(), reversed(range(n.bit_length()))
+    n = int(n)
+    modulus = polynomial(polynomials_over(ring), monic)
+    remainder = modulus.parent().one()
     order = len(monic) - 1  # the growth starts only there
     if ring is ZZ and n * sum(map(bit_size, monic)) < _SHORT_BITS:  # watching would cost more than the work
         later = max(n.bit_length() - 7, 0)  # for the first seven bits, one division is quicker than the squarings
@@ -114,7 +125,7 @@ def power_of_variable(ring: Parent, monic: Sequence[Element], n: int, what: str)
             remainder = (remainder * remainder).shift(n >> shift & 1) % modulus
         return remainder.padded_list(order)
     forecast = Forecast(what, n - order)
-    for shift in track(shifts, "doubling", n.bit_length()):
+    for shift in track(reversed(range(n.bit_length())), "doubling", n.bit_length()):
         remainder = _square(remainder).shift(n >> shift & 1) % modulus
         if shift and n >> shift > order and not is_bounded(ring):
             forecast.observe((n >> shift) - order, sum(map(bit_size, remainder.list())))

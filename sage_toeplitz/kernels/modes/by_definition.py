@@ -1,6 +1,6 @@
 r"""
 The recurrence polynomial by its two definitions: that of the compound transfer matrix, and the product over Widom's
-modes.
+modes. Also the sizes and transfer matrices of sectors.
 """
 
 from __future__ import annotations
@@ -48,7 +48,8 @@ def transfer_column(core: Sequence[Element], subset: tuple[int, ...]) -> dict[tu
     if d not in shifted:
         return {shifted: -core[d] if len(subset) % 2 else core[d]}
     # C_q sends the last vector to -sum(q_j e_j) / q_d, and sorting e_j into place gives the sign.
-    rest, column = shifted[:-1], {}
+    rest = shifted[:-1]
+    column = {}
     for j in range(d):
         if j not in rest and not is_zero(core[j]):
             place = bisect_left(rest, j)
@@ -97,7 +98,8 @@ def _product_over_modes(ring: Parent, lead: Element, roots: Sequence[Element], k
 
 def _from_complex_roots(core: Sequence[Element], k: int) -> list[Element]:
     # The coefficients are integers, so balls that each hold only one are a proof.
-    size, q = comb(len(core) - 1, k), ZZ["z"](list(core))
+    size = comb(len(core) - 1, k)
+    q = ZZ["z"](list(core))
     roots = [rho for rho, multiplicity in q.roots(QQbar) for _ in range(multiplicity)]
     precision = 64 + size * (int(sum(c * c for c in core)).bit_length() // 2 + 2)
     while True:
@@ -124,12 +126,12 @@ def _from_finite_field(field: Parent, core: Sequence[Element], k: int) -> list[E
 def _from_adjoined_roots(ring: Parent, core: Sequence[Element], k: int) -> list[Element]:
     field = ring.fraction_field() if is_domain(ring) else ring
     factors = irreducible_factors(polynomials_over(ring)(list(core)))
-    if (
-        not (ring.is_exact() and is_unit(field(core[-1])))
-        or prod(factorial(g.degree()) for g in factors) > _LARGEST_RANK
-    ):
+    rank = prod(factorial(g.degree()) for g in factors)
+    if not (ring.is_exact() and is_unit(field(core[-1]))) or rank > _LARGEST_RANK:
         raise ValueError(f"the roots of this core cannot be had over {ring}; use algorithm='power_sums'")
-    algebra, roots, depth = field, [], 0
+    algebra = field
+    roots = []
+    depth = 0
     for factor in factors:
         remaining = [exact_quotient(field(c), field(factor.leading_coefficient())) for c in factor.list()]
         while len(remaining) > 2:

@@ -89,7 +89,8 @@ class CoincidingModes:
         return [(field(z), e) for f, e in parts for z in root_balls(f.change_ring(QQ).list(), field.precision())]
 
     def _modes(self, limit: int, precision: int, with_balls: bool) -> list[_Mode] | None:
-        logarithms, left = _Logarithms(self._key_bits), int(self._core.degree())
+        logarithms = _Logarithms(self._key_bits)
+        left = int(self._core.degree())
 
         def insert(modes: dict[int, _Mode], mode: _Mode) -> None:
             key = logarithms.key(mode.logarithm)
@@ -99,10 +100,14 @@ class CoincidingModes:
         roots = self._roots(field)
         by_degree = {0: [_Mode(logarithms.origin, 1, field(self._core[left]) if with_balls else None)]}
         for root, repeats in track(roots, "roots", len(roots)):
-            left, step, larger = left - repeats, logarithms.of(root), defaultdict[int, dict[int, _Mode]](dict)
+            left = left - repeats
+            step = logarithms.of(root)
+            larger = defaultdict[int, dict[int, _Mode]](dict)
             for taken, (k, modes) in itertools.product(range(repeats + 1), by_degree.items()):
                 if self._degrees[0] - left <= k + taken <= self._degrees[-1]:
-                    factor, longer, found = root**taken, taken * (repeats - taken), larger[k + taken]
+                    factor = root**taken
+                    longer = taken * (repeats - taken)
+                    found = larger[k + taken]
                     for logarithm, multiplicity, ball in modes:
                         product = None if ball is None else ball * factor
                         insert(found, _Mode(logarithm + taken * step, multiplicity + longer, product))
@@ -116,9 +121,13 @@ class CoincidingModes:
 
     def count(self, limit: int) -> int | None:
         r"""Return the likely degree of the polynomial, or ``None`` if it exceeds ``limit``."""
-        if self._core.degree() > _LARGEST_DEGREE or (modes := self._modes(limit, 0, False)) is None:
+        if self._core.degree() > _LARGEST_DEGREE:
             return None
-        self._distinct, total = len(modes), sum(mode.multiplicity for mode in modes)
+        modes = self._modes(limit, 0, with_balls=False)
+        if modes is None:
+            return None
+        self._distinct = len(modes)
+        total = sum(mode.multiplicity for mode in modes)
         return total if total <= limit else None
 
     def coefficients(self) -> list[int] | None:
@@ -126,7 +135,8 @@ class CoincidingModes:
         largest = int(mode_bound(self._core.list(), 16).nbits()) / 16
         precision = int(self._distinct * (largest + 1)) + 8 * int(self._core.degree()) + 64
         require_memory(8 * self._distinct * precision, f"a recurrence polynomial of degree {self._distinct}")
-        if (modes := self._modes(self._distinct, precision, True)) is None:
+        modes = self._modes(self._distinct, precision, with_balls=True)
+        if modes is None:
             return None
         result, done = self._core.parent().one(), 0
         for multiplicity in sorted({mode.multiplicity for mode in modes}):

@@ -6,7 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from operator import mul
 from typing import Any
 
@@ -17,6 +17,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 
 from ..arithmetic.dense import is_word_field, norm
+from ..arithmetic.series import newton_window
 from ..power_sums.arithmetic import Arithmetic, V
 from ..resources.memory import bit_size
 from ..resources.progress import track
@@ -38,10 +39,13 @@ def _norms_of_power_sums(arithmetic: Arithmetic[V], cores: Sequence[Core], count
     def polynomial(core: Sequence[Any]) -> Any:
         return nmod_poly(list(map(int, core)), int(ring.order())) if in_words else polynomials_over(ring)(list(core))
 
-    f, *signature = map(polynomial, (cores[0], *([-c for c in core] for core in cores[:0:-1])))
-    sums, d, zero = [polynomial([len(signature)])], len(signature), polynomial([])
-    for m in range(1, count + 1):
-        sums.append(sum(map(mul, signature, sums[: -d - 1 : -1] if m > d else [*sums[:0:-1], m]), zero) % f)
+    f = polynomial(cores[0])
+    signature = [-polynomial(core) for core in cores[:0:-1]]
+    sums = [polynomial([len(signature)])]
+    d = len(signature)
+    zero = polynomial([])
+    for _ in range(count):
+        sums.append(sum(map(mul, signature, newton_window(sums, d)), zero) % f)
     return arithmetic.from_scalars(
         [f.resultant(x) if in_words else norm(x, f) for x in track(sums, "norms", len(sums))]
     )
@@ -76,9 +80,14 @@ class Conjugates(ModeSet):
 
     def logarithms(self) -> Any:
         r"""Return those of the modes, for rational entries, unless `f` or some `g` has roots too close."""
+        return self._logarithms
+
+    @cached_property
+    def _logarithms(self) -> Any:
         balls = ComplexBallField(256 + 4 * max(sum(map(bit_size, core)) for core in self.cores))
         f, *coefficients = (balls["x"](list(core)) for core in self.cores)
-        if (points := isolated_roots(f)) is None:
+        points = isolated_roots(f)
+        if points is None:
             return None
         logarithms = []
         for x in points:

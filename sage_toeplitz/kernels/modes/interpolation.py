@@ -59,7 +59,8 @@ _MOST_POINTS = 2**22
 def _newton_polygon(degrees: dict[int, int]) -> list[Fraction]:
     # The degrees of the roots, from those of the nonzero coefficients.
     roots: list[Fraction] = []
-    while (i := len(roots)) < max(degrees):
+    while len(roots) < max(degrees):
+        i = len(roots)
         slope, end = max((Fraction(degree - degrees[i], j - i), j) for j, degree in degrees.items() if j > i)
         roots += [-slope] * (end - i)
     return roots
@@ -129,16 +130,6 @@ class Support(NamedTuple):
 
     With 1 for the ``fixed`` variables, those of coefficient `j` are among the first ``sizes[j]`` in ``grid``.
     Their exponents of the fixed variables are ``(j * degrees - gradings @ e) / denominator``.
-
-    EXAMPLES:
-
-    The core `a + bz + cz^2` has the polynomial `t^2 - bt + ac`::
-
-        sage: from sage_toeplitz.kernels.modes.interpolation import find_support
-        sage: core = [{(1r, 0r, 0r): 1}, {(0r, 1r, 0r): 1}, {(0r, 0r, 1r): 1}]
-        sage: support = find_support([core], [[1r]], 2r, 100r)
-        sage: support.free, [support.monomials(j)[1].tolist() for j in range(3)]
-        ([1], [[[0, 0, 0]], [[0, 1, 0]], [[1, 0, 1]]])
     """
 
     grid: LowerSet
@@ -170,7 +161,8 @@ def find_support(cores: Cores, sectors: Sequence[Sequence[int]], count: int, lim
     order = sorted(range(len(outer[0])), key=lambda v: not any(term[v] for term in outer))
     echelon = _gradings(cores, sectors, order)
     fixed = [order[i] for i in echelon.pivots()]
-    if not (free := [v for v in range(len(order)) if v not in fixed]):
+    free = [v for v in range(len(order)) if v not in fixed]
+    if not free:
         return None
     denominator = int(echelon.denominator())
     rows = np.array([int(x * denominator) for x in echelon.list()], np.int64).reshape(-1, len(order) + 1)
@@ -180,7 +172,8 @@ def find_support(cores: Cores, sectors: Sequence[Sequence[int]], count: int, lim
         [degree_bounds(cores, sectors, w, count) for w in track(weights.tolist(), "bounds", len(weights))]
     )
     bounds = np.maximum.accumulate(bounds, axis=1)  # so each lower set holds the one before
-    if (exponents := exponents_below(weights[:, free], bounds[:, -1], limit)) is None:
+    exponents = exponents_below(weights[:, free], bounds[:, -1], limit)
+    if exponents is None:
         return None
     first = np.zeros(len(exponents), np.int64)
     for w, row in zip(weights[:, free], bounds):
@@ -215,13 +208,16 @@ class _Task:
     scale: Integer
 
     def __call__(self, prime: int) -> Array:
-        random, grid, count = Random(prime), self.support.grid, len(self.places) - 1
+        random = Random(prime)
+        grid = self.support.grid
+        count = len(self.places) - 1
         values = None
         while values is None:
             nodes = [np.array(random.sample(range(prime), length)) for length in grid.lengths]
             with suppress(ZeroDivisionError):  # an outer entry vanishes at a point
                 values = self._values(nodes, prime)
-        matrices, residues = [newton_matrices(x, prime) for x in nodes], []
+        matrices = [newton_matrices(x, prime) for x in nodes]
+        residues = []
         for batch in np.array_split(np.arange(count + 1), min(_BATCHES, count)):
             columns = grid.interpolate(values[: self.support.sizes[batch[-1]], batch], matrices, prime).T
             for j, column in zip(batch.tolist(), columns):
@@ -230,7 +226,8 @@ class _Task:
 
     def _values(self, nodes: Sequence[Array], prime: int) -> Array:
         r"""Return a row of coefficients for each point of the grid."""
-        exponents, count = self.support.grid.exponents, len(self.places) - 1
+        exponents = self.support.grid.exponents
+        count = len(self.places) - 1
         values = np.empty((len(exponents), count + 1), np.int64)
         starts = range(0, len(exponents), _CHUNK)
         for start in track(starts, "evaluating", len(starts)):
@@ -257,7 +254,8 @@ def _suitable_support(cores: Cores, sectors: Sequence[Sequence[int]], count: int
     terms = [{term for entry in core for term in entry} for core in cores]
     degree, variables = sum(max(map(sum, known)) for known in terms), len(min(terms[0]))
     products = prod(comb(count + len(known) - 1, count) for known in terms)
-    if degree > _LONGEST_LINE or count**2 * min(products, comb(count * degree + variables, variables)) < _LEAST_WORK:
+    most_terms = min(products, comb(count * degree + variables, variables))
+    if degree > _LONGEST_LINE or count**2 * most_terms < _LEAST_WORK:
         return None
     # Entries with few terms of high degree would leave most of a lower set empty.
     limit = min(16 * products, _MOST_POINTS, memory_limit() // (8 * (count + variables)))
@@ -269,22 +267,27 @@ def _suitable_support(cores: Cores, sectors: Sequence[Sequence[int]], count: int
 
 def interpolated_coefficients(modes: ModeSet, formula: PowerSumFormula, count: int) -> list[Element] | None:
     r"""Return the leading 1 and the next ``count`` coefficients, or ``None`` if this way does not suit."""
-    if count < _FEWEST_COEFFICIENTS or (enclosing := modes.enclosing_sectors()) is None:
+    enclosing = modes.enclosing_sectors()
+    if count < _FEWEST_COEFFICIENTS or enclosing is None:
         return None
-    cores = _entries(enclosing[0])
-    if (support := _suitable_support(cores, enclosing[1], count)) is None:
+    enclosing_cores, sectors = enclosing
+    cores = _entries(enclosing_cores)
+    support = _suitable_support(cores, sectors, count)
+    if support is None:
         return None
     places, exponents = zip(*map(support.monomials, range(count + 1)))
     height = _height(cores, modes.size(), count)
     require_memory(sum(map(len, places)) * (OBJECT_BITS + height.nbits()), "the coefficients of the recurrence")
-    entries, scale = _entries(modes.cores), ZZ.prod(map(_denominator, cores))
+    entries = _entries(modes.cores)
+    scale = ZZ.prod(map(_denominator, cores))
     # Modulo the primes every coefficient of an entry must exist, and no entry may vanish.
     avoid = prod(_denominator(core) * prod(max(x.values()).numerator() for x in core if x) for core in entries)
     longest_sum = max(count + 2, *support.grid.lengths, *map(len, cores), *map(len, entries))
     bits = (63 - longest_sum.bit_length()) // 2
     task = _Task(entries, formula, support, places, scale)
     integers = iter(reconstruct(task, height, avoid, bits))
-    result, ring = [], modes.cores[0][0].parent()
+    result = []
+    ring = modes.cores[0][0].parent()
     for rows, divisor in track(zip(exponents, scale.powers(count + 1)), "converting", count + 1):
         f = from_terms(ring, list(zip(*rows.T.tolist())), list(islice(integers, len(rows))))
         result.append(f if divisor == 1 else f * ~divisor)

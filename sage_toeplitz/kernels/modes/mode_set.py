@@ -65,7 +65,8 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
         terms += sum(shape[1] for shape, _ in shapes)
     with suppress(NotImplementedError):
         height = 0 if ring.characteristic() else height
-    middle, variables = Integer(size // 2 + 1), number_of_variables(ring)
+    middle = Integer(size // 2 + 1)
+    variables = number_of_variables(ring)
     overcount = 1
     if is_rational_multivariate(ring):
         variables = len({v for core in cores for c in core for v in ring(c).variables()})

@@ -25,7 +25,7 @@ from ..rings.changes import RingChange
 from ..rings.polynomials import polynomial, polynomials_over
 from .mode_set import Core, ModeSet, PowerSumFormula, require_room_for_modes
 from .polynomial import modes_polynomial
-from .power_sums import mode_bound
+from .power_sums import mode_bound, signed_elementary
 from .sectors import clear_root_denominators, composed_product
 
 # Up to this exponent, all power sums on the way cost less than products modulo the polynomial.
@@ -33,24 +33,16 @@ _SMALL_EXPONENT = 8
 _WHAT = "the modes of this subsequence"
 
 
-def _elementary(arithmetic: Arithmetic[V], power_sums: Sequence[V], count: int) -> list[V]:
-    # The (-1)^j e_j, by Newton's identities.
-    signed = [arithmetic.constant(1, count)]
-    for j in range(1, len(power_sums) + 1):
-        signed.append(arithmetic.divide(arithmetic.dot(signed[::-1], power_sums[:j]), -j))
-    return signed
-
-
 def _monomial_power_sums(degree: int, cap: int, arithmetic: Arithmetic[V], cores: Sequence[Core], count: int) -> V:
     # A coefficient of the product of the (1 - (xu)^(cap + 1)) / (1 - xu), with x the m-th power of a root.
     roots, step = len(cores[0]) - 1, cap + 1
     plain, capped = min(roots, degree), min(roots, degree // step)
     strided = arithmetic.power_sums(cores[0], count, max(plain, capped * step))
-    signature = [arithmetic.times(x, -1) for x in _elementary(arithmetic, strided[:plain], count)[1:]]
+    signature = [arithmetic.times(x, -1) for x in signed_elementary(arithmetic, strided[:plain], count)[1:]]
     complete = [arithmetic.constant(1, count)]
     for k in range(1, degree + 1):
         complete.append(arithmetic.dot(signature[:k], complete[: -plain - 1 : -1]))
-    numerator = _elementary(arithmetic, strided[cap::step][:capped], count)
+    numerator = signed_elementary(arithmetic, strided[cap::step][:capped], count)
     return arithmetic.dot(numerator, complete[::-step][: len(numerator)])
 
 

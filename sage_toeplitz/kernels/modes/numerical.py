@@ -34,7 +34,8 @@ def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> Ri
         raise ValueError(
             f"entries in {ring} cannot be drawn: a finite characteristic has no place in the complex plane"
         )
-    field, numbers = unrounded_ring(ComplexField()), []
+    field = unrounded_ring(ComplexField())
+    numbers = []
     for x in values:
         try:
             if is_symbolic_ring(ring) and not x.is_numeric():
@@ -60,7 +61,8 @@ def limiting_set(core: Sequence[complex], r: int, samples: int = 3000) -> list[c
     q = np.array(core, complex)
     if not 0 < r < len(q) - 1:
         return [complex(q[r]) if 0 <= r < len(q) else 0j]
-    offsets, points = np.arange(len(q)) - r, []
+    offsets = np.arange(len(q)) - r
+    points = []
     samples = max(50, min(samples, 4 * 10**6 // len(q) ** 3))
     for angle in (np.arange(samples) + 2**-0.5) * np.pi / (2 * samples + 1):
         for z in np.roots((q * np.sin(offsets * angle))[::-1]):

@@ -44,15 +44,18 @@ def _whole(half: Core, c: Element) -> list[Element]:
 
 def find_pairing(ring: Parent, core: Core) -> Pairing | None:
     r"""Return a pairing of the roots with `c` in the ring, if the entries show one."""
-    d, one = len(core) - 1, ring.one()
+    d = len(core) - 1
+    one = ring.one()
     ratios = [one, -one]
     below, above = core[(d - 1) // 2], core[d // 2 + 1]
     if is_cancellable(above):
         with suppress(TypeError, ValueError, ArithmeticError):
-            ratios += [ratio := exact_quotient(below, above), -ratio]
+            ratio = exact_quotient(below, above)
+            ratios += [ratio, -ratio]
     q = polynomial(polynomials_over(ring), core)
     for x in ratios:
-        for c, fixed in [(x * x, [x, one])] if d % 2 else [(x, [one]), (x, [-x, ring.zero(), one])]:
+        candidates = [(x * x, [x, one])] if d % 2 else [(x, [one]), (x, [-x, ring.zero(), one])]
+        for c, fixed in candidates:
             paired, remainder = q.quo_rem(q.parent()(fixed))
             half = paired.list()[paired.degree() // 2 :]
             if not remainder and paired.list() == _whole(half, c):
@@ -91,11 +94,9 @@ class Layer(ModeSet):
     def duality(self) -> ModeDuality | None:
         half, (c,) = self.cores
         pairing = half[-1] ** 2 * c**self.singles
-        return (
-            ModeDuality(None, pairing, pairing ** (self.size() // 2))
-            if self.singles and is_cancellable(pairing)
-            else None
-        )
+        if not (self.singles and is_cancellable(pairing)):
+            return None
+        return ModeDuality(None, pairing, pairing ** (self.size() // 2))
 
     def bound(self, exponent: int) -> Integer:
         return mode_bound(_whole(self.cores[0], self.cores[1][0]), exponent)
@@ -104,7 +105,9 @@ class Layer(ModeSet):
         half, (c,) = self.cores
         if not (c and half[-1]):
             return None
-        roots, pairs, total = list(root_logarithms(_whole(half, c))), [], complex(CC(c).log())
+        roots = list(root_logarithms(_whole(half, c)))
+        pairs = []
+        total = complex(CC(c).log())
         while roots:
             first = roots.pop()
             with np.errstate(all="ignore"):

@@ -98,21 +98,26 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     The exponential gives them from the top down. With a duality it gives only half of them: by
     ``thm:sector-duality``, that of `t^j` is `(-1)^N product / pairing^j` times that of `t^{N-j}` for the dual set.
     """
-    if (formula := modes.formula()) is None:
+    formula = modes.formula()
+    if formula is None:
         return None
-    size, duality = modes.size(), modes.duality()
+    size = modes.size()
+    duality = modes.duality()
     dual = modes if duality is None or duality.dual is None else duality.dual
-    if (dual_formula := formula if dual is modes else dual.formula()) is None:
+    dual_formula = formula if dual is modes else dual.formula()
+    if dual_formula is None:
         return None
     count = size if duality is None else size // 2
     constants = [] if duality is None else [(-1) ** size * duality.product, duality.pairing]
     lifted = lift_for_division(ring, [*modes.cores, constants], count, max(formula.degree, dual_formula.degree))
     if lifted is None:
         return None
-    arithmetic, cores = arithmetic_of(lifted.ring), lifted.lists[:-1]
+    arithmetic = arithmetic_of(lifted.ring)
+    cores = lifted.lists[:-1]
 
     def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:
-        if ring is ZZ and (modes.prefers_primes() if current_executor() is None else modes.suits_primes()):
+        by_primes = modes.prefers_primes if current_executor() is None else modes.suits_primes
+        if ring is ZZ and by_primes():
             return _top_multimodular(modes, formula, count)
         return arithmetic.exponential(formula.evaluate(arithmetic, cores, count))
 
@@ -128,7 +133,8 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
         vector = top_coefficients(modes, formula)
         if duality is None:
             return elements(vector[::-1])
-        return low_half(vector if dual is modes else top_coefficients(dual, dual_formula)) + elements(vector[::-1])
+        dual_vector = vector if dual is modes else top_coefficients(dual, dual_formula)
+        return low_half(dual_vector) + elements(vector[::-1])
     if duality is None:
         return top[::-1]
     mirrored = top if dual is modes else interpolated_coefficients(dual, dual_formula, count)
@@ -142,7 +148,8 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
 
 def _top_multimodular(modes: ModeSet, formula: PowerSumFormula, count: int) -> list[Element]:
     r"""Return the leading 1 and the next ``count`` integer coefficients, with the bound of "Heights" in the manual."""
-    size, logarithms = modes.size(), modes.logarithms()
+    size = modes.size()
+    logarithms = modes.logarithms()
     if logarithms is None:
         bound = ZZ(size).binomial(min(count, size // 2)) * modes.bound(count)
     else:

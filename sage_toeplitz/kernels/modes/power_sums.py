@@ -18,6 +18,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 
+from ..arithmetic.series import newton_window
 from ..power_sums.arithmetic import Arithmetic, V
 from ..resources.progress import track
 
@@ -44,6 +45,14 @@ def mode_bound(core: Sequence[Integer], exponent: int) -> Integer:
     return (ZZ.sum(c * c for c in q) ** exponent).nth_root(2 ** (squarings + 1), truncate_mode=True)[0] + 1
 
 
+def signed_elementary(arithmetic: Arithmetic[V], power_sums: Sequence[V], count: int) -> list[V]:
+    r"""Return the `(-1)^j e_j` from `j = 0` on, by Newton's identities."""
+    signed = [arithmetic.constant(1, count)]
+    for j in range(1, len(power_sums) + 1):
+        signed.append(arithmetic.divide(arithmetic.dot(signed[::-1], power_sums[:j]), -j))
+    return signed
+
+
 def mode_power_sums(
     arithmetic: Arithmetic[V], core: Sequence[Element], degrees: Collection[int], count: int
 ) -> dict[int, V]:
@@ -52,7 +61,8 @@ def mode_power_sums(
 
     These are the `s_m` of "The recurrence polynomial without a factorization" in the manual.
     """
-    sums, top = {}, max(degrees)
+    sums = {}
+    top = max(degrees)
     if 0 in degrees:
         sums[0] = arithmetic.power_sums([-core[-1], core[-1].parent().one()], count, 1)[0]
     if top > 1 and core[-1].parent() is ZZ:
@@ -60,10 +70,9 @@ def mode_power_sums(
         return sums | cast("dict[int, V]", integers)  # the vectors of the arithmetic of ZZ are lists
     if top > 0:
         strided = arithmetic.power_sums(first_degree(core), count, top)
-        signed = [arithmetic.constant(1, count)]  # (-1)^k e_k
-        for k in range(1, top + 1):
-            signed.append(arithmetic.divide(arithmetic.dot(signed[::-1], strided[:k]), -k))
-            if k in degrees:
+        signed = signed_elementary(arithmetic, strided, count)
+        for k in degrees:
+            if k:
                 sums[k] = arithmetic.times(arithmetic.divide_by_powers(signed[k], core[-1] ** (k - 1)), (-1) ** k)
     return sums
 
@@ -105,8 +114,8 @@ def _low_bits_of_power_sums(monic: Sequence[Integer], count: int, bits: int) -> 
     r"""Return the power sums `0` to ``count`` of the roots modulo `2^{bits}`, by Newton's identities."""
     d, signature = len(monic) - 1, [mpz(-c) for c in monic[-2::-1]]
     p = [mpz(d)]
-    for m in track(range(1, count + 1), "power sums", count):
-        recent = p[: -d - 1 : -1] if m > d else [*p[:0:-1], m]  # up to the degree, m takes the place of p_0
+    for _ in track(range(count), "power sums", count):
+        recent = newton_window(p, d)
         p.append(t_mod_2exp(sum(map(mul, signature, recent)), bits))  # this keeps a small negative number small
     return p
 

@@ -41,6 +41,7 @@ from .power_sums import first_degree, mode_power_sums
 
 Sector = Sequence[int]
 
+# The roots of a longer factor cost more than the primes save.
 _LONGEST_FACTOR = 300
 
 
@@ -95,7 +96,6 @@ class Sectors(ModeSet):
     sectors: Sequence[Sector]
 
     def size(self) -> int:
-        r"""Return the sum of the dimensions of the sectors."""
         return sum(sector_dimension(self.cores, sector) for sector in self.sectors)
 
     def formula(self) -> PowerSumFormula | None:
@@ -110,11 +110,9 @@ class Sectors(ModeSet):
         return PowerSumFormula(partial(_sector_power_sums, oriented), degree)
 
     def transfer_matrices(self, ring: Parent) -> Iterator[Matrix]:
-        r"""Return the transfer matrix of each sector."""
         return (sector_transfer_matrix(ring, self.cores, sector) for sector in self.sectors)
 
     def enclosing_sectors(self) -> tuple[Sequence[Core], Sequence[Sector]]:
-        r"""Return these cores and sectors."""
         return self.cores, self.sectors
 
     def logarithms(self) -> Any:
@@ -162,11 +160,14 @@ class Sectors(ModeSet):
 
         Either the modulus splits, or that core gives way to two factors, by ``thm:graded-product``.
         """
-        ring, cores, sectors = polynomials.base_ring(), self.cores, self.sectors
+        ring = polynomials.base_ring()
+        cores = self.cores
+        sectors = self.sectors
         if not is_residue_ring(ring):
             return None
         i = next(i for sector in sectors for i, core in enumerate(cores) if _orient(core, sector[i]) is None)
-        if (moduli := split_modulus(cores[i])) is not None:
+        moduli = split_modulus(cores[i])
+        if moduli is not None:
             residues = []
             for part in map(Zmod, moduli):
                 f = sector_polynomial(polynomials_over(part), [[part(c) for c in core] for core in cores], sectors)
@@ -205,7 +206,7 @@ class _RootProducts(Sectors):
         return None
 
     def suits_primes(self) -> bool:
-        # Only the roots give a useful bound, and those of a long factor would cost more than the primes save.
+        # Only the roots give a useful bound.
         return all(
             core[0] and (len(core) <= _LONGEST_FACTOR or x is not None) for core, x in zip(self.cores, self.known)
         )
@@ -281,7 +282,10 @@ def split_modulus(core: Sequence[Element]) -> tuple[Integer, Integer] | None:
     r"""Return coprime factors of the modulus, or ``None`` if each coefficient is a unit or nilpotent."""
     modulus = core[0].parent().order()
     for c in core:
-        if not c.is_unit() and (coprime := modulus // modulus.gcd(ZZ(c ** modulus.nbits()))) > 1:
+        if c.is_unit():
+            continue
+        coprime = modulus // modulus.gcd(ZZ(c ** modulus.nbits()))
+        if coprime > 1:
             return coprime, modulus // coprime
     return None
 
@@ -301,6 +305,8 @@ def prepared_factors(core: Sequence[Element]) -> list[list[Element]]:
     q, degree = polynomials_over(ring)(list(core)), units[-1]
     reciprocal = ~core[degree]
     monic = q.truncate(degree + 1) * reciprocal
-    while (division := q.quo_rem(monic))[1]:  # each step multiplies the remainder by a nilpotent
-        monic += division[1] * reciprocal
-    return [monic.list(), division[0].padded_list(len(core) - degree)]
+    quotient, remainder = q.quo_rem(monic)
+    while remainder:  # each step multiplies the remainder by a nilpotent
+        monic += remainder * reciprocal
+        quotient, remainder = q.quo_rem(monic)
+    return [monic.list(), quotient.padded_list(len(core) - degree)]

@@ -47,15 +47,16 @@ class _Krylov(NamedTuple):
 
     def recurrence(self, longest: int, prime: int, is_search: bool = False) -> list[int]:
         # That of a random projection, so a divisor of their minimal polynomial. A search stops once it has settled.
-        random, step, terms = np.random.default_rng(prime), self.matrix.modulo(prime), list[int]()
-        array = (self.start.dot(random.integers(prime, size=self.start.shape[1]).astype(object)) % prime).astype(
-            np.int64
-        )
+        random = np.random.default_rng(prime)
+        step = self.matrix.modulo(prime)
+        terms: list[int] = []
+        mixture = random.integers(prime, size=self.start.shape[1]).astype(object)
+        array = (self.start.dot(mixture) % prime).astype(np.int64)
         weights = random.integers(2 ** (31 - len(array).bit_length()), size=len(array))
         field = Zmod(prime)  # GF would call PARI, which crashes in the threads of a worker
-        next_try = longest // 8 + 16 if is_search else 0
+        next_try = longest // 8 + 16
         for count in track(range(2 * longest), "terms", 2 * longest):
-            if count == next_try > 0:
+            if is_search and count == next_try:
                 if 2 * len(shortest_recurrence(field, terms)) + 6 < count:
                     break
                 next_try += next_try // 4
@@ -80,7 +81,9 @@ class _Krylov(NamedTuple):
 
 def _over_integers(transfer: Transfer) -> list[Integer]:
     W, U = transfer.as_arrays(lambda c: int(least_lift(c)))
-    krylov, dimension, bits = _Krylov(W, U, transfer.stride), sum(transfer.at_size), W.prime_bits()
+    krylov = _Krylov(W, U, transfer.stride)
+    dimension = sum(transfer.at_size)
+    bits = W.prime_bits()
     # No eigenvalue exceeds the norm.
     height = dimension * (transfer.stride * W.norm().bit_length() + 1)
     require_memory(U.size * height // 8, f"a recurrence polynomial of degree up to {dimension}", "use a narrower band")
@@ -107,7 +110,8 @@ def _traces(
     count: int,
 ) -> V:
     ring = cores[0][0].parent()
-    W, units = SparseMatrix.of(_rows(pattern, cores[0]), ring.zero()), (ring.zero(), ring.one())
+    W = SparseMatrix.of(_rows(pattern, cores[0]), ring.zero())
+    units = (ring.zero(), ring.one())
     array = object_array([units[w == k] for w in range(len(pattern)) for k in places]).reshape(len(pattern), -1)
     traces = [ring(len(places))]
     for _ in track(range(count), "power sums", count):
@@ -138,9 +142,8 @@ class _Eigenvalues(ModeSet):
         return False
 
     def require_room(self, ring: Parent) -> None:
-        require_memory(
-            8 * OBJECT_BITS * self.size() * len(self.cores[0]), "the powers of the transfer", "use integer entries"
-        )
+        bits = 8 * OBJECT_BITS * self.size() * len(self.cores[0])
+        require_memory(bits, "the powers of the transfer", "use integer entries")
         require_room_for_modes(ring, [list({repr(c): c for c in self.cores[0]}.values())] * self.stride, self.size())
 
     def without_denominators(self, ring: Parent) -> RingChange:
@@ -163,7 +166,7 @@ def annihilator(transfer: Transfer) -> Polynomial:
     ring, polynomials = transfer.ring, polynomials_over(transfer.ring)
     if ring is ZZ or (is_residue_ring(ring) and len(transfer.rows) > _FEW):
         return polynomial(polynomials, [ring(c) for c in _over_integers(transfer)])
-    entries, places = [c for row in transfer.rows for c in row.values()], np.flatnonzero(transfer.at_size).tolist()
-    return modes_polynomial(
-        polynomials, _Eigenvalues([entries or [ring.zero()]], list(map(list, transfer.rows)), places, transfer.stride)
-    )
+    entries = [c for row in transfer.rows for c in row.values()]
+    places = np.flatnonzero(transfer.at_size).tolist()
+    pattern = [list(row) for row in transfer.rows]
+    return modes_polynomial(polynomials, _Eigenvalues([entries or [ring.zero()]], pattern, places, transfer.stride))

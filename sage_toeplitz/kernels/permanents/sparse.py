@@ -34,21 +34,20 @@ class SparseMatrix(NamedTuple):
     @staticmethod
     def of(rows: Sequence[Mapping[int, Any]], zero: Any) -> SparseMatrix:
         r"""Return the matrix with these rows."""
-        rows, groups = [row or {0: zero} for row in rows], []
+        rows = [row or {0: zero} for row in rows]
+        groups = []
         for length in set(map(len, rows)):
             places = [i for i, row in enumerate(rows) if len(row) == length]
             entries = object_array([c for i in places for c in rows[i].values()]).reshape(-1, length).T
             is_plain = isinstance(zero, int) and (entries == 1).all()
-            groups.append(
-                _Group(
-                    np.array(places), np.array([list(rows[i]) for i in places]).T.copy(), None if is_plain else entries
-                )
-            )
+            columns = np.array([list(rows[i]) for i in places]).T.copy()
+            groups.append(_Group(np.array(places), columns, None if is_plain else entries))
         return SparseMatrix(groups)
 
     def times(self, array: Any) -> Any:
         r"""Return the product with an array, along its first axis."""
-        result, along_rows = np.empty(array.shape, array.dtype), (slice(None), *[None] * (array.ndim - 1))
+        result = np.empty(array.shape, array.dtype)
+        along_rows = (slice(None), *[None] * (array.ndim - 1))
         for rows, columns, entries in self.groups:
             terms = (array.take(column, axis=0) for column in columns)  # one at a time, to stay in the cache
             if entries is not None:
@@ -90,7 +89,8 @@ class LongArray:
         # Digits stay below 2^bits, so a product with the matrix fits a word. Large entries need Python's integers.
         growth = matrix.norm().bit_length()
         self._bits, dtype = (62 - growth, np.int64) if growth <= 28 else (16 * growth, object)
-        self._matrix, self._places = matrix.with_type(dtype), summand.nonzero()
+        self._matrix = matrix.with_type(dtype)
+        self._places = summand.nonzero()
         self._values, self._kinds = np.unique(summand[self._places], return_inverse=True)
         self._digits = np.zeros((*summand.shape, 1), dtype)
 
@@ -118,7 +118,8 @@ class LongArray:
 
     def add(self, factor: int) -> None:
         r"""Add a multiple of the ``summand``."""
-        values, bits = self._values * factor, self._bits
+        values = self._values * factor
+        bits = self._bits
         self._widen(int(abs(values).max(initial=0)).bit_length() // bits + 1)
         shifts = np.arange(self._digits.shape[-1]).astype(object) * bits
         digits = (abs(values)[:, None] >> shifts & (1 << bits) - 1) * np.sign(values)[:, None]

@@ -8,7 +8,7 @@ a wrap-around corner stay as they are between the ends, and form the *context*.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from math import comb
 from typing import Any, NamedTuple
 
@@ -34,7 +34,8 @@ class Ends(NamedTuple):
     @staticmethod
     def of(band: PeriodicSections) -> Ends:
         r"""Return those of a band."""
-        reach, (r, s) = band.reach(), _widths(band)
+        reach = band.reach()
+        r, s = _widths(band)
         counts = max(reach.top, reach.left and reach.left + r), max(reach.bottom, reach.right and reach.right + s)
         return Ends(*(-(-count // band.stride) * band.stride for count in counts))
 
@@ -46,7 +47,8 @@ def _widths(band: PeriodicSections) -> tuple[int, int]:
 def most_windows(band: PeriodicSections) -> int:
     r"""Return a bound on the number of windows at one size."""
     r, s = _widths(band)
-    above, below = (len({j for i, j in band.edits if (i < 0) != (j < 0) == is_far}) for is_far in (True, False))
+    above = len({j for i, j in band.edits if j < 0 <= i})
+    below = len({j for i, j in band.edits if i < 0 <= j})
     taken = range(max(r - above, 0), min(r + below, r + s) + 1)
     return sum(comb(r + s, min(k, r + s - k, 1000)) for k in taken) * band.period // band.stride
 
@@ -73,14 +75,17 @@ class Transfer(NamedTuple):
 
     def as_arrays(self, convert: Callable[[Element], Any]) -> tuple[SparseMatrix, Any]:
         r"""Return `W` and `U`, with their entries converted."""
-        zero, contexts = convert(self.ring.zero()), 1 + max((e for row in self.first for e in row), default=0)
+        zero = convert(self.ring.zero())
+        contexts = 1 + max((e for row in self.first for e in row), default=0)
         W = SparseMatrix.of([{j: convert(c) for j, c in row.items()} for row in self.rows], zero)
         U = object_array([convert(row[e]) if e in row else zero for row in self.last for e in range(contexts)])
         return W, U.reshape(-1, contexts)
 
     def terms(self, steps: range) -> list[Element]:
         r"""Return the permanents of these consecutive `k`."""
-        ring, forecast, terms = self.ring, Forecast("the permanents", steps.stop), []
+        ring = self.ring
+        forecast = Forecast("the permanents", steps.stop)
+        terms = []
         convert = int if ring is ZZ or is_residue_ring(ring) else ring
         W, array = self.as_arrays(convert)
         step = W.modulo(int(ring.characteristic())) if is_residue_ring(ring) else W.times
@@ -88,10 +93,12 @@ class Transfer(NamedTuple):
         for k in track(range(steps.stop), "terms", steps.stop):
             for _ in range(self.stride if k else 0):
                 array = step(array)
-            if k >= steps.start or (k >= 8 and k & (k - 1) == 0):
+            is_checkpoint = k >= 8 and k.bit_count() == 1
+            if k in steps or is_checkpoint:
                 term = ring(sum(c * convert(array[w, e]) for w, e, c in weights))
-                terms += [term] * (k >= steps.start)
-                if k >= 8 and k & (k - 1) == 0:
+                if k in steps:
+                    terms.append(term)
+                if is_checkpoint:
                     forecast.observe(k, (array.size + len(steps)) * bit_size(term))
         return terms
 
@@ -99,14 +106,18 @@ class Transfer(NamedTuple):
 class _Builder:
     # Column j has the bit j + r, and the bits below r are set. A column counted from the end has a bit near ``far``.
     def __init__(self, band: PeriodicSections) -> None:
-        self._band, self._ends, (self._r, self._s) = band, Ends.of(band), _widths(band)
+        self._band = band
+        self._ends = Ends.of(band)
+        self._r, self._s = _widths(band)
         self._far = 2 * (sum(self._ends) + band.period + self._r + self._s + 1)
-        self._most, self._width = most_windows(band) * band.stride, len(band.diagonals) // band.period + 1
+        self._most = most_windows(band) * band.stride
+        self._width = len(band.diagonals) // band.period + 1
         self._most_minors = most_minors(band, self._far)
 
     def _expanded(self, minors: Mapping[int, Element], i: int, n: int | None = None) -> dict[int, Element]:
         # Until the size n is given, the rows at the bottom are left out.
-        band, end = self._band, self._far if n is None else n
+        band = self._band
+        end = self._far if n is None else n
         row = {j + self._r: c for j, c in band.band_row(i).items()}
         for (k, j), c in band.edits.items():
             if k % end == i:
@@ -118,7 +129,9 @@ class _Builder:
 
     def _windows(self, first: Iterable[int]) -> tuple[list[tuple[int, int]], list[Row]]:
         # Those that can be reached, each with the class of its row; and the rows of W.
-        band, one, rows = self._band, self._band.ring.one(), list[Row]()
+        band = self._band
+        one = self._band.ring.one()
+        rows: list[Row] = []
         states = [(self._ends.top % band.period, window) for window in first]
         places = {state: place for place, state in enumerate(states)}
         period = [{j - i + self._r: c for j, c in band.band_row(i).items()} for i in range(band.period)]
@@ -126,27 +139,28 @@ class _Builder:
             require_room_for_minors(len(states), self._most, self._width)
             rows.append({})
             for mask, c in expanded({window: one}, period[i], 1, signed=False).items():
-                if (state := ((i + 1) % band.period, mask >> 1)) not in places:
+                state = (i + 1) % band.period, mask >> 1
+                if state not in places:
                     places[state] = len(states)
                     states.append(state)
                 rows[-1][places[state]] = c
         return states, rows
 
-    def _completions(
-        self, i: int, window_of: Mapping[int, int], contexts: Sequence[int]
-    ) -> dict[tuple[int, int], Element]:
+    def _completions(self, i: int, window_of: dict[int, int], contexts: list[int]) -> dict[tuple[int, int], Element]:
         # The permanents of the last rows, for a size whose bottom starts in the class i; by window and context.
-        top, one = self._ends.top, self._band.ring.one()
+        top = self._ends.top
+        one = self._band.ring.one()
         start = top + (i - top) % self._band.period
-        n, layers, origins = start + self._ends.bottom, [], dict[tuple[int, int], int]()
+        n = start + self._ends.bottom
+        layers = []
+        origins: dict[tuple[int, int], int] = {}
         for e, context in enumerate(contexts):
             near, far = context & (1 << top) - 1, context >> top << top >> self._far - n
             fixed = near | (1 << start) - (1 << top) | far
-            origins |= {
-                (w, e): mask
-                for w, x in window_of.items()
-                if (mask := fixed | x << start).bit_count() == start + self._r
-            }
+            for w, window in window_of.items():
+                mask = fixed | window << start
+                if mask.bit_count() == start + self._r:
+                    origins[w, e] = mask
         masks = set(origins.values())
         for k in range(start, n):
             require_room_for_minors(len(masks), self._most_minors, self._width)
@@ -159,7 +173,9 @@ class _Builder:
         return {origin: values[mask] for origin, mask in origins.items() if mask in values}
 
     def transfer(self) -> Transfer:
-        band, top, d = self._band, self._ends.top, self._r + self._s
+        band = self._band
+        top = self._ends.top
+        d = self._r + self._s
         minors = {(1 << self._r) - 1: band.ring.one()}
         for i in range(top):
             minors = self._expanded(minors, i)
@@ -167,12 +183,10 @@ class _Builder:
         windows = sorted({(mask & inside) >> top for mask in minors}) or [0]
         contexts = {x: e for e, x in enumerate(sorted({mask & ~inside for mask in minors}))}
         states, rows = self._windows(windows)
-        require_memory(
-            OBJECT_BITS * len(contexts) * len(states) * self._width,
-            "the subsets of columns for these corners",
-            "use a narrower band",
-        )
-        first, last = ([dict[int, Element]() for _ in states] for _ in "VU")
+        bits = OBJECT_BITS * len(contexts) * len(states) * self._width
+        require_memory(bits, "the subsets of columns for these corners", "use a narrower band")
+        first: list[Row] = [{} for _ in states]
+        last: list[Row] = [{} for _ in states]
         for mask, c in minors.items():
             first[bisect_left(windows, (mask & inside) >> top)][contexts[mask & ~inside]] = c
         for i in range(0, band.period, band.stride):

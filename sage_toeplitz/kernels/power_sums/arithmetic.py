@@ -148,7 +148,8 @@ class RingArithmetic:
         This is Newton's recurrence `m c_m = -\sum_i p_i c_{m-i}`, with the share of
         each finished block of `2^j` coefficients in the next block taken by one product.
         """
-        ring, length = self._ring, len(sums)
+        ring = self._ring
+        length = len(sums)
         block = 32 if has_fast_product(ring) else length
         series, pending = [ring.one()], [ring.zero()] * length
         for m in track(range(1, length), "exponential", length):

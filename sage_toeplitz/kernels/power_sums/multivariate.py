@@ -16,6 +16,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..arithmetic.series import newton_window
 from ..flint_loading import HAS_FLINT
 from ..resources.memory import OBJECT_BITS, Forecast
 from ..resources.progress import track
@@ -62,7 +63,7 @@ class MultivariateArithmetic:
         forecast = Forecast("the power sums", count * strides)
         p = [self._context.constant(degree)]
         for m in track(range(1, count * strides + 1), "power sums", count * strides):
-            p.append(self._dot(signature, p[: -degree - 1 : -1] if m > degree else [*p[:0:-1], m]))
+            p.append(self._dot(signature, newton_window(p, degree)))
             if m % 16 == 0:  # these can be far larger than the result
                 forecast.observe(m, OBJECT_BITS * sum(map(len, p)))
         return [p[::j][: count + 1] for j in range(1, strides + 1)]
@@ -96,7 +97,7 @@ class MultivariateArithmetic:
 
     def low_product(self, a: Sequence[Element], b: Sequence[Element], count: int) -> list[Element]:
         r"""Return the first ``count`` coefficients of the product of two series."""
-        xs, ys = ([*map(self._convert, series[:count]), *[0] * (count - len(series))] for series in (a, b))
+        xs, ys = (self.from_scalars(series[:count]) + [0] * (count - len(series)) for series in (a, b))
         return self.elements([self._dot(xs, ys[n::-1]) for n in track(range(count), "product", count)])
 
     def without_common_factor(self, monic: Sequence[Element], other: Sequence[Element]) -> list[Element]:

@@ -92,7 +92,8 @@ class WordArithmetic:
         length = min(total, baby * strides + degree)
         modulus = self._series(monic)
         numerator = modulus.derivative().reverse(degree - 1)
-        early = self._vector(_low_product(numerator, modulus.reverse().inverse_series_trunc(length), length), length)
+        reciprocal = modulus.reverse().inverse_series_trunc(length)
+        early = self._vector(_low_product(numerator, reciprocal, length), length)
         if length == total:
             return [early[::j][: count + 1] for j in range(1, strides + 1)]
         # Row i of giant is z^(i * baby) modulo monic, and row i of step is z^(i + len(giant) * baby).

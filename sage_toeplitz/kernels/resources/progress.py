@@ -137,10 +137,8 @@ def in_short_steps() -> Iterator[None]:
 
     A handler that the user has installed stays in place.
     """
-    if (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is python_check_interrupt
-    ):
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if is_main_thread and signal.getsignal(signal.SIGINT) is python_check_interrupt:
         with changesignal(signal.SIGINT, signal.default_int_handler):
             yield
     else:

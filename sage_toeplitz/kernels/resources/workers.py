@@ -43,7 +43,8 @@ def current_executor() -> Executor | None:
 
 def results(task: Callable[[Any], Any], inputs: Sequence[Any], label: str) -> list[Any]:
     r"""Return the result of a picklable ``task`` for each input, from the executor or from this process."""
-    if (executor := current_executor()) is None:
+    executor = current_executor()
+    if executor is None:
         return [task(x) for x in track(inputs, label, len(inputs))]
     futures: list[Future[Any]] = []
     try:

@@ -41,7 +41,8 @@ def _nearby(c: Element, bits: int) -> Element:
 
 def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Element]:
     r"""Return PARI's roots of a polynomial with exact complex coefficients, however ill-conditioned, as floats."""
-    floats, unit = ComplexField(bits), pari("I")
+    floats = ComplexField(bits)
+    unit = pari("I")
     exact = [c if c.parent() is QQ else _nearby(c, 4 * bits) for c in coefficients]
     f = pari([pari(c.real()) + pari(c.imag()) * unit for c in exact]).Polrev()
     roots = f.polroots(precision=bits) if any(exact[1:]) else []
@@ -85,7 +86,8 @@ def _enclose_single_roots(
 
 def _clusters(points: Any, balls: dict[int, Element]) -> Iterator[list[int]]:
     # The points without a ball, in groups that are far smaller than the distance to any other.
-    waiting, resolutions = set(range(len(points))) - set(balls), 1e-13 * magnitudes(points)
+    waiting = set(range(len(points))) - set(balls)
+    resolutions = 1e-13 * magnitudes(points)
     while waiting:
         distances = abs(points - points[min(waiting)])
         order = [i for i in np.argsort(distances).tolist() if i in waiting]
@@ -99,7 +101,9 @@ def _enclose_cluster(newton: Newton, centre: Element, size: int, bits: int) -> l
     # The roots of Taylor's polynomial of this degree. Their mean comes quadratically nearer to the cluster.
     for precision in (128 << step for step in range(12)):
         field, floats = ComplexBallField(newton.f.cancellation(centre) + size * precision), ComplexField(precision)
-        f, taylor, centre = newton.f.over(field), [], floats(centre)
+        f = newton.f.over(field)
+        taylor = []
+        centre = floats(centre)
         for k in range(1, size + 2):
             taylor.append(ComplexField(precision)(f(field(centre)).mid()))
             f = f.derivative() * ~field(k)
@@ -107,9 +111,8 @@ def _enclose_cluster(newton: Newton, centre: Element, size: int, bits: int) -> l
         unit = max(abs(c / taylor[-1]) ** QQ((1, size - k)) for k, c in enumerate(taylor[:-1]))
         offsets = [floats(w) * unit for w in approximate_roots([c * unit**k for k, c in enumerate(taylor)], 128)]
         mean = -taylor[-2] / (size * taylor[-1])
-        if len(offsets) < size or max(abs(w - mean) for w in offsets) > 16 * abs(mean) + (
-            abs(centre) >> precision - 32
-        ):
+        resolution = abs(centre) >> precision - 32
+        if len(offsets) < size or max(abs(w - mean) for w in offsets) > 16 * abs(mean) + resolution:
             break
         centre += mean
     gaps = [min((abs(w - v) for v in offsets if v is not w), default=abs(w)) for w in offsets]
@@ -121,9 +124,11 @@ def _from_guesses(newton: Newton, guesses: Sequence[complex], bits: int) -> list
     def quotients(points: Any, lengths: Any) -> Any:
         return np.array([newton.quotient(z, h) for z, h in track(zip(points, lengths), "roots", len(points))])
 
-    points, balls = np.array(guesses, complex), dict[int, Element]()
+    points = np.array(guesses, complex)
+    balls: dict[int, Element] = {}
     _enclose_single_roots(newton, points, balls, bits, corrected(newton, points))
-    if len(moving := np.setdiff1d(np.arange(len(points)), list(balls))):
+    moving = np.setdiff1d(np.arange(len(points)), list(balls))
+    if len(moving):
         points[moving] += noise(len(moving)) * 1e-9 * magnitudes(points)[moving]
         aberth(quotients, points, np.ones(len(points)), moving, 1e-4, _SWEEPS)
         _enclose_single_roots(newton, points, balls, bits, {})
@@ -178,10 +183,12 @@ def root_balls(coefficients: Sequence[Element], bits: int) -> list[Element]:
         sage: sorted(RR(z.real()) for z in root_balls([QQ(-2), QQ(0), QQ(1)], 64) if z.imag().is_zero())
         [-1.41421356237310, 1.41421356237310]
     """
-    degree, newton = len(coefficients) - 1, Newton(Squarefree(coefficients))
-    if balls := _by_arb(newton.f, bits):
+    degree = len(coefficients) - 1
+    newton = Newton(Squarefree(coefficients))
+    balls = _by_arb(newton.f, bits)
+    if balls:
         return balls
-    for precision in (64 << 2 * step for step in range(6)):  # PARI copes with clusters
+    for precision in (64 << 2 * step for step in range(6)):  # Arb gives up on clusters, and PARI does not
         starts = track(approximate_roots(coefficients, precision), "roots", degree)
         balls = _all_or_none(degree, [newton.enclosure(z, max(bits, precision), abs(z)) for z in starts])
         if len(balls) == degree:

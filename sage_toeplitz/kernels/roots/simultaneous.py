@@ -99,7 +99,9 @@ def aberth(
             for _, differences, squares in pairs(points, moving):
                 gaps.append(np.sqrt(squares.min(axis=1)))
                 pulls.append(np.einsum("ij,ij->i", differences, weights / squares).conj())
-            gap, z, resolution = np.concatenate(gaps), points[moving], resolutions[moving]
+            gap = np.concatenate(gaps)
+            z = points[moving]
+            resolution = resolutions[moving]
             quotient = quotients(z, np.maximum(np.minimum(1e-5 * gap, longest[moving]), resolution))
             steps = weights[moving] * quotient / (1 - quotient * np.concatenate(pulls))
             steps = np.where(np.isfinite(steps), steps, (gap / 4 + resolution) * noise(len(z)))
@@ -119,7 +121,8 @@ def _make_symmetric(points: Any) -> int:
 
 def _products_of_differences(points: Any, count: int) -> list[Element]:
     # For each of the first points, a ball around the product of its differences from all others.
-    products, error = [], _BALLS.one().add_error(_ROUNDING * len(points))
+    products = []
+    error = _BALLS.one().add_error(_ROUNDING * len(points))
     for part, differences, squares in pairs(points, np.arange(count)):
         own = np.arange(len(part)), part
         differences[own] = squares[own] = 1
@@ -132,7 +135,8 @@ def _products_of_differences(points: Any, count: int) -> list[Element]:
 
 def _balls(value: Callable[[complex], Element], points: Any, is_real: bool) -> dict[int, Element]:
     mirrored = _make_symmetric(points) if is_real else 0
-    count, gaps = len(points) - mirrored, distances_to_nearest(points)
+    count = len(points) - mirrored
+    gaps = distances_to_nearest(points)
     if not gaps.min() ** 2 > _TINY:
         return {}
     products = _products_of_differences(points, count)
@@ -160,8 +164,10 @@ def corrected(newton: Newton, points: Any) -> dict[int, Element]:
         return {}
     points *= _OFF_SHORT_NUMBERS
     value = cache(lambda z: _BALLS(newton.value(CC(z))))
-    balls, limits = _balls(value, points, newton.f.is_real), _POOR * magnitudes(points)
+    balls = _balls(value, points, newton.f.is_real)
+    limits = _POOR * magnitudes(points)
     # One poor guess widens all balls. A second round needs values only at the points that move.
-    poor = {i: centre for i, ball in balls.items() if abs((centre := complex(ball.mid())) - points[i]) > limits[i]}
+    centres = {i: complex(ball.mid()) for i, ball in balls.items()}
+    poor = {i: centre for i, centre in centres.items() if abs(centre - points[i]) > limits[i]}
     points[list(poor)] = np.array(list(poor.values())) * _OFF_SHORT_NUMBERS
     return _balls(value, points, newton.f.is_real) if poor else balls

@@ -1,5 +1,5 @@
 r"""
-One root of a polynomial, proved from two of its values: "Roots in balls" in the manual.
+A squarefree polynomial, and one of its roots proved from two values: "Roots in balls" in the manual.
 """
 
 from __future__ import annotations
@@ -47,7 +47,9 @@ class Squarefree:
     exponent = 1
 
     def __init__(self, coefficients: Sequence[Element]) -> None:
-        self._coefficients, self.degree, self.is_real = coefficients, len(coefficients) - 1, are_real(coefficients)
+        self._coefficients = coefficients
+        self.degree = len(coefficients) - 1
+        self.is_real = are_real(coefficients)
 
     def coefficients(self) -> Sequence[Element]:
         r"""Return the coefficients, from the constant one up."""
@@ -75,10 +77,13 @@ class Newton:
     r"""Newton's method with a difference for the derivative, at a precision that rises until it suffices."""
 
     def __init__(self, f: Squarefree) -> None:
-        self.f, self._level, self._function = f, 0, cache(self._at_precision)
+        self.f = f
+        self._level = 0
+        self._function = cache(self._at_precision)
 
     def _at_precision(self, precision: int) -> tuple[Parent, Callable[[Element], Element]]:
-        return (field := ComplexBallField(precision)), self.f.power_over(field)
+        field = ComplexBallField(precision)
+        return field, self.f.power_over(field)
 
     def _accurately(self, z: Element, h: Element, values: Callable[..., Sequence[Element]]) -> Sequence[Element]:
         # The values near z, at a precision where the last is accurate, or else at one beyond all hope.
@@ -87,11 +92,13 @@ class Newton:
         while _precision(self._level) < 5 * bits // 4:
             self._level += 1
         while True:
-            field, function = self._function(precision := _precision(self._level))
+            precision = _precision(self._level)
+            field, function = self._function(precision)
             result = values(function, field(z))
             if result[-1].accuracy() > _STEP_BITS:
                 break
-            if (excess := precision - 4 * (bits + int(abs(h.log2())))) > 1000 and excess > 2 * self.f.cancellation(z):
+            excess = precision - 4 * (bits + int(abs(h.log2())))
+            if excess > 1000 and excess > 2 * self.f.cancellation(z):
                 return result
             self._level += 1
         # One hard point must not slow down all others.
@@ -106,7 +113,8 @@ class Newton:
     def _step(self, z: Element, h: Element) -> Element | None:
         # Zero if the values at z and z + h differ so much that a root is near. None if no precision tells.
         def values(function: Callable[[Element], Element], point: Element) -> list[Element]:
-            return [here := function(point), function(point + point.parent()(h)) - here]
+            here = function(point)
+            return [here, function(point + point.parent()(h)) - here]
 
         here, change = self._accurately(z, h, values)
         if change.accuracy() <= _STEP_BITS:
@@ -114,8 +122,8 @@ class Newton:
         if 2 * abs(change) > abs(here):
             return z.parent().zero()
         change /= here
-        if (exponent := self.f.exponent) > 1:
-            change = (change.log1p() / exponent).exp() - 1
+        if self.f.exponent > 1:
+            change = (change.log1p() / self.f.exponent).exp() - 1
         return z.parent()((change.parent()(h) / change).mid()) or None
 
     def quotient(self, z: complex, h: float) -> complex:
@@ -130,14 +138,16 @@ class Newton:
         The ball is also far smaller than the leash. If the polynomial is real and the ball would meet the real axis,
         it is cut down to that. Then it holds a root provided that the uncut ball holds only one.
         """
-        z, reach = start, 3 * self.f.degree * self.f.exponent
+        z = start
+        reach = 3 * self.f.degree * self.f.exponent
         for _ in range(bits // 8 + 24 if leash else 0):
             size = RR(abs(z) or leash)
             radius = _radius(size, bits, leash)
             floats = ComplexField(int((size / radius).log2()) + reach.bit_length() + 16)
             # The offset avoids short numbers such as 3, where a quicker way to the values may divide by zero.
             z = floats(z) + floats(radius / reach / 61)
-            if (step := self._step(z, radius / reach)) is None or abs(floats(start) - (z - step)) > leash:
+            step = self._step(z, radius / reach)
+            if step is None or abs(floats(start) - (z - step)) > leash:
                 return None
             if not step and radius < abs(z) >> bits:
                 return self._ball(ComplexBallField(floats.precision())(z), radius)
@@ -146,7 +156,8 @@ class Newton:
 
     def narrowed(self, ball: Element, bits: int, leash: Element) -> Element | None:
         r"""Return the :meth:`enclosure` from a ball that holds a root, without any value if that is small enough."""
-        if ball.rad() < (radius := _radius(abs(ball.mid()), bits, leash)):
+        radius = _radius(abs(ball.mid()), bits, leash)
+        if ball.rad() < radius:
             return self._ball(ball.squash(), radius)
         return self.enclosure(ball.mid(), bits, leash)
 
