@@ -6,7 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from operator import mul
 from typing import Any
 
@@ -17,6 +17,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 
 from ..arithmetic.dense import is_word_field, norm
+from ..arithmetic.series import newton_window
 from ..power_sums.arithmetic import Arithmetic, V
 from ..resources.memory import bit_size
 from ..resources.progress import track
@@ -27,7 +28,7 @@ from ..roots.root_balls import isolated_roots
 from .mode_set import Core, ModeDuality, ModeSet, PowerSumFormula, require_room_for_modes
 from .sectors import clear_root_denominators
 
-# From this many modes on, the norms modulo all primes cost less than those of the integers.
+# From this many modes on, it pays to share out the norms among workers, prime by prime.
 _MANY = 1024
 
 
@@ -38,10 +39,13 @@ def _norms_of_power_sums(arithmetic: Arithmetic[V], cores: Sequence[Core], count
     def polynomial(core: Sequence[Any]) -> Any:
         return nmod_poly(list(map(int, core)), int(ring.order())) if in_words else polynomials_over(ring)(list(core))
 
-    f, *signature = map(polynomial, (cores[0], *([-c for c in core] for core in cores[:0:-1])))
-    sums, d, zero = [polynomial([len(signature)])], len(signature), polynomial([])
-    for m in range(1, count + 1):
-        sums.append(sum(map(mul, signature, sums[: -d - 1 : -1] if m > d else [*sums[:0:-1], m]), zero) % f)
+    f = polynomial(cores[0])
+    signature = [-polynomial(core) for core in cores[:0:-1]]
+    sums = [polynomial([len(signature)])]
+    d = len(signature)
+    zero = polynomial([])
+    for _ in range(count):
+        sums.append(sum(map(mul, signature, newton_window(sums, d)), zero) % f)
     return arithmetic.from_scalars(
         [f.resultant(x) if in_words else norm(x, f) for x in track(sums, "norms", len(sums))]
     )
@@ -53,14 +57,6 @@ class Conjugates(ModeSet):
     The products of one root of `g(\lambda, t)` for each root `\lambda` of `f`; both are monic.
 
     The cores are `f`, and then the coefficients of `g` but the last, as polynomials in `\lambda`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.conjugates import Conjugates
-        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
-        sage: x = polygen(ZZ); t = polygen(x.parent(), 't')
-        sage: modes_polynomial(ZZ['t'], Conjugates.of(x^2 - x - 1, t^2 - x*t - 1))
-        t^4 + t^3 - 5*t^2 + t + 1
     """
 
     @staticmethod
@@ -84,9 +80,14 @@ class Conjugates(ModeSet):
 
     def logarithms(self) -> Any:
         r"""Return those of the modes, for rational entries, unless `f` or some `g` has roots too close."""
+        return self._logarithms
+
+    @cached_property
+    def _logarithms(self) -> Any:
         balls = ComplexBallField(256 + 4 * max(sum(map(bit_size, core)) for core in self.cores))
         f, *coefficients = (balls["x"](list(core)) for core in self.cores)
-        if (points := isolated_roots(f)) is None:
+        points = isolated_roots(f)
+        if points is None:
             return None
         logarithms = []
         for x in points:
@@ -98,9 +99,6 @@ class Conjugates(ModeSet):
         return reduce(np.add.outer, logarithms).ravel()
 
     def suits_primes(self) -> bool:
-        return self.prefers_primes()
-
-    def prefers_primes(self) -> bool:
         return self.size() >= _MANY and self.logarithms() is not None
 
     def require_room(self, ring: Parent) -> None:

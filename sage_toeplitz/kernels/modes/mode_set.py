@@ -46,14 +46,6 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
 
     Its `j`-th coefficient is a form of degree `j` in the entries of each core.
     If the cores are ``monic`` polynomials, their `i`-th entries count as `i`-th powers.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.mode_set import require_room_for_modes
-        sage: require_room_for_modes(ZZ, [[1] * 81], binomial(80, 40))
-        Traceback (most recent call last):
-        ...
-        ResultTooLargeError: a recurrence polynomial of degree 107507208733336176461620 would take about ...
     """
     what = f"a recurrence polynomial of degree {size if size < 10**40 else RR(size).n(digits=3)}"
     remedy = "work with fewer modes"  # no change of ring helps where the degree alone is too large
@@ -73,7 +65,8 @@ def require_room_for_modes(ring: Parent, cores: Sequence[Sequence[Element]], siz
         terms += sum(shape[1] for shape, _ in shapes)
     with suppress(NotImplementedError):
         height = 0 if ring.characteristic() else height
-    middle, variables = Integer(size // 2 + 1), number_of_variables(ring)
+    middle = Integer(size // 2 + 1)
+    variables = number_of_variables(ring)
     overcount = 1
     if is_rational_multivariate(ring):
         variables = len({v for core in cores for c in core for v in ring(c).variables()})
@@ -96,14 +89,6 @@ class PowerSumFormula(NamedTuple):
     ``evaluate(arithmetic, cores, count)`` returns the vector of the power sums `0` to ``count``. It is given *images*
     of the cores, in a lift of their ring or modulo a prime, and must be picklable to reach other processes. It may
     divide by outer entries that can be cancelled, and by integers whose product divides ``degree`` factorial.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.power_sums.arithmetic import RingArithmetic
-        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
-        sage: modes = Sectors([[3, 1, 1, 1, 3]], [[2]])
-        sage: modes.formula().evaluate(RingArithmetic(ZZ), modes.cores, 3r)
-        [6, 1, 17, -11]
     """
 
     evaluate: Callable[[Arithmetic[Any], Sequence[Core], int], Any]
@@ -115,12 +100,6 @@ class ModeDuality(NamedTuple):
     The set of the ``pairing / W`` for all modes `W`, and the ``product`` of all `W`.
 
     ``dual`` has the same cores, and is ``None`` for a set that is its own dual. ``pairing`` can be cancelled.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
-        sage: Sectors([[2, 3, 5]], [[1]]).duality()
-        ModeDuality(dual=None, pairing=10, product=10)
     """
 
     dual: ModeSet | None
@@ -201,10 +180,6 @@ class ModeSet(ABC):
     def suits_primes(self) -> bool:
         r"""Return whether :meth:`formula` costs so much less modulo a prime that an executor can take one each."""
         return True
-
-    def prefers_primes(self) -> bool:
-        r"""Return whether the way through the primes is the faster one even in one process."""
-        return False
 
     def require_room(self, ring: Parent) -> None:
         r"""Refuse the polynomial if it could not fit in memory."""

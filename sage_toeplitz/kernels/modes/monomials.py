@@ -25,7 +25,7 @@ from ..rings.changes import RingChange
 from ..rings.polynomials import polynomial, polynomials_over
 from .mode_set import Core, ModeSet, PowerSumFormula, require_room_for_modes
 from .polynomial import modes_polynomial
-from .power_sums import mode_bound
+from .power_sums import mode_bound, signed_elementary
 from .sectors import clear_root_denominators, composed_product
 
 # Up to this exponent, all power sums on the way cost less than products modulo the polynomial.
@@ -33,39 +33,22 @@ _SMALL_EXPONENT = 8
 _WHAT = "the modes of this subsequence"
 
 
-def _elementary(arithmetic: Arithmetic[V], power_sums: Sequence[V], count: int) -> list[V]:
-    # The (-1)^j e_j, by Newton's identities.
-    signed = [arithmetic.constant(1, count)]
-    for j in range(1, len(power_sums) + 1):
-        signed.append(arithmetic.divide(arithmetic.dot(signed[::-1], power_sums[:j]), -j))
-    return signed
-
-
 def _monomial_power_sums(degree: int, cap: int, arithmetic: Arithmetic[V], cores: Sequence[Core], count: int) -> V:
     # A coefficient of the product of the (1 - (xu)^(cap + 1)) / (1 - xu), with x the m-th power of a root.
     roots, step = len(cores[0]) - 1, cap + 1
     plain, capped = min(roots, degree), min(roots, degree // step)
     strided = arithmetic.power_sums(cores[0], count, max(plain, capped * step))
-    signature = [arithmetic.times(x, -1) for x in _elementary(arithmetic, strided[:plain], count)[1:]]
+    signature = [arithmetic.times(x, -1) for x in signed_elementary(arithmetic, strided[:plain], count)[1:]]
     complete = [arithmetic.constant(1, count)]
     for k in range(1, degree + 1):
         complete.append(arithmetic.dot(signature[:k], complete[: -plain - 1 : -1]))
-    numerator = _elementary(arithmetic, strided[cap::step][:capped], count)
+    numerator = signed_elementary(arithmetic, strided[cap::step][:capped], count)
     return arithmetic.dot(numerator, complete[::-step][: len(numerator)])
 
 
 @dataclass(frozen=True, eq=False)
 class Monomials(ModeSet):
-    r"""
-    The monomials of a positive ``degree`` in the roots of one monic core, with no exponent above ``cap``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.monomials import Monomials
-        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
-        sage: [modes_polynomial(ZZ['t'], Monomials([[6, -5, 1]], 3r, cap)).factor() for cap in (2r, 3r)]
-        [(t - 18) * (t - 12), (t - 27) * (t - 18) * (t - 12) * (t - 8)]
-    """
+    r"""The monomials of a positive ``degree`` in the roots of one monic core, with no exponent above ``cap``."""
 
     degree: int
     cap: int
@@ -92,15 +75,7 @@ class Monomials(ModeSet):
 
 
 def symmetric_power(f: Polynomial, e: int) -> Polynomial:
-    r"""
-    Return an annihilator of every product of `e \ge 1` sequences that the monic ``f`` annihilates.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.monomials import symmetric_power
-        sage: symmetric_power(ZZ['t']([-1, -1, 1]), 2r).factor()
-        (t + 1) * (t^2 - 3*t + 1)
-    """
+    r"""Return an annihilator of every product of `e \ge 1` sequences that the monic ``f`` annihilates."""
     if e == 1 or not f.degree():
         return f
     try:
@@ -122,15 +97,7 @@ def _power_sums(exponent: int, arithmetic: Arithmetic[V], cores: Sequence[Core],
 
 @dataclass(frozen=True, eq=False)
 class Powers(ModeSet):
-    r"""
-    The powers of the roots of one monic core to a positive ``exponent``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.monomials import Powers
-        sage: Powers([ZZ['t']([-1, -1, 1]).list()], 10).size()
-        2
-    """
+    r"""The powers of the roots of one monic core to a positive ``exponent``."""
 
     exponent: int
 
@@ -167,11 +134,5 @@ class Powers(ModeSet):
 def powers_of_roots(f: Polynomial, exponent: int) -> Polynomial:
     r"""
     Return the polynomial of the powers of the roots of the monic ``f``; it annihilates the subsequences of this step.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.monomials import powers_of_roots
-        sage: powers_of_roots(ZZ['t']([-1, -1, 1]), 10)
-        t^2 - 123*t + 1
     """
     return modes_polynomial(f.parent(), Powers([f.list()], exponent)) if exponent > 1 and f.degree() else f

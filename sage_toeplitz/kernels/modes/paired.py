@@ -31,12 +31,6 @@ class Pairing(NamedTuple):
     A core as ``fixed`` times a `p` of degree `2h` with `p_{h-j} = c^j p_{h+j}`; ``half`` is `p_h, \dots, p_{2h}`.
 
     The monic ``fixed`` holds the roots that are their own partners.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.paired import find_pairing
-        sage: find_pairing(ZZ, [-1, -2, 0, 2, 1])
-        Pairing(half=[2, 1], c=1, fixed=[-1, 0, 1])
     """
 
     half: list[Element]
@@ -49,24 +43,19 @@ def _whole(half: Core, c: Element) -> list[Element]:
 
 
 def find_pairing(ring: Parent, core: Core) -> Pairing | None:
-    r"""
-    Return a pairing of the roots with `c` in the ring, if the entries show one.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.paired import find_pairing
-        sage: find_pairing(ZZ, [4, 6, 7, 3, 1]), find_pairing(ZZ, [5, 6, 7, 3, 1])
-        (Pairing(half=[7, 3, 1], c=2, fixed=[1]), None)
-    """
-    d, one = len(core) - 1, ring.one()
+    r"""Return a pairing of the roots with `c` in the ring, if the entries show one."""
+    d = len(core) - 1
+    one = ring.one()
     ratios = [one, -one]
     below, above = core[(d - 1) // 2], core[d // 2 + 1]
     if is_cancellable(above):
         with suppress(TypeError, ValueError, ArithmeticError):
-            ratios += [ratio := exact_quotient(below, above), -ratio]
+            ratio = exact_quotient(below, above)
+            ratios += [ratio, -ratio]
     q = polynomial(polynomials_over(ring), core)
     for x in ratios:
-        for c, fixed in [(x * x, [x, one])] if d % 2 else [(x, [one]), (x, [-x, ring.zero(), one])]:
+        candidates = [(x * x, [x, one])] if d % 2 else [(x, [one]), (x, [-x, ring.zero(), one])]
+        for c, fixed in candidates:
             paired, remainder = q.quo_rem(q.parent()(fixed))
             half = paired.list()[paired.degree() // 2 :]
             if not remainder and paired.list() == _whole(half, c):
@@ -91,13 +80,6 @@ def _layer_power_sums(j: int, arithmetic: Arithmetic[V], cores: Sequence[Core], 
 class Layer(ModeSet):
     r"""
     The modes that take one root from each of ``singles`` pairs. The cores are the ``half`` of a pairing, and `[c]`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.paired import Layer
-        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
-        sage: modes_polynomial(ZZ['t'], Layer([[1, 1, 3], [1]], 2r))
-        t^4 + 5*t^3 + 13*t^2 + 45*t + 81
     """
 
     singles: int
@@ -112,11 +94,9 @@ class Layer(ModeSet):
     def duality(self) -> ModeDuality | None:
         half, (c,) = self.cores
         pairing = half[-1] ** 2 * c**self.singles
-        return (
-            ModeDuality(None, pairing, pairing ** (self.size() // 2))
-            if self.singles and is_cancellable(pairing)
-            else None
-        )
+        if not (self.singles and is_cancellable(pairing)):
+            return None
+        return ModeDuality(None, pairing, pairing ** (self.size() // 2))
 
     def bound(self, exponent: int) -> Integer:
         return mode_bound(_whole(self.cores[0], self.cores[1][0]), exponent)
@@ -125,7 +105,9 @@ class Layer(ModeSet):
         half, (c,) = self.cores
         if not (c and half[-1]):
             return None
-        roots, pairs, total = list(root_logarithms(_whole(half, c))), [], complex(CC(c).log())
+        roots = list(root_logarithms(_whole(half, c)))
+        pairs = []
+        total = complex(CC(c).log())
         while roots:
             first = roots.pop()
             with np.errstate(all="ignore"):

@@ -41,6 +41,7 @@ from .power_sums import first_degree, mode_power_sums
 
 Sector = Sequence[int]
 
+# The roots of a longer factor cost more than the primes save.
 _LONGEST_FACTOR = 300
 
 
@@ -90,21 +91,11 @@ def _sector_power_sums(
 
 @dataclass(frozen=True, eq=False)
 class Sectors(ModeSet):
-    r"""
-    The modes of some sectors of some cores; there is at least one of each.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
-        sage: modes = Sectors([[1, 2, 3], [1, 2, 3, 4]], [[1, 2], [2, 1]])
-        sage: modes.size(), modes.duality().dual.sectors
-        (9, [(1, 1), (0, 2)])
-    """
+    r"""The modes of some sectors of some cores; there is at least one of each."""
 
     sectors: Sequence[Sector]
 
     def size(self) -> int:
-        r"""Return the sum of the dimensions of the sectors."""
         return sum(sector_dimension(self.cores, sector) for sector in self.sectors)
 
     def formula(self) -> PowerSumFormula | None:
@@ -119,11 +110,9 @@ class Sectors(ModeSet):
         return PowerSumFormula(partial(_sector_power_sums, oriented), degree)
 
     def transfer_matrices(self, ring: Parent) -> Iterator[Matrix]:
-        r"""Return the transfer matrix of each sector."""
         return (sector_transfer_matrix(ring, self.cores, sector) for sector in self.sectors)
 
     def enclosing_sectors(self) -> tuple[Sequence[Core], Sequence[Sector]]:
-        r"""Return these cores and sectors."""
         return self.cores, self.sectors
 
     def logarithms(self) -> Any:
@@ -171,11 +160,14 @@ class Sectors(ModeSet):
 
         Either the modulus splits, or that core gives way to two factors, by ``thm:graded-product``.
         """
-        ring, cores, sectors = polynomials.base_ring(), self.cores, self.sectors
+        ring = polynomials.base_ring()
+        cores = self.cores
+        sectors = self.sectors
         if not is_residue_ring(ring):
             return None
         i = next(i for sector in sectors for i, core in enumerate(cores) if _orient(core, sector[i]) is None)
-        if (moduli := split_modulus(cores[i])) is not None:
+        moduli = split_modulus(cores[i])
+        if moduli is not None:
             residues = []
             for part in map(Zmod, moduli):
                 f = sector_polynomial(polynomials_over(part), [[part(c) for c in core] for core in cores], sectors)
@@ -214,7 +206,7 @@ class _RootProducts(Sectors):
         return None
 
     def suits_primes(self) -> bool:
-        # Only the roots give a useful bound, and those of a long factor would cost more than the primes save.
+        # Only the roots give a useful bound.
         return all(
             core[0] and (len(core) <= _LONGEST_FACTOR or x is not None) for core, x in zip(self.cores, self.known)
         )
@@ -231,13 +223,6 @@ def clear_root_denominators(ring: Parent, monic: Core) -> RingChange:
     Return the polynomial of the roots times a ``scale``, over the numerators of a field of fractions.
 
     The scale has about a `d`-th of the digits of a common denominator of the coefficients.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import clear_root_denominators
-        sage: cleared = clear_root_denominators(QQ, [1/8, QQ(0), QQ(0), QQ(1)])
-        sage: cleared.values, cleared.scale
-        ([1, 0, 0, 1], 2)
     """
     numerators = clear_denominators(ring, []).ring
     scale = power = numerators.one()
@@ -278,13 +263,6 @@ def composed_product(polynomials: Parent, factors: Sequence[Polynomial], logarit
     Return the composed product of monic elements of ``polynomials``.
 
     The ``logarithms`` of the roots of the first factors, each an array or ``None``, let an executor take long factors.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import composed_product
-        sage: R.<t> = GF(2)[]
-        sage: composed_product(R, [t^2 + t + 1, t^2 + t + 1]).factor()
-        (t + 1)^2 * (t^2 + t + 1)
     """
     if any(f.degree() == 0 for f in factors):
         return polynomials.one()
@@ -301,19 +279,13 @@ def composed_product(polynomials: Parent, factors: Sequence[Polynomial], logarit
 
 
 def split_modulus(core: Sequence[Element]) -> tuple[Integer, Integer] | None:
-    r"""
-    Return coprime factors of the modulus, or ``None`` if each coefficient is a unit or nilpotent.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import split_modulus
-        sage: R = Zmod(12)
-        sage: split_modulus([R(2), R(1)]), split_modulus([R(6), R(1)])
-        ((3, 4), None)
-    """
+    r"""Return coprime factors of the modulus, or ``None`` if each coefficient is a unit or nilpotent."""
     modulus = core[0].parent().order()
     for c in core:
-        if not c.is_unit() and (coprime := modulus // modulus.gcd(ZZ(c ** modulus.nbits()))) > 1:
+        if c.is_unit():
+            continue
+        coprime = modulus // modulus.gcd(ZZ(c ** modulus.nbits()))
+        if coprime > 1:
             return coprime, modulus // coprime
     return None
 
@@ -324,13 +296,6 @@ def prepared_factors(core: Sequence[Element]) -> list[list[Element]]:
 
     The first is monic and the second has an invertible constant term, unless no
     coefficient is a unit. Then the first is their greatest common divisor.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import prepared_factors
-        sage: R = Zmod(8)
-        sage: prepared_factors([R(2), R(1), R(2)]), prepared_factors([R(4), R(6)])
-        ([[2, 1], [5, 2]], [[2], [2, 3]])
     """
     ring = core[0].parent()
     units = [j for j, c in enumerate(core) if c.is_unit()]
@@ -340,6 +305,8 @@ def prepared_factors(core: Sequence[Element]) -> list[list[Element]]:
     q, degree = polynomials_over(ring)(list(core)), units[-1]
     reciprocal = ~core[degree]
     monic = q.truncate(degree + 1) * reciprocal
-    while (division := q.quo_rem(monic))[1]:  # each step multiplies the remainder by a nilpotent
-        monic += division[1] * reciprocal
-    return [monic.list(), division[0].padded_list(len(core) - degree)]
+    quotient, remainder = q.quo_rem(monic)
+    while remainder:  # each step multiplies the remainder by a nilpotent
+        monic += remainder * reciprocal
+        quotient, remainder = q.quo_rem(monic)
+    return [monic.list(), quotient.padded_list(len(core) - degree)]

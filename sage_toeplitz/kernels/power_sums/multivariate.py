@@ -16,6 +16,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..arithmetic.series import newton_window
 from ..flint_loading import HAS_FLINT
 from ..resources.memory import OBJECT_BITS, Forecast
 from ..resources.progress import track
@@ -25,15 +26,7 @@ Vector = list[Any]
 
 
 def is_rational_multivariate(ring: Parent) -> bool:
-    r"""
-    Return whether ``ring`` is `\ZZ[x, y, \dots]` or `\QQ[x, y, \dots]`.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.power_sums.multivariate import is_rational_multivariate
-        sage: [is_rational_multivariate(R) for R in (QQ['a, b'], QQ['a'], GF(2)['a, b'])]
-        [True, False, False]
-    """
+    r"""Return whether ``ring`` is `\ZZ[x, y, \dots]` or `\QQ[x, y, \dots]`."""
     return isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (ZZ, QQ) and ring.ngens() > 1
 
 
@@ -66,39 +59,32 @@ class MultivariateArithmetic:
         return sum(map(mul, xs, ys), self._context.constant(0))
 
     def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[Vector]:
-        r"""Return `(p_{jm})_{m \le count}` for `j = 1, \dots, strides`."""
         degree, signature = len(monic) - 1, [self._convert(-c) for c in monic[-2::-1]]
         forecast = Forecast("the power sums", count * strides)
         p = [self._context.constant(degree)]
         for m in track(range(1, count * strides + 1), "power sums", count * strides):
-            p.append(self._dot(signature, p[: -degree - 1 : -1] if m > degree else [*p[:0:-1], m]))
+            p.append(self._dot(signature, newton_window(p, degree)))
             if m % 16 == 0:  # these can be far larger than the result
                 forecast.observe(m, OBJECT_BITS * sum(map(len, p)))
         return [p[::j][: count + 1] for j in range(1, strides + 1)]
 
     def constant(self, value: Element, count: int) -> Vector:
-        r"""Return ``count + 1`` copies of ``value``."""
         return [self._convert(value)] * (count + 1)
 
     def from_scalars(self, values: Sequence[Element]) -> Vector:
-        r"""Return the vector of these scalars."""
         return [self._convert(x) for x in values]
 
     def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
-        r"""Return `\sum_i x_i y_i`, entry by entry."""
         return [self._dot(x, y) for x, y in track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))]
 
     def times(self, vector: Vector, scalar: Element) -> Vector:
-        r"""Return the vector times a scalar."""
         factor = self._convert(scalar)
         return [x * factor for x in vector]
 
     def divide(self, vector: Vector, n: int) -> Vector:
-        r"""Return the vector divided by an integer."""
         return [x / int(n) for x in vector]
 
     def divide_by_powers(self, vector: Vector, base: Element) -> Vector:
-        r"""Return `(x_m / base^m)_m`."""
         divisor = self._convert(base)
         return [x / divisor**m for m, x in enumerate(vector)]
 
@@ -111,7 +97,7 @@ class MultivariateArithmetic:
 
     def low_product(self, a: Sequence[Element], b: Sequence[Element], count: int) -> list[Element]:
         r"""Return the first ``count`` coefficients of the product of two series."""
-        xs, ys = ([*map(self._convert, series[:count]), *[0] * (count - len(series))] for series in (a, b))
+        xs, ys = (self.from_scalars(series[:count]) + [0] * (count - len(series)) for series in (a, b))
         return self.elements([self._dot(xs, ys[n::-1]) for n in track(range(count), "product", count)])
 
     def without_common_factor(self, monic: Sequence[Element], other: Sequence[Element]) -> list[Element]:

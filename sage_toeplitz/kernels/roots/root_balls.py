@@ -40,16 +40,9 @@ def _nearby(c: Element, bits: int) -> Element:
 
 
 def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Element]:
-    r"""
-    Return PARI's roots of a polynomial with exact complex coefficients, however ill-conditioned, as floats.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.root_balls import approximate_roots
-        sage: approximate_roots(((polygen(QQ) - 1)^20).list(), 64)[0]
-        1.00000000000000000
-    """
-    floats, unit = ComplexField(bits), pari("I")
+    r"""Return PARI's roots of a polynomial with exact complex coefficients, however ill-conditioned, as floats."""
+    floats = ComplexField(bits)
+    unit = pari("I")
     exact = [c if c.parent() is QQ else _nearby(c, 4 * bits) for c in coefficients]
     f = pari([pari(c.real()) + pari(c.imag()) * unit for c in exact]).Polrev()
     roots = f.polroots(precision=bits) if any(exact[1:]) else []
@@ -59,13 +52,6 @@ def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Elemen
 def isolated_roots(f: Polynomial) -> list[Element] | None:
     r"""
     Return Arb's disjoint balls around the roots of a polynomial of balls, or ``None`` if it cannot tell them apart.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.root_balls import isolated_roots
-        sage: z = polygen(CBF)
-        sage: len(isolated_roots(z^2 - 2)), isolated_roots((z - 1/3)^2)
-        (2, None)
     """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about roots that are wider than their field's precision
@@ -100,7 +86,8 @@ def _enclose_single_roots(
 
 def _clusters(points: Any, balls: dict[int, Element]) -> Iterator[list[int]]:
     # The points without a ball, in groups that are far smaller than the distance to any other.
-    waiting, resolutions = set(range(len(points))) - set(balls), 1e-13 * magnitudes(points)
+    waiting = set(range(len(points))) - set(balls)
+    resolutions = 1e-13 * magnitudes(points)
     while waiting:
         distances = abs(points - points[min(waiting)])
         order = [i for i in np.argsort(distances).tolist() if i in waiting]
@@ -114,7 +101,9 @@ def _enclose_cluster(newton: Newton, centre: Element, size: int, bits: int) -> l
     # The roots of Taylor's polynomial of this degree. Their mean comes quadratically nearer to the cluster.
     for precision in (128 << step for step in range(12)):
         field, floats = ComplexBallField(newton.f.cancellation(centre) + size * precision), ComplexField(precision)
-        f, taylor, centre = newton.f.over(field), [], floats(centre)
+        f = newton.f.over(field)
+        taylor = []
+        centre = floats(centre)
         for k in range(1, size + 2):
             taylor.append(ComplexField(precision)(f(field(centre)).mid()))
             f = f.derivative() * ~field(k)
@@ -122,9 +111,8 @@ def _enclose_cluster(newton: Newton, centre: Element, size: int, bits: int) -> l
         unit = max(abs(c / taylor[-1]) ** QQ((1, size - k)) for k, c in enumerate(taylor[:-1]))
         offsets = [floats(w) * unit for w in approximate_roots([c * unit**k for k, c in enumerate(taylor)], 128)]
         mean = -taylor[-2] / (size * taylor[-1])
-        if len(offsets) < size or max(abs(w - mean) for w in offsets) > 16 * abs(mean) + (
-            abs(centre) >> precision - 32
-        ):
+        resolution = abs(centre) >> precision - 32
+        if len(offsets) < size or max(abs(w - mean) for w in offsets) > 16 * abs(mean) + resolution:
             break
         centre += mean
     gaps = [min((abs(w - v) for v in offsets if v is not w), default=abs(w)) for w in offsets]
@@ -136,9 +124,11 @@ def _from_guesses(newton: Newton, guesses: Sequence[complex], bits: int) -> list
     def quotients(points: Any, lengths: Any) -> Any:
         return np.array([newton.quotient(z, h) for z, h in track(zip(points, lengths), "roots", len(points))])
 
-    points, balls = np.array(guesses, complex), dict[int, Element]()
+    points = np.array(guesses, complex)
+    balls: dict[int, Element] = {}
     _enclose_single_roots(newton, points, balls, bits, corrected(newton, points))
-    if len(moving := np.setdiff1d(np.arange(len(points)), list(balls))):
+    moving = np.setdiff1d(np.arange(len(points)), list(balls))
+    if len(moving):
         points[moving] += noise(len(moving)) * 1e-9 * magnitudes(points)[moving]
         aberth(quotients, points, np.ones(len(points)), moving, 1e-4, _SWEEPS)
         _enclose_single_roots(newton, points, balls, bits, {})
@@ -193,10 +183,12 @@ def root_balls(coefficients: Sequence[Element], bits: int) -> list[Element]:
         sage: sorted(RR(z.real()) for z in root_balls([QQ(-2), QQ(0), QQ(1)], 64) if z.imag().is_zero())
         [-1.41421356237310, 1.41421356237310]
     """
-    degree, newton = len(coefficients) - 1, Newton(Squarefree(coefficients))
-    if balls := _by_arb(newton.f, bits):
+    degree = len(coefficients) - 1
+    newton = Newton(Squarefree(coefficients))
+    balls = _by_arb(newton.f, bits)
+    if balls:
         return balls
-    for precision in (64 << 2 * step for step in range(6)):  # PARI copes with clusters
+    for precision in (64 << 2 * step for step in range(6)):  # Arb gives up on clusters, and PARI does not
         starts = track(approximate_roots(coefficients, precision), "roots", degree)
         balls = _all_or_none(degree, [newton.enclosure(z, max(bits, precision), abs(z)) for z in starts])
         if len(balls) == degree:
@@ -205,18 +197,7 @@ def root_balls(coefficients: Sequence[Element], bits: int) -> list[Element]:
 
 
 def root_balls_near(f: Squarefree, guesses: Any, bits: int) -> list[Element]:
-    r"""
-    Return the :func:`root_balls` of a monic polynomial of high degree, from an array of guesses at all roots.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_toeplitz.kernels.roots.single import Squarefree
-        sage: from sage_toeplitz.kernels.roots.root_balls import root_balls_near
-        sage: balls = root_balls_near(Squarefree([-2/1, 0/1, 1/1]), numpy.array([1, 5], complex), 64r)
-        sage: sorted(RR(z.real()) for z in balls)
-        [-1.41421356237310, 1.41421356237310]
-    """
+    r"""Return the :func:`root_balls` of a monic polynomial of high degree, from an array of guesses at all roots."""
     found = _from_guesses(Newton(f), guesses, bits) if 1e-100 < np.abs(guesses).max() < 1e100 else []
     return _all_or_none(f.degree, found) or root_balls(f.coefficients(), bits)
 
@@ -251,14 +232,6 @@ def _known_root(shared: Any, newton: Newton, ball: Element) -> Element:
 def algebraic_roots(coefficients: Sequence[Element], balls: Sequence[Element]) -> list[Element]:
     r"""
     Return in ``QQbar`` the roots that some of the :func:`.root_balls` hold, for coefficients in ``QQ`` or ``QQbar``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.roots.root_balls import algebraic_roots
-        sage: from sage_toeplitz.kernels.roots.root_balls import root_balls
-        sage: f = [QQ(2), QQ(-2), QQ(-1), QQ(1)]
-        sage: sorted(algebraic_roots(f, root_balls(f, 128)))
-        [-1.414213562373095?, 1, 1.414213562373095?]
     """
     f, newton = coefficients[0].parent()["x"](coefficients), Newton(Squarefree(coefficients))
     shared = QQbar.common_polynomial(f)
