@@ -204,6 +204,7 @@ def band_checks(b):
     return {
         "section": lambda: all_agree(b.section(4).list(), T.list()),
         "determinant": lambda: agree(b.determinant(4), det(T)) and b.determinant(0) == 1,
+        "determinants": lambda: all_agree(b.determinants([4, 0]), [det(T), 1]),
         "charpoly": lambda: all_agree(b.charpoly(4).list(), charpoly(T)),
         "inverse_entry": lambda: agree(b.inverse_entry(4, 1, 0) * det(T), -minor),
         "minor_sequence": lambda: agree(b.minor_sequence([0], [1])[4], minor),

@@ -38,7 +38,7 @@ def shortest_recurrence(field: Parent, terms: Sequence[Element]) -> list[Element
     # Euclid's algorithm, stopped half way. Sage's berlekamp_massey loses the factors t.
     polynomials = polynomials_over(field)
     half = len(terms) // 2
-    f, g = polynomials.one().shift(2 * half), polynomial(polynomials, terms[: 2 * half][::-1])
+    f, g = polynomials.one().shift(2 * half), polynomial(polynomials, [field(x) for x in terms[: 2 * half][::-1]])
     previous, cofactor = polynomials.zero(), polynomials.one()
     while g.degree() >= half:
         quotient, remainder = f.quo_rem(g)
