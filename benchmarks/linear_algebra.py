@@ -1,9 +1,9 @@
 """The linear algebra of a (2, 2) band beside Sage's dense methods, and at ten times the size."""
 
-from measure import band, isolated, seconds, table, three_digits, timed
+from measure import band, isolated, paired, seconds, table, three_digits, timed
 from sage.all import CC, GF, ZZ, vector
 
-from sage_toeplitz import LaurentBand
+from sage_toeplitz import LaurentBand, PeriodicBand
 
 SIZE, MOST_SECONDS = 300, 60
 # Calls of under a millisecond take twice as long in their first few runs.
@@ -72,3 +72,19 @@ def linear_algebra():
     }.items():
         rows.append((name, seconds(timed(work, budget=4)[1]), "", "", "", ""))
     return table(("work", "time", "dense", "gain", f"n = {10 * SIZE}", "growth"), rows)
+
+
+def spectra():
+    symmetric = LaurentBand([1, -4, 6, -4, 1])
+    families = {
+        "(2, 2)": band(2, 2),
+        "1, -4, 6, -4, 1": symmetric,
+        "(2, 2) with a corner": band(2, 2).with_corners([[1]]),
+        "1, -4, 6, -4, 1, circulant": symmetric.circulant(),
+        "period 2": PeriodicBand([1, [2, 3], 1, 5], lower=1),
+    }
+    rows = []
+    for name, a in families.items():
+        time, ratio = paired(lambda a=a: a.eigenvectors_right(SIZE, CC), lambda a=a: a.eigenvalues(SIZE, CC), budget=4)
+        rows.append((name, seconds(time), three_digits(ratio)))
+    return table(("band", "all eigenvectors", "over the eigenvalues"), rows)

@@ -34,6 +34,7 @@ def main():
         "minimal": minimal.minimal_recurrences,
         "strips": strips.strips,
         "linear_algebra": linear_algebra.linear_algebra,
+        "spectra": linear_algebra.spectra,
         "permanents": workers.permanents,
     }
     names = options.names or list(parts)

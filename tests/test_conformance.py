@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import sage.all
 from oracles import block_toeplitz, charpoly, det, periodic_matrix, toeplitz, with_blocks
-from sage.all import CC, GF, QQ, RR, ZZ, QQbar, Zmod, graphs, matrix, polygen, preparse, prod, vector
+from sage.all import AA, CC, GF, QQ, RR, ZZ, QQbar, Zmod, graphs, matrix, polygen, preparse, prod, vector
 
 from sage_toeplitz import BlockBand, FiniteSectionProduct, GraphStrip, LaurentBand, PeriodicBand
 from sage_toeplitz.bands.family import SectionFamily
@@ -26,8 +26,20 @@ def documented_family():
     return names["Ramp"]
 
 
+def permanent(M):
+    return M.permanent() if M.nrows() else 1  # Sage 9.5 gives 0 for the empty matrix
+
+
 def entrywise(entry):
     return lambda n: matrix(ZZ, n, n, entry)
+
+
+def with_entries(M, entries):
+    M = matrix(M.base_ring(), M.nrows(), M.ncols(), M.list())
+    for place, c in entries.items():
+        if all(-M.nrows() <= index < M.nrows() for index in place):
+            M[place] = c
+    return M
 
 
 def cycle(n):
@@ -42,6 +54,8 @@ A, B = LaurentBand([2, 1, 0, 3, 1]), LaurentBand([1, 0, 1])
 BLOCKS = {-1: [[0, 1], [0, 0]], 0: [[1, 2], [3, 0]], 1: [[0, 0], [2, 1]]}
 LISTS = {-1: [1, 0, 2], 0: [0, 3], 1: [1]}
 CORNERS = {"upper_left": [[1, 2]], "upper_right": [[3]], "lower_left": [[1], [-1]]}
+SET = {(0, 0): 5, (-1, -1): 7, (2, 0): 1}
+ALTERNATING = {-1: [1, 2], 0: [0, 3], 1: [1]}
 RAMP = entrywise(lambda i, j: i + 1 if i == j else abs(i - j) == 1)
 THREE = product_of([1, 1, 2], [3, 0, 1], [1, 2, 0])
 
@@ -63,6 +77,12 @@ KINDS = {
     "product of three": (*THREE, 0, True),
     "growth": (B.grow(2, 3), lambda n: toeplitz(B, n) * toeplitz(LaurentBand([0, 2, 3]), n), 0, True),
     "sum": (FamilySum([(2, THREE[0]), (-1, B)], 3), lambda n: 2 * THREE[1](n) - toeplitz(B, n) + 3, 0, True),
+    "entries": (
+        PeriodicBand(ALTERNATING).with_entries(SET),
+        lambda n: with_entries(periodic_matrix(ALTERNATING, n, ZZ), SET),
+        2,
+        True,
+    ),
     "documented example": (documented_family()(ZZ(1)), RAMP, 0, False),
 }
 
@@ -85,11 +105,36 @@ def checks_at_one_size(F, M, n):
             abs(CC(x) - z) < 1e-12 for x, z in zip(exact, F.eigenvalues(n, CC), strict=True)
         )
 
+    def eigenvectors(triples, M):
+        errors = ((M * v - x * v).norm() for x, vectors, _ in triples for v in vectors)
+        return sum(e for _, _, e in triples) == size and max(errors, default=0) < 1e-12 * (1 + M.norm(1) if size else 1)
+
+    def if_symmetric(call, expected):
+        if M.is_symmetric():
+            return call() == expected(sorted(x for x, e in AA["x"](charpoly(M)).roots() for _ in range(e)))
+        with pytest.raises(ValueError, match="not Hermitian"):
+            call()
+        return True
+
+    def signs(values):
+        return tuple(sum(x.sign() == e for x in values) for e in (1, -1, 0))
+
     return {
+        "eigenvectors_right": lambda: eigenvectors(F.eigenvectors_right(n, CC), M),
+        "eigenvectors_left": lambda: eigenvectors(F.eigenvectors_left(n, CC), M.T),
+        "eigenvalue": lambda: (
+            not size or if_symmetric(lambda: F.eigenvalue(n, -1), lambda values: RR(values[-1].n(200)))
+        ),
+        "inertia": lambda: if_symmetric(lambda: F.inertia(n), signs),
+        "is_positive_definite": lambda: if_symmetric(lambda: F.is_positive_definite(n), lambda x: signs(x)[0] == size),
+        "is_positive_semidefinite": lambda: if_symmetric(
+            lambda: F.is_positive_semidefinite(n), lambda x: not signs(x)[1]
+        ),
+        "with_entries": lambda: F.with_entries({(1, 0): 9}).determinant(n) == det(with_entries(M, {(1, 0): 9})),
         "section": lambda: F.section(n) == M == F.section(n, sparse=True),
         "determinant": lambda: F.determinant(n) == F.det(n) == det(M),
         "determinants": lambda: F.determinants([n, n]) == [det(M)] * 2,
-        "permanent": lambda: F.permanent(n) == M.permanent(),
+        "permanent": lambda: F.permanent(n) == permanent(M),
         "charpoly": lambda: F.charpoly(n).list() == F.characteristic_polynomial(n).list() == charpoly(M),
         "rank": lambda: F.rank(n) == M.rank(),
         "nullity": lambda: F.nullity(n) == size - M.rank(),
@@ -120,7 +165,7 @@ def checks_of_sequences(F, dense, sizes):
         "determinant_sequence": lambda: agree(F.determinant_sequence(), det),
         "recurrence_polynomial": annihilates,
         "minor_sequence": lambda: agree(F.minor_sequence([0], [-1]), lambda M: det(M[1:, :-1])),
-        "permanent_sequence": lambda: agree(F.permanent_sequence(), lambda M: M.permanent()),
+        "permanent_sequence": lambda: agree(F.permanent_sequence(), permanent),
         "charpoly_sequence": lambda: agree(F.charpoly_sequence(), lambda M: ZZ["x"](charpoly(M))),
         "charpoly_coefficient_sequence": lambda: agree(F.charpoly_coefficient_sequence(0), lambda M: charpoly(M)[0]),
     }

@@ -195,6 +195,15 @@ def band_checks(b):
     def times(x):
         return [sum((as_scalar(T[i, j], x[j]) * x[j] for j in range(4)), 0 * x[0]) for i in range(4)]
 
+    def are_eigenvectors(triples, beside):
+        pairs = [(x, v) for x, vectors, _ in triples for v in vectors]
+        if ring.base_ring().characteristic():
+            return pairs and all(any(v) and not b.charpoly(2)(x) for x, v in pairs)
+        errors = (
+            (as_number(b[0]) - as_number(x)) * as_number(v[0]) + as_number(beside) * as_number(v[1]) for x, v in pairs
+        )
+        return pairs and all(abs(error) < 1e-9 for error in errors)
+
     def eigenvalues_add_up():
         values = b.eigenvalues(3)
         if ring.base_ring().characteristic():
@@ -235,6 +244,13 @@ def band_checks(b):
         ),
         "invariant_factors": lambda: b.invariant_factors(4).count(0) == b.nullity(4),
         "eigenvalues": eigenvalues_add_up,
+        "eigenvectors_right": lambda: are_eigenvectors(b.eigenvectors_right(2), b[1]),
+        "eigenvectors_left": lambda: are_eigenvectors(b.eigenvectors_left(2), b[-1]),
+        "eigenvalue": lambda: abs(b.eigenvalue(2, -1) - as_number(b[0]) - abs(as_number(b[1]))) < 1e-9,
+        "inertia": lambda: (b.inertia(4)[2] > 0) == agree(det(T), 0),
+        "is_positive_definite": lambda: b.is_positive_definite(4) == (b.inertia(4)[0] == 4),
+        "is_positive_semidefinite": lambda: b.is_positive_semidefinite(4) == (b.inertia(4)[1] == 0),
+        "with_entries": lambda: agree(b.with_entries({(0, 0): b[0] + 1}).determinant(4), det(T) + det(T[1:, 1:])),
     }
 
 
@@ -279,6 +295,9 @@ def sequence_checks(D, terms):
         "from_recurrence": lambda: agree(RecurrentSequence.from_recurrence([1], terms[:1], D)[5], sum(terms)),
         "from_generating_function": lambda: agree(
             RecurrentSequence.from_generating_function(D.generating_fraction())[5], terms[5]
+        ),
+        "from_system": lambda: agree(
+            RecurrentSequence.from_system([[terms[1]]], [terms[2]])[0][1], terms[1] * terms[2]
         ),
         "oeis_text": lambda: "Offset: 0" in D.oeis_text(),
         "period": lambda: agree(D[sum(found := D.period())], D[found[0]]),

@@ -95,6 +95,17 @@ def matrix_examples():
     }
 
 
+def spectra_examples():
+    a, n = LaurentBand([1, 2, 1]), var("n")
+    return {
+        "entries": a.with_entries({(0, 0): 1, (-1, 0): QQ((1, 2))}),
+        "sum": 2 * a.with_entries({(0, 1): 3}) - a.circulant() + 1,
+        "eigenvalues": a.eigenvalues(2 * n + 1),
+        "eigenvectors": a.circulant().eigenvectors_left(n),
+        "rounded system": RecurrentSequence.from_system([[RR(0.1), 1], [1, 0]], [1, 0])[0],
+    }
+
+
 def formulas():
     x = RecurrentSequence(ZZ["t"]([-1, -1, 0, 0, 0, 1]), [0, 0, 0, 0, 1])
     return x, [x.closed_form("n", form=form) for form in ("root_sum", "real", "powers")]
@@ -102,6 +113,11 @@ def formulas():
 
 def angle_formulas():
     x = LaurentBand([3, 2, 1]).determinant_sequence()
+    return x, [x.closed_form("n")]
+
+
+def power_formulas():
+    x = RecurrentSequence.from_recurrence([0, 1, 1], [3, 0, 2])
     return x, [x.closed_form("n")]
 
 
@@ -134,6 +150,7 @@ def accessories():
 
 # The start of the name of a file says which objects it holds.
 KINDS = {"blocks": block_examples, "calculus": calculus_examples, "matrices": matrix_examples}
+KINDS |= {"spectra": spectra_examples}
 
 
 def examples_of(path):
@@ -141,7 +158,7 @@ def examples_of(path):
 
 
 def formulas_of(path):
-    return angle_formulas() if Path(path).stem.startswith("angles") else formulas()
+    return {"angles": angle_formulas, "powers": power_formulas}.get(Path(path).stem.split("-")[0], formulas)()
 
 
 def all_examples():

@@ -122,7 +122,8 @@ def test_constants_that_cancel():
     assert one != other and one.determinant_sequence() != other.determinant_sequence()
     assert one.with_corners([[1]]) != one.with_corners([[erf(10)]])
     assert RecurrentSequence(t - 1, [1]) != RecurrentSequence(t - 1, [erf(10)])
-    for call in (lambda: LaurentBand([c, 1, 1]).section(2, sparse=True), LaurentBand([c, 1, 1]).symbol):
+    calls = lambda: LaurentBand([c, 1, 1]).section(2, sparse=True), LaurentBand([c, 1, 1]).symbol
+    for call in () if c else calls:  # Sage 9.5 does see that c is not zero
         with pytest.raises(ValueError, match="would take the entry"):
             call()
 

@@ -4,7 +4,7 @@ What bands without corners have in common.
 
 from __future__ import annotations
 
-from typing import Any, cast
+from typing import Any
 
 from sage.structure.element import Element
 from sage.structure.parent import Parent
@@ -62,7 +62,9 @@ class Band(SectionFamily):
             [0 1 3 2]
             [2 0 1 3]
         """
-        band = cast(PeriodicSections, self._sections())
+        band = self._sections()
+        if not isinstance(band, PeriodicSections):
+            raise ValueError("only a plain band wraps around; call circulant() first, and set entries afterwards")
         if band.period != band.stride:
             raise ValueError(
                 "a periodic band wraps around only if its period divides the size; use block_band().circulant()"

@@ -24,11 +24,11 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
+from ..interface.arguments import read_rows
 from ..interface.display import with_signed_indices
 from ..interface.substitution import Conversion
 from ..kernels.rings.zero_tests import are_equal, is_zero
 from ..kernels.sections.general import Sections
-from .reading import read_rows
 from .sums import LinearFamily
 
 _CORNERS = ("upper_left", "lower_right", "upper_right", "lower_left")
@@ -76,7 +76,7 @@ class BandWithCorners(LinearFamily, SageObject):
             if rows and rows[0]
         }
         extent = max((max(block.dimensions()) for block in self._blocks.values()), default=0)
-        self._smallest_size = -(-extent // self._band._sections().stride)
+        self._smallest_size = max(-(-extent // self._band._sections().stride), band._smallest_size)
 
     def __reduce__(self) -> tuple[Any, ...]:
         rows = {name: [list(row) for row in block] for name, block in self._blocks.items()}
@@ -90,7 +90,10 @@ class BandWithCorners(LinearFamily, SageObject):
             for j, x in enumerate(row)
             if not is_zero(x)
         }
-        return replace(self._band._sections(), edits=edits)
+        sections = self._band._sections()
+        return replace(
+            sections, edits={**sections.edits, **{x: sections.edits.get(x, 0) + c for x, c in edits.items()}}
+        )
 
     def _mapped(self, convert: Conversion) -> BandWithCorners:
         blocks = {name: [convert(row)[1] for row in block] for name, block in self._blocks.items()}

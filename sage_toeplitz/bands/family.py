@@ -6,13 +6,13 @@ A *family* has one matrix for each size `n`, its *section*. Every family has the
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from operator import methodcaller
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
@@ -21,35 +21,42 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.qqbar import AA
+from sage.rings.real_mpfr import RR
 from sage.structure.element import Element, Matrix as AnyMatrix
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..all_sizes.definiteness import are_all_positive
+from ..all_sizes.eigenvalue_formula import EigenvalueFormula, EigenvectorFormula
+from ..all_sizes.inverse_formula import inverse_formula
+from ..all_sizes.rules import ONLY_DETERMINANTS, Determinants, Permanents, rule_of
+from ..all_sizes.size_formula import formula_at
 from ..errors import ResultTooLargeError
 from ..interface import arguments
 from ..interface.substitution import Substitution
 from ..kernels.determinants.chooser import has_logarithmic_method
 from ..kernels.determinants.green import WHAT
 from ..kernels.determinants.over_any_ring import characteristic_polynomial, determinants, inverse_entry, no_inverse
-from ..kernels.eigenvalues.of_section import eigenvalues
+from ..kernels.eigenvalues.inertia import Counts
+from ..kernels.eigenvalues.of_section import eigenvalues, has_error_bounds, ring_of_eigenvalues
+from ..kernels.eigenvalues.vectors import eigenvectors
 from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
 from ..kernels.resources.workers import working_on
-from ..kernels.rings.floats import is_floating
+from ..kernels.rings.floats import is_floating, rounded
 from ..kernels.rings.polynomials import polynomial, polynomials_over
-from ..kernels.rings.properties import require_domain
+from ..kernels.rings.properties import require_domain, variables_in
 from ..kernels.rings.zero_tests import are_zero
 from ..kernels.sections.general import Sections, margins
-from ..kernels.sections.periodic import PeriodicSections, ScalarSections, at_size, tail_of
+from ..kernels.sections.periodic import PeriodicSections, ScalarSections, Transposed, at_size, tail_of
 from ..kernels.systems.smith import invariant_factors, nullity
 from ..kernels.systems.solutions import inverse_matrix, right_kernel, solve
 from ..sequences.operations import Coefficient
 from ..sequences.sequence import RecurrentSequence, sequence_from
-from .inverse_formula import inverse_formula
 from .pictures import spectrum_picture
 from .reading import read_right_side
-from .rules import ONLY_DETERMINANTS, Determinants, Permanents, rule_of
 
 _NEAR = 8
 
@@ -106,6 +113,24 @@ class SectionFamily(Substitution):
         """
         return self._mapped(partial(arguments.elements, ring=ring))
 
+    def with_entries(self, entries: Mapping[tuple[int, int], Any]) -> SectionFamily:
+        r"""
+        Return the family with these entries *set*, where ``with_corners`` adds; a negative index counts from the end.
+
+        A place outside a small section is left out of it. The family starts at the first size from which the places
+        are distinct, and those that wrap around are clear of the band.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: n, theta = var('n theta')
+            sage: LaurentBand([1, 2*cos(theta), 1]).with_entries({(0, 0): cos(theta)}).determinant(n)
+            cos(n*theta)
+        """
+        from .entries import FamilyWithEntries  # it is a family
+
+        return FamilyWithEntries(self, entries)
+
     def section(self, n: int, sparse: bool = False) -> Matrix:
         r"""
         Return the `n \times n` matrix; for a band it is `T_n(a) = (a_{j-i})`.
@@ -130,7 +155,7 @@ class SectionFamily(Substitution):
         pivots. A family whose rows do not repeat takes `O(n)` operations. ``det`` is an alias.
 
         A symbolic `n` gives the :meth:`~sage_toeplitz.sequences.sequence.RecurrentSequence.closed_form` of the
-        determinants, which explains ``form``.
+        determinants, which explains ``form``. If the entries contain that variable, it is the size there too.
 
         EXAMPLES::
 
@@ -145,9 +170,8 @@ class SectionFamily(Substitution):
         """
         if arguments.is_symbolic(n):
             with reporting(progress):
-                return _formula_at(self.determinant_sequence(), self._expression(n, "the size"), form)
-        if form is not None:
-            raise TypeError("form= goes only with a symbolic size, such as var('n')")
+                return self._formula_at(self.determinant_sequence(), n, form)
+        _refuse_form(form)
         with reporting(progress):
             band, rows = self._at(n)
             if not band.repeats_in(rows):
@@ -173,20 +197,27 @@ class SectionFamily(Substitution):
         sections = self._sections()
         counts = [self._size(n) * sections.stride for n in arguments.sizes(sizes)]
         tail = tail_of(sections)
+        known: dict[int, Element] = {}
         with reporting(progress):
-            shared = [n for n in counts if tail is not None and n >= tail.first]
-            if tail is None or is_floating(sections.ring) or not has_logarithmic_method(tail.band):
-                shared = []
-            known = dict(zip(shared, determinants(tail.band, shared))) if tail is not None and shared else {}
+            if tail and tail.classes == 1 and not is_floating(sections.ring) and has_logarithmic_method(tail.band):
+                shared = [n for n in counts if n >= tail.first]
+                known = dict(zip(shared, determinants(tail.band, shared)))
             return [known[n] if n in known else self.determinant(n // sections.stride) for n in counts]
 
-    def _expression(self, x: Any, name: str) -> Expression:
-        # A size or an index may be any expression in variables that the entries do not use.
+    def _expression(self, x: Any, name: str, size: Expression | None = None) -> Expression:
+        # The entries may contain the variables of the size, but not those of an index.
         result = SR(arguments.scalar(x) if arguments.is_symbolic(x) else arguments.integer(x, name))
         arguments.require_integer_values(result, name)
-        for variable in result.variables():
+        for variable in [] if size is None else set(result.variables()) - set(size.variables()):
             arguments.free_name(variable, "", self.base_ring(), self._symbols())
         return result
+
+    def _formula_at(self, x: RecurrentSequence, n: Any, form: str | None = None) -> Expression:
+        size, sections = self._expression(n, "the size"), self._sections()
+        tail = tail_of(sections)
+        period = 1 if tail is None else tail.band.period // sections.stride
+        names = self._symbols() | variables_in([*sections.parameters(), *sections.edits.values()])
+        return formula_at(x, size, form, period, any(str(v) in names for v in size.variables()))
 
     @cached_method
     def determinant_sequence(self) -> RecurrentSequence:
@@ -272,7 +303,7 @@ class SectionFamily(Substitution):
         """
         with reporting(progress):
             if arguments.is_symbolic(n):
-                return _formula_at(self.permanent_sequence(), self._expression(n, "the size"))
+                return self._formula_at(self.permanent_sequence(), n)
             band, rows = self._at(n)
             return self.permanent_sequence()[n] if band.repeats_in(rows) else Permanents.of_one_size(band, rows)
 
@@ -294,25 +325,29 @@ class SectionFamily(Substitution):
             rule_of(Permanents, self._sections(), self._smallest_size), methodcaller("permanent_sequence"), self
         )
 
-    def charpoly(self, n: int, var: str = "x", *, progress: bool | None = None) -> Polynomial:
+    def charpoly(self, n: Any, var: str = "x", *, form: str | None = None, progress: bool | None = None) -> Element:
         r"""
         Return the characteristic polynomial `\det(x - T_n)` of the section of size `n`.
 
-        ``characteristic_polynomial`` is an alias.
+        A symbolic `n` gives a formula, by default in Chebyshev's polynomials where they apply; ``form`` is as for
+        :meth:`determinant`. ``characteristic_polynomial`` is an alias.
 
         EXAMPLES::
 
             sage: from sage_toeplitz import *
-            sage: a = LaurentBand([1/2, 0, 1/2])
-            sage: 2^5 * a.charpoly(5) == chebyshev_U(5, polygen(QQ))
-            True
-            sage: a.circulant().charpoly(5).factor()
-            (x - 1) * (x^2 + 1/2*x - 1/4)^2
+            sage: LaurentBand([1, 0, 1]).charpoly(4)
+            x^4 - 3*x^2 + 1
+            sage: LaurentBand([1, 0, 1]).charpoly(var('n'))
+            chebyshev_U(n, 1/2*x)
         """
-        band, n = self._at(n)
-        polynomials = arguments.polynomial_ring(band.ring, var, "x", self._symbols())
         with reporting(progress):
-            return characteristic_polynomial(band, n, polynomials)
+            if arguments.is_symbolic(n):
+                taken = self._symbols() | arguments.symbols([self._expression(n, "the size")])
+                name = arguments.free_name(var, "x", self.base_ring(), taken)
+                return self._formula_at(self.charpoly_sequence(name), n, form or "chebyshev")
+            _refuse_form(form)
+            polynomials = arguments.polynomial_ring(self.base_ring(), var, "x", self._symbols())
+            return characteristic_polynomial(*self._at(n), polynomials)
 
     characteristic_polynomial = charpoly
 
@@ -375,7 +410,9 @@ class SectionFamily(Substitution):
         with reporting(progress), advising(self.base_ring(), "ask only for inverse_entry or solve_right"):
             return inverse_matrix(*self._at(n))
 
-    def inverse_entry(self, n: Any, i: Any, j: Any, *, progress: bool | None = None) -> Element:
+    def inverse_entry(
+        self, n: Any, i: Any, j: Any, *, form: str | None = None, progress: bool | None = None
+    ) -> Element:
         r"""
         Return entry `(i, j)` of the inverse of the section of size `n`, in `O(\log n)` ring operations.
 
@@ -383,8 +420,8 @@ class SectionFamily(Substitution):
         the fraction field. Smaller sections may be singular.
 
         Symbolic arguments give a formula, which holds wherever the section has an inverse and `0 \le i, j < n`,
-        outside the exceptions of closed forms. Its terms can cancel, so evaluate it at a high precision.
-        For a block or periodic band, each index must be at a fixed
+        outside the exceptions of closed forms; ``form`` is as for :meth:`determinant`. Beyond three diagonals its terms
+        can cancel, so evaluate it at a high precision. For a block or periodic band, each index must be at a fixed
         distance from an end.
 
         EXAMPLES::
@@ -402,7 +439,11 @@ class SectionFamily(Substitution):
         """
         if any(map(arguments.is_symbolic, (n, i, j))):
             with reporting(progress):
-                return self._inverse_formula(*map(self._expression, (n, i, j), ("the size", "an index", "an index")))
+                size = self._expression(n, "the size")
+                return self._inverse_formula(
+                    size, self._expression(i, "an index", size), self._expression(j, "an index", size), form
+                )
+        _refuse_form(form)
         band, n = self._at(n)
         i, j = (arguments.integer(index, "an index") for index in (i, j))
         if not (-n <= i < n and -n <= j < n):
@@ -410,7 +451,7 @@ class SectionFamily(Substitution):
         with reporting(progress):
             return inverse_entry(band, n, i % n, j % n)
 
-    def _inverse_formula(self, n: Expression, i: Expression, j: Expression) -> Expression:
+    def _inverse_formula(self, n: Expression, i: Expression, j: Expression, form: str | None) -> Expression:
         sections, D = self._sections(), self.determinant_sequence()
         smallest = max(self._smallest_size, 1)
         is_singular = D.shift(smallest) == 0 if n.variables() else are_zero([self.determinant(ZZ(n))], WHAT)
@@ -427,14 +468,17 @@ class SectionFamily(Substitution):
         if n.variables() and row is not None and column is not None:  # then the cofactors are a sequence of minors
             ratio = (-1) ** (sections.stride * ((row < 0) + (column < 0)))
             signs = RecurrentSequence.from_recurrence([ratio], [(-1) ** ((row + column) % 2)])
-            return _formula_at(self.minor_sequence([column], [row]) * signs, n) / _formula_at(D, n)
+            cofactors = self.minor_sequence([column], [row]) * signs
+            return self._formula_at(cofactors, n, form) / self._formula_at(D, n, form)
         tail = tail_of(sections)
         if tail is None or tail.first > smallest or not isinstance(tail.band, ScalarSections):
             raise ValueError(
                 "only a scalar band has a formula in the indices; give them as integers, negative ones from the end"
             )
         require_domain(sections.ring, "a formula")
-        return inverse_formula(tail.band, smallest, n, *indices)
+        if form is None and self._symbols() & arguments.symbols([n]):  # two modes can collide at one size
+            form = "chebyshev"
+        return inverse_formula(tail.band, smallest, n, indices[0], indices[1], form)
 
     def nullity(self, n: int, *, progress: bool | None = None) -> Integer:
         r"""
@@ -532,30 +576,153 @@ class SectionFamily(Substitution):
             field, solutions = solve(*self.change_ring(ring)._at(len(right) // band.stride), columns)
         return matrix(field, width, len(right), solutions).transpose() if is_matrix else vector(field, solutions[0])
 
-    def eigenvalues(self, n: int, ring: Parent | None = None, *, progress: bool | None = None) -> list[Element]:
+    def eigenvalues(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
         r"""
         Return the eigenvalues of the section of size `n`, with multiplicities; outside ``SR``, by real parts.
 
         INPUT:
 
+        - ``n`` -- a size. A symbolic one, such as ``n`` or ``2*n + 1``, gives an :class:`.EigenvalueFormula`
         - ``ring`` -- a ring of floats, balls or intervals, to whose precision each eigenvalue is right, however
           far from normal the band is; or ``QQbar``, ``AA`` or ``SR``. By default numbers give ``QQbar``, floats
-          their own precision, and a finite field its closure. Symbolic entries give ``SR``: cosines for a
-          tridiagonal band or a circulant, and otherwise radicals or algebraic numbers
+          their own precision, and a finite field its closure. Symbolic entries give ``SR``: the formula for all
+          sizes if there is one, and otherwise radicals or algebraic numbers
 
         EXAMPLES::
 
             sage: from sage_toeplitz import *
-            sage: PeriodicBand([[2, 4, 4], 0, [2, 4, 4]]).eigenvalues(4)
-            [-5.841619252963779?, -1.369483297964200?, 1.369483297964200?, 5.841619252963779?]
-            sage: LaurentBand([1, 0, 100]).eigenvalues(200, RR)[-1], RR(20 * cos(pi/201))
-            (19.9975571388131, 19.9975571388131)
-            sage: a, b = var('a b')
-            sage: LaurentBand([b, a, b]).eigenvalues(6)[-1]
-            2*b*cos(1/7*pi) + a
+            sage: LaurentBand([-1, 2, -1]).eigenvalues(var('n'))
+            -2*cos(pi*k/(n + 1)) + 2 for k = 1, ..., n
+            sage: LaurentBand([1, 0, 2]).eigenvalues(3)
+            [-2, 0, 2]
+            sage: LaurentBand([1, 0, 100]).eigenvalues(200, RR)[-1]
+            19.9975571388131
         """
         with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
+            if arguments.is_symbolic(n):
+                size = self._symbolic_size(n, ring)
+                return EigenvalueFormula(self._sections(), self._smallest_size, size, ("eigenvalues", self))
             return eigenvalues(*self._at(n), ring)
+
+    def _symbolic_size(self, n: Any, ring: Parent | None) -> Expression:
+        if ring is not None and ring is not SR:
+            raise ValueError(f"a symbolic size gives a formula, which does not lie in {ring}; leave out the ring")
+        return self._expression(n, "the size")
+
+    def _eigenvectors(self, sections: Sections, n: Any, ring: Parent | None, method: str) -> Any:
+        with advising(self.base_ring(), "choose a smaller size"):
+            if arguments.is_symbolic(n):
+                return EigenvectorFormula(sections, self._smallest_size, self._symbolic_size(n, ring), (method, self))
+            rows = self._size(n) * sections.stride
+            return eigenvectors(at_size(sections, rows), rows, ring)
+
+    def eigenvectors_right(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
+        r"""
+        Return for each eigenvalue of the section of size `n` the triple ``(value, vectors, multiplicity)``.
+
+        The arguments are those of :meth:`eigenvalues`; a symbolic size gives an :class:`.EigenvectorFormula`. The
+        vectors are a basis of the eigenspace. A floating-point one has the largest entry 1, and no entry errs by more
+        than the ring's precision.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 0, 4]).eigenvectors_right(2)
+            [(-2, [(1, -1/2)], 1), (2, [(1, 1/2)], 1)]
+            sage: LaurentBand([0, 3, 1]).eigenvectors_right(3, RDF)
+            [(3.0, [(1.0, 0.0, 0.0)], 3)]
+        """
+        with reporting(progress):
+            return self._eigenvectors(self._sections(), n, ring, "eigenvectors_right")
+
+    def eigenvectors_left(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
+        r"""
+        Return the :meth:`eigenvectors_right` of the transposed section.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 0, 4]).eigenvectors_left(2)
+            [(-2, [(1, -2)], 1), (2, [(1, 2)], 1)]
+        """
+        sections = self._sections()
+        with reporting(progress):
+            transposed = Transposed(sections.ring, sections, stride=sections.stride)
+            return self._eigenvectors(transposed, n, ring, "eigenvectors_left")
+
+    def eigenvalue(self, n: int, k: int, ring: Parent | None = None, *, progress: bool | None = None) -> Element:
+        r"""
+        Return the `k`-th smallest eigenvalue of a Hermitian section, from 0, or from the top for a negative `k`.
+
+        It lies in ``RR``, or in another ``ring`` of :meth:`eigenvalues`. Each bit of a float takes `O(\log n)` pivots.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([-1, 2, -1]).eigenvalue(10^6, 0)
+            9.86958466190205e-12
+        """
+        band, rows = self._at(n)
+        if not rows:
+            raise ValueError("k is out of range: the section of size 0 has no eigenvalues")
+        k = arguments.integer(k, "k", -rows, rows - 1) % rows
+        with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
+            counts = Counts(band, rows)
+            ring = cast(Parent, ring_of_eigenvalues(band, RR if ring is None else ring))
+            if is_floating(ring) or has_error_bounds(ring):
+                return rounded(ring, counts.eigenvalue(k, ring.precision() + 8))
+            if ring is SR:
+                return sorted(eigenvalues(band, rows, SR), key=lambda x: x.n(256).real())[k]
+            return ring(eigenvalues(band, rows, AA)[k])
+
+    def inertia(self, n: int, *, progress: bool | None = None) -> tuple[Integer, Integer, Integer]:
+        r"""
+        Return the numbers of positive, negative and zero eigenvalues of a Hermitian section, from `O(\log n)` pivots.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 1, 1]).inertia(10^9 + 1)
+            (666666667, 333333333, 1)
+        """
+        with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
+            return Counts(*self._at(n)).inertia()
+
+    def _is_positive(self, n: int | None, strictly: bool) -> bool:
+        with advising(self.base_ring()):
+            if n is None:
+                return are_all_positive(self._sections(), self._smallest_size, strictly)
+            return Counts(*self._at(n)).is_positive(strictly)
+
+    def is_positive_definite(self, n: int | None = None, *, progress: bool | None = None) -> bool:
+        r"""
+        Return whether the Hermitian section of size `n` is positive definite or, without `n`, whether all are.
+
+        The answer for all sizes is proved, or a ``ValueError`` says that it cannot be.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: a = LaurentBand([-1, 199/100, -1])
+            sage: a.is_positive_definite(30), a.is_positive_definite(31), a.is_positive_definite()
+            (True, False, False)
+        """
+        with reporting(progress):
+            return self._is_positive(n, strictly=True)
+
+    def is_positive_semidefinite(self, n: int | None = None, *, progress: bool | None = None) -> bool:
+        r"""
+        Return whether no eigenvalue is negative, as :meth:`is_positive_definite` does.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: cycles = LaurentBand([-1, 2, -1]).circulant()
+            sage: cycles.is_positive_semidefinite(), cycles.is_positive_definite()
+            (True, False)
+        """
+        with reporting(progress):
+            return self._is_positive(n, strictly=False)
 
     def plot_spectrum(self, n: int, **options: Any) -> Any:
         r"""
@@ -591,5 +758,6 @@ def _deleted_indices(indices: Any, name: str) -> tuple[int, ...]:
     return result
 
 
-def _formula_at(x: RecurrentSequence, n: Expression, form: str | None = None) -> Expression:
-    return x.closed_form(n.variables()[0], form=form).subs({n.variables()[0]: n})
+def _refuse_form(form: str | None) -> None:
+    if form is not None:
+        raise TypeError("form= goes only with a symbolic size, such as var('n')")

@@ -56,7 +56,7 @@ def spectrum_picture(sections: Sections, n: int, options: dict[str, Any]) -> Gra
     """Return the eigenvalues; if the rows repeat, the curve of the symbol; and for a scalar band the limiting set."""
     rows = n * sections.stride
     require_few(rows, MOST_MARKS // 10, "eigenvalues")
-    tail = tail_of(sections)
+    tail = tail_of(sections, rows)
     picture = Graphics() if tail is None else _symbol_and_limit(tail.band)
     points = pairs([complex(z) for z in eigenvalues(at_size(sections, rows), rows, ComplexField())])
     label = f"eigenvalues, $n = {n}$"

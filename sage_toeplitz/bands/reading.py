@@ -11,7 +11,6 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring_element import LaurentSeries
@@ -22,46 +21,31 @@ from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..interface.arguments import as_lists, common_ring, elements, integer, is_scipy_sparse, is_sympy, scalar, symbols
-from ..kernels.resources.memory import OBJECT_BITS, require_memory
+from ..interface.arguments import (
+    LISTS,
+    as_lists,
+    common_ring,
+    elements,
+    integer,
+    is_scipy_sparse,
+    is_sparse_matrix,
+    is_sympy,
+    read_rows,
+    scalar,
+    shape_of,
+    symbols,
+)
 from ..kernels.rings.expressions import simplest
 from ..kernels.rings.floats import is_floating
 from ..kernels.rings.properties import is_fraction, is_laurent_polynomial, is_polynomial_ring, terms_of
 from ..kernels.rings.zero_tests import is_zero
-
-_LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)
-
-
-def _is_sparse_matrix(data: Any) -> bool:
-    if isinstance(data, Matrix):
-        return bool(data.is_sparse())
-    return (is_scipy_sparse(data) and data.ndim == 2) or is_sympy(data, "SparseMatrix", "ImmutableSparseMatrix")
-
-
-def _shape(data: Any) -> tuple[int, int]:
-    return data.dimensions() if isinstance(data, Matrix) else data.shape
-
-
-def read_rows(data: Any, name: str) -> list[list[Any]]:
-    """Return the rows of a matrix of Sage, NumPy, SciPy or SymPy, or of a list of lists."""
-    if _is_sparse_matrix(data):
-        height, width = _shape(data)
-        require_memory(height * width * OBJECT_BITS, f"{name}, of size {height} x {width},", "use a smaller one")
-    data = as_lists(data)
-    given: Any = data.tolist() if isinstance(data, np.ndarray) else data
-    if not (isinstance(data, (Matrix, *_LISTS)) and all(isinstance(row, _LISTS) for row in given)):
-        raise TypeError(f"{name} must be a matrix or a list of rows, such as [[1]], not {data!r}")
-    rows = [list(row) for row in given]
-    if len(lengths := {len(row) for row in rows}) > 1:
-        raise ValueError(f"{name} is ragged: its rows have lengths {sorted(lengths)}; pad them with zeros")
-    return rows
 
 
 def read_right_side(data: Any) -> tuple[list[list[Any]], bool]:
     """Return the rows of the right side of a system, and whether it is a matrix."""
     if _is_block(data):
         return read_rows(data, "the right side"), True
-    if not isinstance(data := as_lists(data), _LISTS):
+    if not isinstance(data := as_lists(data), LISTS):
         raise TypeError(f"the right side must be a list, a vector or a matrix, not {data!r}")
     return [[x] for x in data], False
 
@@ -80,7 +64,7 @@ def _entries(values: Iterable[Any], ring: Parent | None) -> tuple[Parent, list[E
 
 def _is_block(data: Any) -> bool:
     data = as_lists(data)
-    return isinstance(data, Matrix) or (isinstance(data, _LISTS) and any(isinstance(row, _LISTS) for row in data))
+    return isinstance(data, Matrix) or (isinstance(data, LISTS) and any(isinstance(row, LISTS) for row in data))
 
 
 def _refuse_blocks_and_periods(data: Any) -> None:
@@ -89,13 +73,13 @@ def _refuse_blocks_and_periods(data: Any) -> None:
     )
     if any(map(_is_block, values)):
         raise TypeError("the entries are matrices, which are non-commutative; use BlockBand")
-    lists = sum(isinstance(x, _LISTS) for x in values)
+    lists = sum(isinstance(x, LISTS) for x in values)
     if lists and (lists < len(values) or isinstance(data, Mapping)):
         raise TypeError("a diagonal is given as a list; for diagonals that repeat, use PeriodicBand")
 
 
 def _by_offset(data: Any, lower: Any, kind: str) -> dict[int, Any]:
-    if isinstance(data := as_lists(data), _LISTS):
+    if isinstance(data := as_lists(data), LISTS):
         return _from_list(list(data), lower)
     if not isinstance(data, Mapping):
         raise TypeError(f"a {kind} band is made from a list or a dictionary of its diagonals, not {data!r}")
@@ -115,7 +99,7 @@ def read_periodic(data: Any, lower: Any, ring: Parent | None) -> tuple[Parent, d
     diagonals = _by_offset(data, lower, "periodic")
     if any(map(_is_block, diagonals.values())):
         raise TypeError("the entries are matrices, which are non-commutative; use BlockBand")
-    lists = {j: list(x) if isinstance(x, _LISTS) else [x] for j, x in diagonals.items()}
+    lists = {j: list(x) if isinstance(x, LISTS) else [x] for j, x in diagonals.items()}
     if empty := [j for j, entries in lists.items() if not entries]:
         raise ValueError(f"the list for the diagonal {empty[0]} is empty; give the entries that it repeats, or 0")
     return _regrouped(lists, ring)
@@ -130,7 +114,7 @@ def read_blocks(
         offsets = {0, *(j for row in symbols for _, entries in row for j in entries)}
         data = {j: [[entries.get(j, found.zero()) for found, entries in row] for row in symbols] for j in offsets}
     given = _by_offset(data, lower, "block")
-    blocks = {j: read_rows(x, f"the block {j}") for j, x in given.items() if isinstance(as_lists(x), (Matrix, *_LISTS))}
+    blocks = {j: read_rows(x, f"the block {j}") for j, x in given.items() if isinstance(as_lists(x), (Matrix, *LISTS))}
     sizes = set() if size is None else {integer(size, "the block size", 1)}
     for j, rows in blocks.items():
         if not rows or len(rows) != len(rows[0]):
@@ -156,12 +140,12 @@ def read_band(
     data: Any, lower: Any, column: Any, row: Any, var: Any, ring: Parent | None
 ) -> tuple[Parent, dict[int, Element]]:
     """Return the ring of the entries, and the entries by offset."""
-    if not _is_sparse_matrix(data):
+    if not is_sparse_matrix(data):
         data = as_lists(data)
     _refuse_blocks_and_periods(data)
-    is_matrix = _is_sparse_matrix(data) or isinstance(data, Matrix) or (isinstance(data, np.ndarray) and data.ndim > 1)
-    is_matrix |= isinstance(data, (list, tuple)) and any(isinstance(x, _LISTS) for x in data)
-    if lower is not None and (is_matrix or not isinstance(data, _LISTS)):
+    is_matrix = is_sparse_matrix(data) or isinstance(data, Matrix) or (isinstance(data, np.ndarray) and data.ndim > 1)
+    is_matrix |= isinstance(data, (list, tuple)) and any(isinstance(x, LISTS) for x in data)
+    if lower is not None and (is_matrix or not isinstance(data, LISTS)):
         raise TypeError("lower= goes only with a list of entries")
     if column is not None or row is not None:
         if data is not None:
@@ -169,7 +153,7 @@ def read_band(
         return _from_column_and_row(_line(column), _line(row), ring)
     if is_matrix:
         return _from_matrix(data, ring)
-    if isinstance(data, _LISTS):
+    if isinstance(data, LISTS):
         data = _from_list(list(data), lower)
     elif not isinstance(data, Mapping):
         data = _from_symbol(scalar(data), var, ring)
@@ -189,13 +173,13 @@ def _from_list(entries: Sequence[Any], lower: Any) -> dict[int, Any]:
 
 def _line(data: Any) -> Any:
     # SymPy and SciPy hold a vector as a matrix with one row or one column.
-    if (is_sympy(data, "MatrixBase") or _is_sparse_matrix(data)) and 1 in _shape(data):
+    if (is_sympy(data, "MatrixBase") or is_sparse_matrix(data)) and 1 in shape_of(data):
         return [x for row in read_rows(data, "the vector") for x in row]
     return as_lists(data)
 
 
 def _from_column_and_row(column: Any, row: Any, ring: Parent | None) -> tuple[Parent, dict[int, Element]]:
-    if not (isinstance(column, _LISTS) and isinstance(row, _LISTS) and len(column) and len(row)):
+    if not (isinstance(column, LISTS) and isinstance(row, LISTS) and len(column) and len(row)):
         raise TypeError("give both column= and row=, each a list that starts with the diagonal entry")
     ring, values = _entries([*column, *row], ring)
     column, row = values[: len(column)], values[len(column) :]
@@ -208,7 +192,7 @@ def _from_column_and_row(column: Any, row: Any, ring: Parent | None) -> tuple[Pa
 
 def _stored_entries(data: Any) -> tuple[int, int, dict[tuple[int, int], Any]]:
     # The shape and the entries of a matrix; a sparse one may be far too large to write out.
-    if not _is_sparse_matrix(data):
+    if not is_sparse_matrix(data):
         rows = read_rows(data, "the matrix")
         entries = {(i, j): x for i, row in enumerate(rows) for j, x in enumerate(row)}
         return len(rows), len(rows[0]) if rows else 0, entries
@@ -219,7 +203,7 @@ def _stored_entries(data: Any) -> tuple[int, int, dict[tuple[int, int], Any]]:
         entries.setdefault((0, 0), data.dtype.type(0))  # so that a zero matrix has its ring too
     else:
         entries = data.dict() if isinstance(data, Matrix) else data.todok()
-    return *_shape(data), entries
+    return *shape_of(data), entries
 
 
 def _from_matrix(data: Any, ring: Parent | None) -> tuple[Parent, dict[int, Element]]:

@@ -27,6 +27,7 @@ from sage.structure.element import CommutativeAlgebraElement, Element
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
+from ..all_sizes.rules import ONLY_DETERMINANTS
 from ..interface import arguments
 from ..interface.display import laurent_formula
 from ..interface.substitution import Conversion
@@ -41,7 +42,6 @@ from ..profiles.polynomials import check_options, recurrence_polynomial
 from ..profiles.profile import GradedProfile
 from .band import Band, RingOfBands
 from .reading import read_band
-from .rules import ONLY_DETERMINANTS
 
 if TYPE_CHECKING:
     from ..products.growth import OneDiagonalGrowth

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sage.arith.functions import lcm
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
 from sage.structure.element import Element
@@ -25,7 +26,7 @@ from .family import SectionFamily
 
 class LinearFamily(SectionFamily):
     r"""
-    Subtraction and scaling, for a family that has ``__add__``. A scalar stands for that multiple of the identity.
+    Sums and multiples, for a family that is no element of a ring. A scalar stands for that multiple of the identity.
 
     EXAMPLES::
 
@@ -35,7 +36,7 @@ class LinearFamily(SectionFamily):
     """
 
     def __add__(self, other: Any) -> Any:
-        raise NotImplementedError
+        return FamilySum([(1, self)]) + other
 
     def __radd__(self, other: Any) -> Any:
         return self.__add__(other)
@@ -85,12 +86,13 @@ class _SumSections(Sections):
     def parameters(self) -> list[Element]:
         return [c for weight, x in self.terms for c in (weight, *x.parameters(), *x.edits.values())]
 
-    def periodic_tail(self) -> Tail | None:
-        tails = [tail for _, sections in self.terms if (tail := tail_of(sections)) is not None]
+    def periodic_tail(self, n: int) -> Tail | None:
+        tails = [tail for _, sections in self.terms if (tail := tail_of(sections, n)) is not None]
         if len(tails) < len(self.terms):
             return None
         bands = [(weight, tail.band) for (weight, _), tail in zip(self.terms, tails)]
-        return Tail(combination_of(self.ring, bands), max(tail.first for tail in tails))
+        classes = lcm([tail.classes for tail in tails])
+        return Tail(combination_of(self.ring, bands), max(tail.first for tail in tails), int(classes))
 
 
 class FamilySum(LinearFamily, SageObject):
@@ -137,8 +139,8 @@ class FamilySum(LinearFamily, SageObject):
         terms = [(weight, family._sections()) for weight, family in self._terms]
         identity = ScalarSections(self._ring, {0: self._ring.one()})
         sections = _SumSections(self._ring, [*terms, (self._scalar, identity)], stride=terms[0][1].stride)
-        tail = sections.periodic_tail()
-        return tail.band if tail is not None and not tail.first else sections
+        tail = sections.periodic_tail(0)
+        return tail.band if tail is not None and (tail.first, tail.classes) == (0, 1) else sections
 
     def _text(self, show: Callable[[Any], str], is_latex: bool) -> str:
         brackets = r"\left({}\right)" if is_latex else "({})"

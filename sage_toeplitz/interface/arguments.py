@@ -17,7 +17,9 @@ from typing import Any
 import numpy as np
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.rings import Rings
+from sage.matrix.matrix2 import Matrix
 from sage.misc.misc_c import prod
+from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -44,6 +46,9 @@ from ..kernels.rings.properties import (
     terms_of,
 )
 from ..kernels.rings.zero_tests import is_zero
+
+#: What counts as a list of entries.
+LISTS: tuple[Any, ...] = (list, tuple, range, np.ndarray, FreeModuleElement)
 
 
 def is_sympy(value: Any, *classes: str) -> bool:
@@ -321,3 +326,30 @@ def polynomial_factors(factors: Any) -> list[Polynomial]:
     elif not isinstance(factors, (list, tuple)):
         factors = [factors]
     return common_polynomials([f.core() if _is_band(f) else f for f in factors] or [1])
+
+
+def read_rows(data: Any, name: str) -> list[list[Any]]:
+    """Return the rows of a matrix of Sage, NumPy, SciPy or SymPy, or of a list of lists."""
+    if is_sparse_matrix(data):
+        height, width = shape_of(data)
+        require_memory(height * width * OBJECT_BITS, f"{name}, of size {height} x {width},", "use a smaller one")
+    data = as_lists(data)
+    given: Any = data.tolist() if isinstance(data, np.ndarray) else data
+    if not (isinstance(data, (Matrix, *LISTS)) and all(isinstance(row, LISTS) for row in given)):
+        raise TypeError(f"{name} must be a matrix or a list of rows, such as [[1]], not {data!r}")
+    rows = [list(row) for row in given]
+    if len(lengths := {len(row) for row in rows}) > 1:
+        raise ValueError(f"{name} is ragged: its rows have lengths {sorted(lengths)}; pad them with zeros")
+    return rows
+
+
+def is_sparse_matrix(data: Any) -> bool:
+    """Return whether ``data`` is a sparse matrix of Sage, SciPy or SymPy."""
+    if isinstance(data, Matrix):
+        return bool(data.is_sparse())
+    return (is_scipy_sparse(data) and data.ndim == 2) or is_sympy(data, "SparseMatrix", "ImmutableSparseMatrix")
+
+
+def shape_of(data: Any) -> tuple[int, int]:
+    """Return the numbers of rows and columns of such a matrix."""
+    return data.dimensions() if isinstance(data, Matrix) else data.shape

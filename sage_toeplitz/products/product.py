@@ -64,7 +64,7 @@ class _ProductSections(Sections):
     def parameters(self) -> list[Element]:
         return [c for a in self.factors for c in a.values()]
 
-    def periodic_tail(self) -> Tail:
+    def periodic_tail(self, n: int) -> Tail:
         return self._tail
 
     def _difference(self, band: ScalarSections, n: int) -> dict[tuple[int, int], Element]:

@@ -20,7 +20,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
-from ..bands.rules import Determinants
+from ..all_sizes.rules import Determinants
 from ..bands.scalar import LaurentBand
 from ..interface import arguments
 from ..kernels.determinants.chooser import has_logarithmic_method

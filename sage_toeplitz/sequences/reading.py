@@ -14,7 +14,9 @@ from sage.functions.hyperbolic import cosh, sinh
 from sage.functions.log import exp
 from sage.functions.other import binomial
 from sage.functions.trig import cos, sin
+from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
+from sage.modules.free_module_element import vector
 from sage.rings.cfinite_sequence import CFiniteSequence
 from sage.rings.function_field.function_field import FunctionField
 from sage.rings.integer_ring import ZZ
@@ -24,15 +26,18 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..interface import arguments
+from ..kernels.arithmetic.dense import small_charpoly
 from ..kernels.arithmetic.series import expand
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
-from ..kernels.rings.exact_models import exactly
+from ..kernels.rings.exact_models import exact_model, exactly
 from ..kernels.rings.expressions import simplest
+from ..kernels.rings.floats import is_floating, unrounded, unrounded_ring
 from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import (
     as_fraction,
@@ -122,6 +127,26 @@ def read_cfinite(c: CFiniteSequence, start: int) -> Recurrence:
     order = max(max(bottom.degree(), top.degree() + 1) - bottom.valuation(), 0)
     monic = QQ["t"]((bottom >> bottom.valuation()).padded_list(order + 1)[::-1]).monic()
     return monic, [c[n] for n in range(start, start + order)]
+
+
+def read_system(M: Any, initial: Any) -> list[tuple[Recurrence, Parent]]:
+    """Return the exact recurrence of each component of a linear system, with the ring of the given entries."""
+    rows = arguments.read_rows(M, "the matrix of the system")
+    size, start = len(rows), arguments.as_lists(initial)
+    if rows and len(rows[0]) != size:
+        raise ValueError(f"the matrix of a system must be square, and this one is {size} x {len(rows[0])}")
+    if not isinstance(start, arguments.LISTS) or len(start) != size:
+        raise ValueError(f"a system of {size} equations needs a list of {size} initial values, not {initial!r}")
+    ring, values = arguments.elements([*start, *(c for row in rows for c in row)])
+    exact = unrounded_ring(ring) if is_floating(ring) else ring
+    model = exact_model(exact, [[unrounded(c) if is_floating(ring) else c for c in values]])
+    step = matrix(model.ring, size, size, model.values[size:])
+    states = [vector(model.ring, model.values[:size])]
+    while len(states) < size:
+        states.append(step * states[-1])
+    polynomials = arguments.polynomial_ring(exact, "t", "t", arguments.symbols(values))
+    monic = polynomial(polynomials, [model.back(c) for c in small_charpoly(step)])
+    return [((monic, [model.back(state[i]) for state in states]), ring) for i in range(size)]
 
 
 class ExpressionReader:

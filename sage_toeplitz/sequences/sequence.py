@@ -68,7 +68,7 @@ from .operations import (
     Sum,
     Termwise,
 )
-from .reading import ExpressionReader, read_cfinite, read_generating_function, simplest_recurrence
+from .reading import ExpressionReader, read_cfinite, read_generating_function, read_system, simplest_recurrence
 from .recipes import Recipe, made_alike, replay, steps_of
 from .relations import express, hash_of, have_equal_terms
 from .rule import ENDLESS, ONLY_TERMS, GivenRecurrence, Rule
@@ -226,6 +226,26 @@ class RecurrentSequence(SageObject, Substitution):
         ):
             raise ValueError(f"the forcing {forcing} would count as a constant; pass from_expression({forcing}, n)")
         return free if forcing is None else forced_sequence(free, free._sequence(forcing, "the forcing"))
+
+    @staticmethod
+    def from_system(M: Any, initial: Sequence[Any]) -> tuple[RecurrentSequence, ...]:
+        r"""
+        Return the components of `v_n`, where `v_{n+1} = M v_n` and `v_0` is ``initial``.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: RecurrentSequence.from_system([[3, 2], [1, 2]], [1, 2])[0].closed_form()
+            2*4^n - 1
+
+        The walks from one end of a path on five vertices back to it::
+
+            sage: RecurrentSequence.from_system(LaurentBand([1, 0, 1]).section(5), [1, 0, 0, 0, 0])[0][:9]
+            [1, 0, 1, 0, 2, 0, 5, 0, 14]
+        """
+        return tuple(
+            rounded_sequence(RecurrentSequence(*recurrence), ring) for recurrence, ring in read_system(M, initial)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return replay, (steps_of(self, _recipe_of),)

@@ -99,24 +99,33 @@ class CyclicReduction:
         kept[after, before] = changes[after, before]
         return kept, plain[m:, :m], plain[:m, :m], plain[:m, m:]
 
-    def in_balls(self, field: Parent) -> Callable[[Element], Element]:
-        r"""Return the function `\det(x - M)` on a field of complex balls."""
+    def pivots_in(self, field: Parent) -> Callable[[Element], list[tuple[Matrix, int]]]:
+        r"""Return the function that gives the pivots of `x - M` with their counts, on a field of complex balls."""
         kept, below, diagonal, above = self._matrices(field)
         m = self.block_size
         blocks = _Blocks(mul, invert, lambda run: run)
         link = _Run(0 * above, above, below, 0 * above)
         small, large = identity_matrix(field, m), identity_matrix(field, self.kept)
 
-        def value(x: Element) -> Element:
-            try:
-                run, pivots = blocks.repeated(link, small * x - diagonal, self._links)
-            except ZeroDivisionError:
-                return ~field.zero()  # a ball that says nothing
+        def pivots(x: Element) -> list[tuple[Matrix, int]]:
+            run, inner = blocks.repeated(link, small * x - diagonal, self._links)
             rest = large * x - kept
             for i, j, block in run.placed(self._top, m):
                 for k, c in enumerate(block.list()):
                     rest[i + k // m, j + k % m] += c
-            return prod((pivot.determinant() ** count for pivot, count in pivots), rest.determinant())
+            return [*inner, (rest, 1)]
+
+        return pivots
+
+    def in_balls(self, field: Parent) -> Callable[[Element], Element]:
+        r"""Return the function `\det(x - M)` on a field of complex balls."""
+        pivots = self.pivots_in(field)
+
+        def value(x: Element) -> Element:
+            try:
+                return prod(pivot.determinant() ** count for pivot, count in pivots(x))
+            except ZeroDivisionError:
+                return ~field.zero()  # a ball that says nothing
 
         return value
 

@@ -191,3 +191,9 @@ def enclosures(sections: PeriodicSections, n: int, bits: int, needs_coefficients
             f = _Quotient(section, count, others, f.is_real, partial(getattr, part, "factor"))
         found.append(part._replace(balls=root_balls_near(f, points, bits)))
     return found
+
+
+def is_hermitian(band: PeriodicSections, n: int) -> bool:
+    """Return whether the matrix of size `n` is proved to be Hermitian; its entries must be numbers."""
+    rows = complex_numbers(band.unrounded()).sparse_rows(band.like_size(n))
+    return all(is_zero(c.conjugate() - rows[j].get(i, 0)) for i, row in enumerate(rows) for j, c in row.items())

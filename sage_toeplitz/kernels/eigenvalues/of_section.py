@@ -5,9 +5,10 @@ The eigenvalues of a section, as formulas, algebraic numbers or floats: "Eigenva
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import sage.rings.abc as abc
-from sage.functions.trig import cos, sin
+from sage.functions.log import exp
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
@@ -15,7 +16,6 @@ from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.symbolic.constants import pi
-from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..determinants.over_any_ring import characteristic_polynomial
@@ -27,17 +27,20 @@ from ..rings.factoring import roots_over_finite_field
 from ..rings.floats import is_ball_field, is_floating, rounded, unrounded
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import characteristic, is_bounded, require_domain
-from ..rings.zero_tests import are_zero, is_zero, undecided
+from ..rings.zero_tests import are_surely_equal, are_zero, is_zero, undecided
 from ..roots.root_balls import algebraic_roots
 from ..sections.periodic import PeriodicSections
-from .enclosures import Part, centred, complex_numbers, enclosures
+from .branches import INDEX, PERIODS, PLACE, Branch, branches_of, instances, symbol_at
+from .enclosures import Part, centred, complex_numbers, enclosures, is_hermitian
 
 
-def _has_error_bounds(ring: Parent) -> bool:
+def has_error_bounds(ring: Parent) -> bool:
+    """Return whether ``ring`` is a field of balls or of intervals."""
     return is_ball_field(ring) or isinstance(ring, (abc.RealIntervalField, abc.ComplexIntervalField))
 
 
-def _in_order(parts: Sequence[Part], bits: int, values: Callable[[Part], Sequence[Element]]) -> list[Element]:
+def in_order(parts: Sequence[Part], bits: int, values: Callable[[Part], Sequence[Any]]) -> list[Any]:
+    """Return the ``values`` for the roots of the parts, by their real and imaginary parts and with multiplicity."""
     floats = RealField(bits - 8)  # equal real parts must tie, so their last bits count only after the imaginary parts
 
     def key(ball: Element) -> tuple[Element, ...]:
@@ -50,16 +53,16 @@ def _in_order(parts: Sequence[Part], bits: int, values: Callable[[Part], Sequenc
 
 def _as_balls(band: PeriodicSections, n: int, bits: int) -> list[Element]:
     rest, centre = centred(band)
-    balls = _in_order(enclosures(rest, n, bits), bits, lambda part: part.balls)
+    balls = in_order(enclosures(rest, n, bits), bits, lambda part: part.balls)
     if centre is ZZ.zero():
         return balls
     offset = accurate_ball(centre, bits + 16)
     return [offset.parent()(z) + offset for z in balls]
 
 
-def _is_hermitian(band: PeriodicSections, n: int) -> bool:
-    rows = complex_numbers(band.unrounded()).sparse_rows(n)
-    return all(is_zero(c.conjugate() - rows[j].get(i, 0)) for i, row in enumerate(rows) for j, c in row.items())
+def is_real_field(ring: Parent) -> bool:
+    """Return whether ``ring`` is a field of real floats, balls or intervals."""
+    return isinstance(ring, (abc.RealField, abc.RealDoubleField, abc.RealBallField, abc.RealIntervalField))
 
 
 def _as_real_balls(band: PeriodicSections, n: int, bits: int) -> list[Element] | None:
@@ -67,7 +70,7 @@ def _as_real_balls(band: PeriodicSections, n: int, bits: int) -> list[Element] |
     balls = _as_balls(band, n, bits)
     if any(z.imag().is_nonzero() for z in balls):
         return None
-    if not all(z.imag().is_zero() for z in balls) and not _is_hermitian(band, n):
+    if not all(z.imag().is_zero() for z in balls) and not is_hermitian(band, n):
         exact = complex_numbers(band.unrounded())
         f = characteristic_polynomial(exact, n, polynomials_over(exact.ring))
         if not are_zero((c.imag() for c in f), "the imaginary part of the characteristic polynomial"):
@@ -86,43 +89,58 @@ def _as_algebraic_numbers(band: PeriodicSections, n: int, must_be_real: bool) ->
     parts = enclosures(rest, n, 128, needs_coefficients=True)
     if centre not in QQbar or not all(part.factor.coefficients()[0].parent() in (QQ, QQbar) for part in parts):
         raise ValueError("the eigenvalues are not algebraic; ask for them in SR, or in a ring of floats")
-    numbers = _in_order(parts, 128, lambda part: algebraic_roots(part.factor.coefficients(), part.balls))
+    numbers = in_order(parts, 128, lambda part: algebraic_roots(part.factor.coefficients(), part.balls))
     numbers = [x + QQbar(centre) for x in numbers] if centre is not ZZ.zero() else numbers
     if must_be_real and any(x.imag() for x in numbers):
         raise ValueError("some eigenvalues are not real, so they do not lie in AA; use QQbar")
     return numbers
 
 
-def _formulas(band: PeriodicSections, n: int) -> list[Expression] | None:
-    # Those of tridiagonal bands and of circulants.
-    if band.period > 1:
-        return None
-    a = {j: as_expression(c) for j, c in band.unrounded().band_row(0).items()}
-    below, middle, above = (a.get(j, SR.zero()) for j in (-1, 0, 1))
-    require_memory(8 * OBJECT_BITS * n * len(a), f"the formulas of {n} eigenvalues", "choose a smaller size")
-    if not band.edits and max(band.lower, band.upper) <= 1:
-        radius = above if is_zero(below - above) else (below * above).sqrt()
-        return [middle + 2 * radius * cos(k * pi / (n + 1)) for k in range(n, 0, -1)]
+def single_branches(band: PeriodicSections, n: int) -> list[Branch] | None:
+    """Return one branch for each eigenvalue of the matrix of size `n`, if it has a formula."""
+    periods, residue = divmod(n, band.period)
+    found = branches_of(band, residue, 0) if band.period <= max(n // 2, 1) else None
+    if found is not None and periods >= found.start:
+        singles = list(instances(found.branches, {PERIODS: periods}, INDEX))
+        return singles if any((i < 0) != (j < 0) for i, j in band.edits) else singles[::-1]
     rows = band.sparse_rows(n)
     turned = ({(j - i) % n: c for j, c in row.items() if not is_zero(c)} for i, row in enumerate(rows))
     first = next(turned, {})
-    if not all(row.keys() == first.keys() and all(is_zero(row[j] - first[j]) for j in row) for row in turned):
+    if not all(are_surely_equal(row, first) for row in turned):
         return None
     row = {j if 2 * j <= n else j - n: as_expression(unrounded(c)) for j, c in first.items()}
-
-    def value(angle: Expression) -> Expression:
-        pairs = ((j, row.get(j, 0), row.get(-j, 0) if j else 0) for j in set(map(abs, row)))
-        return SR.sum((x + y) * cos(j * angle) + IMAGINARY_UNIT * (x - y) * sin(j * angle) for j, x, y in pairs)
-
-    return [value(2 * pi * k / n) for k in range(n)]
+    angle = 2 * pi * INDEX / max(n, 1)
+    branch = Branch(symbol_at(row, angle), 0, n - 1, [exp(IMAGINARY_UNIT * angle * PLACE)])
+    return list(instances([branch], {}, INDEX))
 
 
 def _in_floats(band: PeriodicSections, n: int, ring: Parent) -> list[Element]:
-    is_real = isinstance(ring, (abc.RealField, abc.RealDoubleField, abc.RealBallField, abc.RealIntervalField))
-    balls = (_as_real_balls if is_real else _as_balls)(band, n, ring.precision() + 16)
+    balls = (_as_real_balls if is_real_field(ring) else _as_balls)(band, n, ring.precision() + 16)
     if balls is None:
         raise ValueError(f"some eigenvalues are not real, so they do not lie in {ring}; use a complex ring")
     return [rounded(ring, z) for z in balls]
+
+
+def ring_of_eigenvalues(band: PeriodicSections, ring: Parent | None) -> Parent | None:
+    """Return the ring in which to look for the eigenvalues, or ``None`` over a finite field."""
+    require_domain(band.ring, "an eigenvalue")
+    if characteristic(band.ring):
+        if ring is not None:
+            raise ValueError(
+                f"the eigenvalues over {band.ring} are no complex numbers, and need no ring; leave out {ring}"
+            )
+        if not is_bounded(band.ring):
+            raise ValueError(f"the eigenvalues over {band.ring} lie in no ring at hand; factor charpoly(n) instead")
+        return None
+    if has_error_bounds(band.ring):
+        raise ValueError(f"eigenvalues need exact or floating-point entries, not these of {band.ring}; use change_ring")
+    if ring is None and is_floating(band.ring):
+        return band.ring.algebraic_closure()
+    if ring is None:
+        return SR if band.ring is SR or any(as_expression(c).variables() for c in band.values()) else QQbar
+    if not (is_floating(ring) or has_error_bounds(ring) or any(ring is known for known in (SR, QQbar, AA))):
+        raise ValueError(f"eigenvalues cannot be given in {ring}; use floats, balls, QQbar, AA or SR")
+    return ring
 
 
 def eigenvalues(band: PeriodicSections, n: int, ring: Parent | None) -> list[Element]:
@@ -136,28 +154,18 @@ def eigenvalues(band: PeriodicSections, n: int, ring: Parent | None) -> list[Ele
         sage: eigenvalues(ScalarSections(ZZ, {-1: ZZ(1), 1: ZZ(2)}), 3, None)
         [-2, 0, 2]
     """
-    require_domain(band.ring, "an eigenvalue")
+    target = ring_of_eigenvalues(band, ring)
     require_memory(8 * OBJECT_BITS * n, f"a list of {n} eigenvalues", "choose a smaller size")
-    if characteristic(band.ring) and ring is not None:
-        raise ValueError(f"the eigenvalues over {band.ring} are no complex numbers, and need no ring; leave out {ring}")
-    if _has_error_bounds(band.ring):
-        raise ValueError(f"eigenvalues need exact or floating-point entries, not these of {band.ring}; use change_ring")
-    if ring is None and is_floating(band.ring):
-        values = eigenvalues(band, n, band.ring.algebraic_closure())
-        return values if any(z.imag() for z in values) else [band.ring(z.real()) for z in values]
-    if ring is not None and (is_floating(ring) or _has_error_bounds(ring)):
-        return _in_floats(band, n, ring)
-    if not any(ring is known for known in (None, SR, QQbar, AA)):
-        raise ValueError(f"eigenvalues cannot be given in {ring}; use floats, balls, QQbar, AA or SR")
-    if characteristic(band.ring):
-        if not is_bounded(band.ring):
-            raise ValueError(f"the eigenvalues over {band.ring} lie in no ring at hand; factor charpoly(n) instead")
+    if target is None:
         modes = roots_over_finite_field(characteristic_polynomial(band, n, polynomials_over(band.ring)))
-    elif ring is SR or (ring is None and (band.ring is SR or any(as_expression(c).variables() for c in band.values()))):
-        if (formulas := _formulas(band, n)) is not None:
-            return formulas
+    elif is_floating(target) or has_error_bounds(target):
+        values = _in_floats(band, n, target)
+        return values if ring is not None or any(z.imag() for z in values) else [band.ring(z.real()) for z in values]
+    elif target is not SR:
+        modes = [(x, 1) for x in _as_algebraic_numbers(band, n, target is AA)]
+    elif (singles := single_branches(band, n)) is not None:
+        return [branch.value for branch in singles]
+    else:
         exact = band.unrounded()
         modes = Spectrum(characteristic_polynomial(exact, n, polynomials_over(exact.ring)).list(), []).modes()
-    else:
-        modes = [(x, 1) for x in _as_algebraic_numbers(band, n, ring is AA)]
     return [x if ring is None else ring(x) for x, e in modes for _ in range(e)]

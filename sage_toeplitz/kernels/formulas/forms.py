@@ -10,8 +10,11 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from sage.arith.functions import lcm
+from sage.arith.misc import gcd
+from sage.functions.generalized import kronecker_delta
 from sage.functions.hyperbolic import cosh, sinh
 from sage.functions.orthogonal_polys import chebyshev_T, chebyshev_U
+from sage.functions.other import floor
 from sage.functions.trig import arccos, arctan, cos, sin
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -30,7 +33,7 @@ from ..rings.factoring import monic_factors
 from ..rings.properties import number_of_variables
 from ..rings.zero_tests import is_zero
 from ..roots.root_balls import root_balls
-from .functions import ARGUMENT, IMAGINARY, MODULUS, REAL, multiple_cos, multiple_sin, root_sum
+from .functions import ARGUMENT, IMAGINARY, MODULUS, REAL, multiple_cos, multiple_sin, power_sum, root_sum
 from .numbers import RadicalSolver, Root
 
 FORMS = ("powers", "real", "chebyshev", "root_sum")
@@ -169,7 +172,10 @@ class Writer:
         if result is not None:
             return result
         if self._f.degree() > 2:
-            return _shortest(self._polar(), self._root_sum())
+            polar = self._polar()
+            is_plain_sum = all(self._as_power(P) is not None for P in self._component.numerators if P)
+            by_classes = self._by_classes(form) if polar is None and not is_plain_sum else None
+            return _shortest(polar, self._root_sum()) if by_classes is None else by_classes
         result = self._with_given_angle() if not self._has_numbers else None
         if result is None and not any(c.variables() for c in self._coefficients.of(self._f)):
             result = self._real()
@@ -179,10 +185,41 @@ class Writer:
         numerators = self._component.numerators
         return SR.zero().add(*(b * solution(P) for b, P in zip(_binomials(self._n, len(numerators)), numerators) if P))
 
+    def _as_power(self, P: Polynomial) -> tuple[Element, int] | None:
+        # The (c, k) with P/f' = c W^k at the roots, if there is one with a small k.
+        for k in (0, 1, -1, 2, -2):
+            top, bottom = P.shift(max(-k, 0)) % self._f, self._f.derivative().shift(max(k, 0)) % self._f
+            c = top.leading_coefficient() / bottom.leading_coefficient()
+            if top == c * bottom:
+                return c, k
+        return None
+
+    def _by_classes(self, form: str | None) -> Expression | None:
+        # If f = g(W^p), each class of n modulo p is a sequence of the floor of n/p with the factor g.
+        p = int(gcd(self._f.exponents()))
+        if self._f.degree() != 2 * p:
+            return None
+        g = self._f.parent()(self._f.list()[::p])
+        quotient = floor(self._n / p)
+
+        def solution(P: Polynomial) -> Expression:
+            terms = []
+            for r in range(p):
+                # Of P(W) W^r / f'(W), only the powers of W^p survive the sum over the p-th roots.
+                numerator = g.parent()(P.shift(r + 1).list()[p::p]) % g
+                is_class = (1 + (-1) ** (self._n + r)) / 2 if p == 2 else kronecker_delta(self._n - p * quotient, r)
+                writer = Writer(Component(g, [numerator]), quotient, self._coefficients, self._radicals)
+                terms.append(is_class * writer.write(form) if numerator else SR.zero())
+            return SR.zero().add(*terms)
+
+        return self._sum(solution)
+
     def _root_sum(self) -> Expression:
         f = self._coefficients.of(self._f)
 
         def solution(P: Polynomial) -> Expression:
+            if (power := self._as_power(P)) is not None:
+                return self._symbolic(power[0]) * power_sum(self._n + power[1], len(f) - 1, *f[:-1])
             low = P.valuation()
             denominator = clear_denominators(P.base_ring(), P.list()).scale
             scale = P.leading_coefficient() if P.is_term() else ~P.base_ring()(denominator)

@@ -80,8 +80,11 @@ class _Parts(NamedTuple):
 
 
 class _RootSum(BuiltinFunction):
-    def __init__(self) -> None:
-        super().__init__("toeplitz_root_sum", nargs=0, evalf_params_first=False)
+    def __init__(self, name: str = "toeplitz_root_sum") -> None:
+        super().__init__(name, nargs=0, evalf_params_first=False)
+
+    def _parts(self, data: Sequence[Any]) -> _Parts:
+        return _Parts.of(*data)
 
     def _eval_(self, n: Any, *data: Any) -> Expression | None:
         if not (SR(n).is_numeric() and n in ZZ and 0 <= ZZ(n) * ZZ(data[0]) <= _MOST_EXACT):
@@ -94,7 +97,7 @@ class _RootSum(BuiltinFunction):
                 dot(ring, weights, recurrent_terms(ring, monic, initial, int(n), int(n) + len(weights), "the term"))
             ]
 
-        return exactly(SR, value, *([SR(c) for c in part] for part in _Parts.of(*data)))[0]
+        return exactly(SR, value, *([SR(c) for c in part] for part in self._parts(data)))[0]
 
     def _evalf_(self, n: Any, *data: Any, parent: Any = None, **options: Any) -> Any:
         if (exact := self._eval_(n, *data)) is not None:
@@ -102,7 +105,7 @@ class _RootSum(BuiltinFunction):
         is_integer = SR(n).is_numeric() and n in ZZ
 
         def value(field: Parent) -> Element:
-            f, top = (_numerical(part, field) for part in _Parts.of(*data))
+            f, top = (_numerical(part, field) for part in self._parts(data))
             exponent = ZZ(n) if is_integer else field(SR(n).n(field.precision()))
             derivative = f.derivative()
             total = field.sum(
@@ -116,7 +119,7 @@ class _RootSum(BuiltinFunction):
         taken = {str(v) for x in [n, *data] for v in SR(x).variables()}
         names = itertools.chain("WVUZ", (f"W{i}" for i in itertools.count()))
         name = next(name for name in names if name not in taken)
-        parts = _Parts.of(*data)
+        parts = self._parts(data)
         f, top, bottom = (polynomial_text(c, name, is_latex) for c in (*parts, parts.derivative()))
         if is_latex:
             power = f"{name}^{{{latex(n)}}}"
@@ -138,9 +141,27 @@ class _RootSum(BuiltinFunction):
         import sympy
 
         W = sympy.Dummy("W")
-        parts = _Parts.of(*data)
+        parts = self._parts(data)
         f, top, bottom = (sum(SR(c)._sympy_() * W**j for j, c in enumerate(x)) for x in (*parts, parts.derivative()))
         return _sympy_root_sum()(sympy.Poly(f, W), sympy.Lambda(W, top * W ** SR(n)._sympy_() / bottom))
+
+
+class _PowerSum(_RootSum):
+    # The sum of the W^n alone: its numerator is the derivative.
+    def __init__(self) -> None:
+        super().__init__("toeplitz_power_sum")
+
+    def _parts(self, data: Sequence[Any]) -> _Parts:
+        parts = _Parts.of(*data)
+        return parts._replace(numerator=parts.derivative())
+
+    def _print_(self, n: Any, *data: Any) -> str:
+        name, f, _, _ = self._texts(n, data, False)
+        return f"root_sum({f}, {name} |--> {name}^{n if SR(n).is_symbol() else f'({n})'})"
+
+    def _print_latex_(self, n: Any, *data: Any) -> str:
+        name, f, _, _ = self._texts(n, data, True)
+        return rf"\left(\sum_{{{f} = 0}} {name}^{{{latex(n)}}}\right)"
 
 
 def _value_at_root(location: Sequence[Any], data: Sequence[Any], field: Parent) -> Element:
@@ -326,6 +347,8 @@ class _Algebraic(BuiltinFunction):
 
 #: ``root_sum(n, d, f_0, ..., f_(d-1), P_0, P_1, ...)`` sums `P(W) W^n / f'(W)` over the roots of the monic `f`.
 root_sum = _RootSum()
+#: ``power_sum(n, d, f_0, ..., f_(d-1))`` sums `W^n` over those roots.
+power_sum = _PowerSum()
 #: ``algebraic_part(part, x, y, d, f_0, ..., f_(d-1), P_0, ...)`` is a part of `P(W)/f'(W)` at the root near `x + iy`.
 #: Without `P`, it is a part of that root.
 algebraic_part = _AlgebraicPart()

@@ -45,8 +45,10 @@ from .corners import scalar_law
 _MOST_TERMS = 1000
 
 
-class _Algebra(NamedTuple):
-    # The polynomials in a diagonalizable matrix, and the irreducible factors of its characteristic polynomial.
+class Algebra(NamedTuple):
+    """The polynomials in a diagonalizable matrix, and the irreducible factors of its characteristic polynomial."""
+
+    generator: Matrix
     powers: Matrix  # one in each row
     factors: list[tuple[Polynomial, int]]
 
@@ -57,17 +59,18 @@ class _Algebra(NamedTuple):
             return None
 
 
-def _generated_by(B: Matrix) -> _Algebra | None:
+def _generated_by(B: Matrix) -> Algebra | None:
     polynomials = polynomials_over(B.base_ring())
     factors = monic_factors(polynomials(small_charpoly(B)))
     radical = prod(f for f, _ in factors)
     powers = B.powers(radical.degree() + 1)
     if sum(c * x for c, x in zip(radical.list(), powers)) or not all(f.derivative() for f, _ in factors):
         return None
-    return _Algebra(matrix([x.list() for x in powers[:-1]]), factors)
+    return Algebra(B, matrix([x.list() for x in powers[:-1]]), factors)
 
 
-def _algebra_of(blocks: Sequence[Matrix]) -> _Algebra | None:
+def algebra_of(blocks: Sequence[Matrix]) -> Algebra | None:
+    """Return an algebra that holds all these blocks, if one is found."""
     if any(x * y != y * x for x, y in combinations(blocks, 2)):
         return None
     random = Random(0)
@@ -79,7 +82,8 @@ def _algebra_of(blocks: Sequence[Matrix]) -> _Algebra | None:
     return None
 
 
-def _edited_blocks(band: PeriodicSections) -> dict[tuple[int, int], Matrix]:
+def edited_blocks(band: PeriodicSections) -> dict[tuple[int, int], Matrix]:
+    """Return the edits as blocks."""
     m = band.period
     entries: dict[tuple[int, int], dict[tuple[int, int], Element]] = {}
     for (i, j), c in band.edits.items():
@@ -110,11 +114,11 @@ def _route_over_field(band: PeriodicSections, start: int) -> Route | None:
     field = band.ring
     m = band.period
     blocks = band.blocks()
-    algebra = _algebra_of(list(blocks.values())) if blocks else None
+    algebra = algebra_of(list(blocks.values())) if blocks else None
     if algebra is None:
         return None
     ring = polynomials_over(field)
-    edits = {index: algebra.polynomial_of(block) for index, block in _edited_blocks(band).items()}
+    edits = {index: algebra.polynomial_of(block) for index, block in edited_blocks(band).items()}
     # Any other change is expanded into cofactors of the scalar bands.
     rows = sorted({i // m for i in band.rows} | {i for (i, _), p in edits.items() if p is None})
     columns = sorted({j // m for j in band.columns} | {j for (_, j), p in edits.items() if p is None})

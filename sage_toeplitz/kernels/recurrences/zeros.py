@@ -1,5 +1,5 @@
 r"""
-The indices at which a sequence vanishes: "Zeros" in the manual.
+The indices at which a sequence vanishes, and the signs of its terms: "Zeros" in the manual.
 """
 
 from __future__ import annotations
@@ -113,7 +113,8 @@ class _Sizes:
         return bool(lower[i] > sum(upper[:i] + upper[i + 1 :]))
 
 
-def _with_dominant_mode(x: _Sequence, parts: Sequence[Component], embed: Embedding) -> list[int]:
+def _stretches(x: _Sequence, parts: Sequence[Component], embed: Embedding) -> tuple[list[range], list[int]]:
+    # The indices at which no mode is shown to outweigh all others, and the starts of the stretches where one does.
     bits = 256
     sizes = _Sizes(ball_terms(parts, embed, bits))
     while not sizes.are_separated():
@@ -126,15 +127,23 @@ def _with_dominant_mode(x: _Sequence, parts: Sequence[Component], embed: Embeddi
         sizes = _Sizes(ball_terms(parts, embed, bits + end.bit_length() * (len(x.initial) + 1)))
     waiting = [range(end)]
     doubtful: list[range] = []
+    settled = [end]
     while waiting:
         indices = waiting.pop()
         if indices.stop - indices.start <= _STRETCH:
             doubtful.append(indices)
-        elif not sizes.excludes(indices):
+        elif sizes.excludes(indices):
+            settled.append(indices.start)
+        else:
             middle = (indices.start + indices.stop) // 2
             waiting += [range(middle, indices.stop), range(indices.start, middle)]
         if len(doubtful) * _STRETCH > _MOST_TERMS:
             raise _unproved(f"the largest mode takes over only near n = {end}")
+    return doubtful, settled
+
+
+def _with_dominant_mode(x: _Sequence, parts: Sequence[Component], embed: Embedding) -> list[int]:
+    doubtful, _ = _stretches(x, parts, embed)
     return [n for indices in track(doubtful, "terms", len(doubtful)) for n in x.vanishing(indices)]
 
 
@@ -145,6 +154,37 @@ def _with_two_complex_modes(x: _Sequence) -> list[int]:
     scale = lcm([q.denominator(), p.denominator()]) * lcm([first.denominator(), second.denominator()])
     size = ZZ((second**2 + p * first * second + q * first**2) * scale**2)
     return x.vanishing(range(int(size.nbits()) + 1))
+
+
+def _merging_step(top: Sequence[ModeTerm]) -> int:
+    # One whose residue classes merge some of the largest modes, or 0. Any step is sound.
+    turns = (turn_of(u.mode / v.mode, _MOST_CLASSES) for u, v in combinations(top, 2))
+    return int(max((turn.denominator() for turn in turns if turn), default=0))
+
+
+def _signs(x: _Sequence, embed: Embedding) -> set[int]:
+    least = minimal_polynomial(x.ring, x.monic, x.initial)
+    early = int(least.valuation())
+    terms = list(x.initial[:early])
+    x = _Sequence(x.ring, least.list()[early:], x.initial[early : least.degree()])
+    parts = components(monic_factors(least >> early), x.initial)
+    top = dominant_terms(parts, embed)
+    signs: set[int] = set() if top else {0}
+    if len(top) == 1:
+        doubtful, settled = _stretches(x, parts, embed)
+        # A mode that outweighs the others in a real sequence is real, so two terms show all signs of its stretch.
+        for indices in [*doubtful, *(range(n, n + 2) for n in settled)]:
+            terms += x.terms(indices.start, indices.stop)
+    elif step := _merging_step(top):
+        signs = signs.union(*(_signs(y, embed) for y in x.subsequences(step, range(step))))
+    elif top:
+        raise _unproved(f"{len(top)} modes share the largest modulus, and their ratios are no small roots of unity")
+    return signs | {int(embed(c).real().sign()) for c in terms}
+
+
+def signs_of_terms(field: Parent, monic: Sequence[Element], initial: Sequence[Element], embed: Embedding) -> set[int]:
+    """Return the signs that occur in a real sequence over a number field, with a proof as for its zeros."""
+    return _signs(_Sequence(field, monic, initial), embed)
 
 
 def _of_numbers(x: _Sequence, embed: Embedding) -> _Zeros:
@@ -166,8 +206,7 @@ def _of_numbers(x: _Sequence, embed: Embedding) -> _Zeros:
         x = _Sequence(x.ring, (unit_factor ** tail.degree()).list(), [c * s for c, s in zip(x.initial, scales)])
     parts = components(factors, x.initial)
     top = dominant_terms(parts, embed)
-    turns = (turn_of(u.mode / v.mode, _MOST_CLASSES) for u, v in combinations(top, 2))
-    step = int(max((turn.denominator() for turn in turns if turn), default=0))  # any step is sound
+    step = _merging_step(top)
     if len(top) == 1:
         found = [_Zeros(_with_dominant_mode(x, parts, embed), [])]
     elif step:

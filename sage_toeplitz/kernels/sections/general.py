@@ -57,8 +57,8 @@ class Sections(ABC):
     def parameters(self) -> list[Element]:
         """Return elements in which all variables and all floats of the own rows occur."""
 
-    def periodic_tail(self) -> Tail | None:
-        """Return a periodic band that has the own rows from some size on, if there is one."""
+    def periodic_tail(self, n: int) -> Tail | None:
+        """Return a periodic band that has the own rows of the large sizes in the class of `n`, if there is one."""
         return None
 
     def at(self, n: int) -> Self:

@@ -25,7 +25,7 @@ from ..rings.changes import RingChange
 from ..rings.floats import unrounded, unrounded_ring
 from ..rings.polynomials import polynomial
 from ..rings.zero_tests import is_zero
-from .general import Row, Sections, margins, sums_of_products
+from .general import Row, Sections, as_rows, margins, sums_of_products
 
 #: An entry that repeats: the class of its rows modulo the period, the offset of its diagonal, and its value.
 Cell = tuple[int, int, Element]
@@ -133,6 +133,11 @@ class PeriodicSections(Sections):
         r"""Return the same pattern with the images of its :meth:`values`."""
         return self.with_values(change.ring, change.values)
 
+    def like_size(self, n: int) -> int:
+        """Return a size, `n` or a small one, whose matrix has all the kinds of rows that the one of size `n` has."""
+        enough = 2 * (sum(self.reach()) + abs(self.lower) + abs(self.upper) + self.period)
+        return n if n <= enough else enough + (n - enough) % self.period
+
     def unrounded(self) -> Self:
         r"""Return the matrices with their floating-point entries as exact numbers."""
         return self.with_values(unrounded_ring(self.ring), [unrounded(c) for c in self.values()])
@@ -194,17 +199,18 @@ class Tail(NamedTuple):
 
     band: PeriodicSections
     first: int
+    classes: int = 1  # it serves the numbers of rows in one class modulo this
 
 
-def tail_of(sections: Sections) -> Tail | None:
+def tail_of(sections: Sections, n: int = 0) -> Tail | None:
     """Return the :meth:`~.Sections.periodic_tail` with the edits and deletions."""
     if isinstance(sections, PeriodicSections):
         return Tail(sections, 0)
-    if (tail := sections.periodic_tail()) is None:
+    if (tail := sections.periodic_tail(n)) is None:
         return None
     both = [*tail.band.edits.items(), *sections.edits.items()]
     edits = sums_of_products(sections.ring, ((place, c, ZZ.one()) for place, c in both))
-    return Tail(replace(tail.band, edits=edits, rows=sections.rows, columns=sections.columns), tail.first)
+    return tail._replace(band=replace(tail.band, edits=edits, rows=sections.rows, columns=sections.columns))
 
 
 def at_size(sections: Sections, n: int) -> PeriodicSections:
@@ -218,7 +224,7 @@ def at_size(sections: Sections, n: int) -> PeriodicSections:
         sage: at_size(band, 5r) is band
         True
     """
-    tail = tail_of(sections)
+    tail = tail_of(sections, n)
     if tail is not None and n >= tail.first:
         return tail.band
     cells = {(i, j - i): c for i, row in enumerate(sections.own_rows(n)) for j, c in row.items() if not is_zero(c)}
@@ -241,3 +247,20 @@ def combination_of(ring: Parent, terms: Sequence[tuple[Element, PeriodicSections
     if period == 1:
         return ScalarSections(ring, {j: c for (_, j), c in sorted(cells.items(), key=itemgetter(0))}, edits=edits)
     return PeriodicSections(ring, cells, period, edits=edits, stride=stride)
+
+
+@dataclass(frozen=True)
+class Transposed(Sections):
+    """The transposes of any sections."""
+
+    base: Sections
+
+    def own_rows(self, n: int) -> list[Row]:
+        return as_rows({(j, i): c for i, row in enumerate(self.base.sparse_rows(n)) for j, c in row.items()}, n)
+
+    def parameters(self) -> list[Element]:
+        return [*self.base.parameters(), *self.base.edits.values()]
+
+    def periodic_tail(self, n: int) -> Tail | None:
+        tail = tail_of(self.base, n)
+        return tail and tail._replace(band=tail.band.transpose())

@@ -6,6 +6,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property, partial
+from math import gcd
+from typing import cast
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
@@ -23,8 +25,8 @@ from ..kernels.rings.changes import RingChange, clear_denominators
 from ..kernels.rings.exact_models import exact_model, residues
 from ..kernels.rings.polynomials import polynomial
 from ..kernels.sections.general import Sections
-from ..kernels.sections.periodic import PeriodicSections, at_size, tail_of
-from ..sequences.operations import Prefixed
+from ..kernels.sections.periodic import PeriodicSections, Tail, at_size, tail_of
+from ..sequences.operations import Interlace, Prefixed, Subsequence
 from ..sequences.rule import Rule
 
 #: The advice when the recurrence polynomial of a family of sections is refused.
@@ -137,12 +139,14 @@ def rule_of(kind: type[Determinants | Permanents], sections: Sections, start: in
     tail = tail_of(sections)
     if tail is None:
         raise ValueError("no recurrence is known for this family, whose rows do not repeat; use determinants(sizes)")
-    first = -(-tail.first // sections.stride)
-    if first <= start:
-        return kind(tail.band, start)
+    classes = tail.classes // gcd(tail.classes, sections.stride)
+    tails = [cast(Tail, tail_of(sections, i * sections.stride)) for i in range(classes)]
+    first = max(start, *(-(-x.first // sections.stride) for x in tails))
+    rules: list[Rule] = [kind(x.band, first) for x in tails]
+    rule = rules[0] if classes == 1 else Interlace([Subsequence(x, classes, i) for i, x in enumerate(rules)])
 
     def early(n: int) -> Element:
         rows = n * sections.stride
         return kind.of_one_size(at_size(sections, rows).unrounded(), rows)
 
-    return Prefixed(kind(tail.band, first), start, early)
+    return rule if rule.start == start else Prefixed(rule, start, early)
