@@ -8,6 +8,7 @@ import linear_algebra
 import minimal
 import peers
 import strips
+import varying
 import workers
 
 FIGURES = Path(__file__).parent.parent / "doc" / "figures"
@@ -35,6 +36,7 @@ def main():
         "strips": strips.strips,
         "linear_algebra": linear_algebra.linear_algebra,
         "spectra": linear_algebra.spectra,
+        "varying": varying.varying,
         "permanents": workers.permanents,
     }
     names = options.names or list(parts)

@@ -21,12 +21,14 @@ from .bands.block import BlockBand, BlockBandRing
 from .bands.periodic import PeriodicBand
 from .bands.scalar import LaurentBand, LaurentBandRing
 from .bands.strips import GraphStrip
+from .bands.varying import VaryingBand
 from .errors import ResultTooLargeError as ResultTooLargeError, UndecidedError as UndecidedError
 from .kernels.resources.memory import memory_limit as memory_limit, set_memory_limit as set_memory_limit
 from .products.product import FiniteSectionProduct, FiniteSectionProducts
 from .profiles.factor_tree import FactorTree
 from .profiles.polynomials import composed_product, recurrence_polynomial, scale_roots
 from .profiles.profile import GradedProfile, GradedProfileRing
+from .sequences.holonomic import HolonomicSequence
 from .sequences.sequence import RecurrentSequence
 
 released_paths.register()
@@ -42,10 +44,12 @@ __all__ = [
     "GradedProfile",
     "GradedProfileRing",
     "GraphStrip",
+    "HolonomicSequence",
     "LaurentBand",
     "LaurentBandRing",
     "PeriodicBand",
     "RecurrentSequence",
+    "VaryingBand",
     "composed_product",
     "recurrence_polynomial",
     "scale_roots",

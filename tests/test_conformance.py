@@ -7,9 +7,17 @@ from pathlib import Path
 import pytest
 import sage.all
 from oracles import block_toeplitz, charpoly, det, periodic_matrix, toeplitz, with_blocks
-from sage.all import AA, CC, GF, QQ, RR, ZZ, QQbar, Zmod, graphs, matrix, polygen, preparse, prod, vector
+from sage.all import AA, CC, GF, QQ, RR, ZZ, QQbar, Zmod, graphs, matrix, polygen, preparse, prod, var, vector
 
-from sage_toeplitz import BlockBand, FiniteSectionProduct, GraphStrip, LaurentBand, PeriodicBand
+from sage_toeplitz import (
+    BlockBand,
+    FiniteSectionProduct,
+    GraphStrip,
+    HolonomicSequence,
+    LaurentBand,
+    PeriodicBand,
+    VaryingBand,
+)
 from sage_toeplitz.bands.family import SectionFamily
 from sage_toeplitz.bands.sums import FamilySum
 from sage_toeplitz.kernels.sections.periodic import ScalarSections
@@ -56,6 +64,7 @@ LISTS = {-1: [1, 0, 2], 0: [0, 3], 1: [1]}
 CORNERS = {"upper_left": [[1, 2]], "upper_right": [[3]], "lower_left": [[1], [-1]]}
 SET = {(0, 0): 5, (-1, -1): 7, (2, 0): 1}
 ALTERNATING = {-1: [1, 2], 0: [0, 3], 1: [1]}
+K, N = var("k n")
 RAMP = entrywise(lambda i, j: i + 1 if i == j else abs(i - j) == 1)
 THREE = product_of([1, 1, 2], [3, 0, 1], [1, 2, 0])
 
@@ -83,6 +92,17 @@ KINDS = {
         2,
         True,
     ),
+    "varying": (VaryingBand([1, K + 1, 1], K), RAMP, 0, True),
+    "varying, wrapped": (
+        VaryingBand([K - 2, 0, 1], K).circulant().with_corners([[1]]),
+        lambda n: matrix(
+            ZZ, n, n, lambda i, j: (j - 2) * ((i - j - 1) % n == 0) + ((j - i - 1) % n == 0) + (i == j == 0)
+        ),
+        1,
+        True,
+    ),
+    "function": (VaryingBand([1, lambda k: k + 1, 1]), RAMP, 0, False),
+    "sized": (VaryingBand([1, N - K, 1], K, size=N), lambda n: RAMP(n)[::-1, ::-1] if n else RAMP(0), 0, False),
     "documented example": (documented_family()(ZZ(1)), RAMP, 0, False),
 }
 
@@ -158,7 +178,8 @@ def checks_of_sequences(F, dense, sizes):
         return all(sequence[n] == value(dense(n)) for n in sizes if n >= sequence.start())
 
     def annihilates():
-        f, D = F.recurrence_polynomial(), F.determinant_sequence()
+        D = F.determinant_sequence()
+        f = [c(D.start()) for c in D.recurrence()] if isinstance(D, HolonomicSequence) else F.recurrence_polynomial()
         return not sum(c * det(dense(D.start() + j)) for j, c in enumerate(f))
 
     return {

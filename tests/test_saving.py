@@ -20,9 +20,11 @@ from sage_toeplitz import (
     FiniteSectionProduct,
     GradedProfileRing,
     GraphStrip,
+    HolonomicSequence,
     LaurentBand,
     PeriodicBand,
     RecurrentSequence,
+    VaryingBand,
 )
 
 
@@ -106,6 +108,19 @@ def spectra_examples():
     }
 
 
+def varying_examples():
+    k, n, u = var("k n u")
+    A = VaryingBand([k + u, [1, 1 / (k + 1)], 2], k)
+    x = HolonomicSequence([-n - 1, n - 1], [0, 0, 5])
+    return {
+        "varying band": A.subs(u=3).circulant().transpose(),
+        "varying band of formulas": VaryingBand([2**k, x, 1], k).change_ring(RR),
+        "sized band": VaryingBand([n - k, 0, k], k, size=n).with_corners([[n]]),
+        "varying determinants": A.determinant_sequence(),
+        "holonomic sequence": (x.shift(1) * x + RecurrentSequence.from_recurrence([2], [1])).partial_sums()[1::2],
+    }
+
+
 def formulas():
     x = RecurrentSequence(ZZ["t"]([-1, -1, 0, 0, 0, 1]), [0, 0, 0, 0, 1])
     return x, [x.closed_form("n", form=form) for form in ("root_sum", "real", "powers")]
@@ -150,7 +165,7 @@ def accessories():
 
 # The start of the name of a file says which objects it holds.
 KINDS = {"blocks": block_examples, "calculus": calculus_examples, "matrices": matrix_examples}
-KINDS |= {"spectra": spectra_examples}
+KINDS |= {"spectra": spectra_examples, "varying": varying_examples}
 
 
 def examples_of(path):

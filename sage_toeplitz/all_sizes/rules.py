@@ -4,18 +4,21 @@ The sequences of the determinants and of the permanents of a family.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from math import gcd
-from typing import cast
+from typing import Any, cast
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 
+from ..interface import arguments
 from ..kernels.determinants.chooser import has_logarithmic_method
 from ..kernels.determinants.laplace import laplace_determinant, most_minors
-from ..kernels.determinants.over_any_ring import determinants
+from ..kernels.determinants.over_any_ring import determinants, leading_minors
+from ..kernels.holonomic.systems import Functions, relation_of
 from ..kernels.laws.blocks import law_of
+from ..kernels.laws.varying import transfer_system
 from ..kernels.permanents.annihilator import annihilator
 from ..kernels.permanents.transfer import Ends, Transfer, most_windows
 from ..kernels.recurrences.short import Kind
@@ -24,10 +27,13 @@ from ..kernels.resources.workers import current_executor, results
 from ..kernels.rings.changes import RingChange, clear_denominators
 from ..kernels.rings.exact_models import exact_model, residues
 from ..kernels.rings.polynomials import polynomial
-from ..kernels.sections.general import Sections
+from ..kernels.sections.general import Regularity, Sections
 from ..kernels.sections.periodic import PeriodicSections, Tail, at_size, tail_of
-from ..sequences.operations import Interlace, Prefixed, Subsequence
+from ..sequences.holonomic import HolonomicSequence, holonomic_from
+from ..sequences.holonomic_rules import HolonomicCoefficient, HolonomicRule, allows_holonomic
+from ..sequences.operations import Coefficient, Interlace, Prefixed, Subsequence
 from ..sequences.rule import Rule
+from ..sequences.sequence import RecurrentSequence, sequence_from
 
 #: The advice when the recurrence polynomial of a family of sections is refused.
 ONLY_DETERMINANTS = "ask only for determinant(n), which needs no recurrence"
@@ -35,10 +41,14 @@ ONLY_DETERMINANTS = "ask only for determinant(n), which needs no recurrence"
 _STRETCH = 1024
 # Up to this size Sage's own permanent takes about a minute.
 _LARGEST_DENSE = 24
+# Expanding so many rows takes about as long as finding the recurrence of a narrow varying band.
+_MANY_ROWS = 5000
 
 
 class Determinants(Rule):
     """The determinants of some sections, from the family's size ``start`` on."""
+
+    is_signed = True
 
     def __init__(self, sections: PeriodicSections, start: int) -> None:
         self._sections, self._exact = sections, sections.unrounded()
@@ -84,6 +94,8 @@ def _expanded(band: PeriodicSections, n: int) -> Element:
 
 class Permanents(Rule):
     """The permanents of some sections, from the family's size ``start`` on."""
+
+    is_signed = False
 
     def __init__(self, sections: PeriodicSections, start: int) -> None:
         exact = sections.unrounded()
@@ -150,3 +162,46 @@ def rule_of(kind: type[Determinants | Permanents], sections: Sections, start: in
         return kind.of_one_size(at_size(sections, rows).unrounded(), rows)
 
     return rule if rule.start == start else Prefixed(rule, start, early)
+
+
+class _OfVaryingRows(HolonomicRule):
+    def __init__(
+        self, kind: type[Determinants | Permanents], sections: Sections, shape: Regularity, start: int
+    ) -> None:
+        super().__init__(sections.ring, start, arguments.symbols([*sections.parameters(), *sections.edits.values()]))
+        self._kind, self._sections, self._shape = kind, sections, shape
+
+    def source(self, indices: range) -> Sequence[Element]:
+        known = leading_minors(self._sections, indices, self._kind.is_signed)
+        return [known[n] if n in known else self._kind.of_one_size(at_size(self._sections, n), n) for n in indices]
+
+    def prefers_recurrence(self, indices: range) -> bool:
+        # The recurrence of a wider band can cost far more than any terms.
+        rows = indices[-1] * (1 if self._sections.is_nested else len(indices))
+        return rows > _MANY_ROWS and self._shape.period * self._shape.margin <= 2
+
+    def relation(self) -> tuple[Functions, list[Element], int]:
+        functions, system, first = transfer_system(self._sections, self._shape, self._kind.is_signed)
+        return functions, relation_of(functions, system, self._shape.period), max(first, self.start)
+
+
+def sequence_of(
+    kind: type[Determinants | Permanents],
+    sections: Sections,
+    start: int,
+    call: Callable[[Any], Any],
+    family: Any,
+    exponent: int | None = None,
+) -> RecurrentSequence | HolonomicSequence:
+    """Return the determinants or the permanents, or a coefficient of them; it is saved as ``call(family)``."""
+    if tail_of(sections) is not None:
+        rule = rule_of(kind, sections, start)
+        return sequence_from(rule if exponent is None else Coefficient(rule, exponent), call, family)
+    if (shape := sections.regularity()) is None:
+        reason = "whose rows neither repeat nor are rational in their index"
+    elif not allows_holonomic(sections.ring, [*sections.parameters(), *sections.edits.values()]):
+        reason = "whose rows vary over a ring that is no exact domain of characteristic 0"
+    else:
+        rows = _OfVaryingRows(kind, sections, shape, start)
+        return holonomic_from(rows if exponent is None else HolonomicCoefficient(rows, exponent), call, family)
+    raise ValueError(f"no recurrence is known for this family, {reason}; use determinants(sizes)")

@@ -20,6 +20,7 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.latex import latex
+from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
@@ -99,6 +100,9 @@ class BandWithCorners(LinearFamily, SageObject):
         blocks = {name: [convert(row)[1] for row in block] for name, block in self._blocks.items()}
         return BandWithCorners(self._band._mapped(convert), **blocks)
 
+    def _scaled(self, scalar: Element) -> BandWithCorners:
+        return BandWithCorners(self._band * scalar, **{name: block * scalar for name, block in self._blocks.items()})
+
     def _repr_(self) -> str:
         def shown(block: Matrix) -> object:
             m, n = block.dimensions()
@@ -121,7 +125,7 @@ class BandWithCorners(LinearFamily, SageObject):
     def __hash__(self) -> int:
         return hash((self._band, tuple(self._blocks)))
 
-    def __add__(self, other: Any) -> BandWithCorners:
+    def _plus(self, other: Any) -> BandWithCorners:
         if not isinstance(other, BandWithCorners):
             return BandWithCorners(self._band + other, **self._blocks)
         blocks = self._blocks | other._blocks

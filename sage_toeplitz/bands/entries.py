@@ -4,7 +4,7 @@ Families with some entries set
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 from math import lcm
@@ -20,7 +20,7 @@ from sage.structure.sage_object import SageObject
 from ..interface import arguments
 from ..interface.substitution import Conversion
 from ..kernels.rings.zero_tests import are_equal
-from ..kernels.sections.general import Row, Sections, margins, sums_of_products
+from ..kernels.sections.general import Regularity, Row, Sections, Summand, margins, sums_of_products
 from ..kernels.sections.periodic import Tail, tail_of
 from .band import Band
 from .family import SectionFamily
@@ -43,6 +43,19 @@ class _SectionsWithEntries(Sections):
 
     def parameters(self) -> list[Element]:
         return [*self.base.parameters(), *self.base.edits.values(), *self.entries.values()]
+
+    @property
+    def is_integral(self) -> bool:
+        return self.base.is_integral
+
+    def own_regularity(self) -> Regularity | None:
+        own = self.base.regularity()
+        return own and own.joined(Regularity(1, max(margins(i for place in self.entries for i in place))))
+
+    def own_terms(self, n: int) -> Iterator[tuple[Place, Summand]]:
+        entries = {(i % n, j % n): c for (i, j), c in self.entries.items()}
+        yield from ((place, term) for place, term in self.base.terms(n) if place not in entries)
+        yield from ((place, Summand(([c],))) for place, c in entries.items())
 
     def periodic_tail(self, n: int) -> Tail | None:
         if (tail := tail_of(self.base, n)) is None:

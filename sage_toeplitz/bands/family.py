@@ -10,7 +10,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from operator import methodcaller
 from typing import Any, Self, cast
 
@@ -31,14 +30,20 @@ from sage.symbolic.ring import SR
 from ..all_sizes.definiteness import are_all_positive
 from ..all_sizes.eigenvalue_formula import EigenvalueFormula, EigenvectorFormula
 from ..all_sizes.inverse_formula import inverse_formula
-from ..all_sizes.rules import ONLY_DETERMINANTS, Determinants, Permanents, rule_of
+from ..all_sizes.rules import ONLY_DETERMINANTS, Determinants, Permanents, sequence_of
 from ..all_sizes.size_formula import formula_at
 from ..errors import ResultTooLargeError
 from ..interface import arguments
-from ..interface.substitution import Substitution
+from ..interface.substitution import Substitution, into_ring
 from ..kernels.determinants.chooser import has_logarithmic_method
 from ..kernels.determinants.green import WHAT
-from ..kernels.determinants.over_any_ring import characteristic_polynomial, determinants, inverse_entry, no_inverse
+from ..kernels.determinants.over_any_ring import (
+    characteristic_polynomial,
+    determinants,
+    inverse_entry,
+    leading_minors,
+    no_inverse,
+)
 from ..kernels.eigenvalues.inertia import Counts
 from ..kernels.eigenvalues.of_section import eigenvalues, has_error_bounds, ring_of_eigenvalues
 from ..kernels.eigenvalues.vectors import eigenvectors
@@ -53,8 +58,7 @@ from ..kernels.sections.general import Sections, margins
 from ..kernels.sections.periodic import PeriodicSections, ScalarSections, Transposed, at_size, tail_of
 from ..kernels.systems.smith import invariant_factors, nullity
 from ..kernels.systems.solutions import inverse_matrix, right_kernel, solve
-from ..sequences.operations import Coefficient
-from ..sequences.sequence import RecurrentSequence, sequence_from
+from ..sequences.sequence import RecurrentSequence
 from .pictures import spectrum_picture
 from .reading import read_right_side
 
@@ -111,7 +115,7 @@ class SectionFamily(Substitution):
             sage: LaurentBand([-1, 3, -1]).circulant().change_ring(GF(101)).determinant(10^18 + 3)
             16
         """
-        return self._mapped(partial(arguments.elements, ring=ring))
+        return self._mapped(into_ring(ring))
 
     def with_entries(self, entries: Mapping[tuple[int, int], Any]) -> SectionFamily:
         r"""
@@ -196,13 +200,19 @@ class SectionFamily(Substitution):
         """
         sections = self._sections()
         counts = [self._size(n) * sections.stride for n in arguments.sizes(sizes)]
-        tail = tail_of(sections)
-        known: dict[int, Element] = {}
         with reporting(progress):
-            if tail and tail.classes == 1 and not is_floating(sections.ring) and has_logarithmic_method(tail.band):
-                shared = [n for n in counts if n >= tail.first]
-                known = dict(zip(shared, determinants(tail.band, shared)))
+            known = self._shared_determinants(counts)
             return [known[n] if n in known else self.determinant(n // sections.stride) for n in counts]
+
+    def _shared_determinants(self, counts: Sequence[int]) -> dict[int, Element]:
+        # By their numbers of rows, those that cost less together.
+        sections = self._sections()
+        if (tail := tail_of(sections)) is None:
+            return leading_minors(sections, counts)
+        if tail.classes > 1 or is_floating(sections.ring) or not has_logarithmic_method(tail.band):
+            return {}
+        shared = [n for n in counts if n >= tail.first]
+        return dict(zip(shared, determinants(tail.band, shared)))
 
     def _expression(self, x: Any, name: str, size: Expression | None = None) -> Expression:
         # The entries may contain the variables of the size, but not those of an index.
@@ -220,9 +230,12 @@ class SectionFamily(Substitution):
         return formula_at(x, size, form, period, any(str(v) in names for v in size.variables()))
 
     @cached_method
-    def determinant_sequence(self) -> RecurrentSequence:
+    def determinant_sequence(self) -> Any:
         r"""
         Return the sequence of the determinants of all sections; `D_0 = 1`.
+
+        It is a :class:`.RecurrentSequence` if the rows repeat, and a :class:`.HolonomicSequence` if they are rational
+        in their index. So are the other sequences of a family.
 
         EXAMPLES::
 
@@ -230,8 +243,9 @@ class SectionFamily(Substitution):
             sage: LaurentBand({-1: 1, 0: 1, 2: 1}).determinant_sequence()[:10]
             [1, 1, 1, 2, 3, 4, 6, 9, 13, 19]
         """
-        rule = rule_of(Determinants, self._sections(), self._smallest_size)
-        return sequence_from(rule, methodcaller("determinant_sequence"), self)
+        return sequence_of(
+            Determinants, self._sections(), self._smallest_size, methodcaller("determinant_sequence"), self
+        )
 
     def recurrence_polynomial(
         self, *, var: str = "t", executor: Executor | None = None, progress: bool | None = None
@@ -252,9 +266,12 @@ class SectionFamily(Substitution):
             (4, -4, 1)
         """
         with reporting(progress), working_on(executor), advising(self.base_ring(), ONLY_DETERMINANTS):
-            return self.determinant_sequence().annihilator(var)
+            D = self.determinant_sequence()
+            if not isinstance(D, RecurrentSequence):
+                raise ValueError("the recurrence has polynomial coefficients; use determinant_sequence().recurrence()")
+            return D.annihilator(var)
 
-    def minor_sequence(self, rows: Sequence[int], columns: Sequence[int]) -> RecurrentSequence:
+    def minor_sequence(self, rows: Sequence[int], columns: Sequence[int]) -> Any:
         r"""
         Return the sequence of the minors of `T_n` with these rows and columns deleted.
 
@@ -284,7 +301,7 @@ class SectionFamily(Substitution):
             )
         band = replace(self._sections(), rows=deleted[0], columns=deleted[1])
         start = max(self._smallest_size, *(-(-sum(margins(indices)) // band.stride) for indices in deleted))
-        return sequence_from(rule_of(Determinants, band, start), methodcaller("minor_sequence", *deleted), self)
+        return sequence_of(Determinants, band, start, methodcaller("minor_sequence", *deleted), self)
 
     def permanent(self, n: Any, *, progress: bool | None = None) -> Element:
         r"""
@@ -308,7 +325,7 @@ class SectionFamily(Substitution):
             return self.permanent_sequence()[n] if band.repeats_in(rows) else Permanents.of_one_size(band, rows)
 
     @cached_method
-    def permanent_sequence(self) -> RecurrentSequence:
+    def permanent_sequence(self) -> Any:
         r"""
         Return the sequence of the permanents of all sections; see :doc:`/permanents`.
 
@@ -321,9 +338,7 @@ class SectionFamily(Substitution):
             sage: P[:8], P.signature()
             ([1, 1, 2, 6, 14, 31, 73, 172], (2, 0, 2, 0, -1))
         """
-        return sequence_from(
-            rule_of(Permanents, self._sections(), self._smallest_size), methodcaller("permanent_sequence"), self
-        )
+        return sequence_of(Permanents, self._sections(), self._smallest_size, methodcaller("permanent_sequence"), self)
 
     def charpoly(self, n: Any, var: str = "x", *, form: str | None = None, progress: bool | None = None) -> Element:
         r"""
@@ -351,7 +366,7 @@ class SectionFamily(Substitution):
 
     characteristic_polynomial = charpoly
 
-    def charpoly_sequence(self, var: str = "x") -> RecurrentSequence:
+    def charpoly_sequence(self, var: str = "x") -> Any:
         r"""
         Return the sequence of the characteristic polynomials `\det(x - T_n)`.
 
@@ -368,10 +383,13 @@ class SectionFamily(Substitution):
         from .sums import FamilySum  # a sum of families is a family
 
         polynomials = x.parent()
-        lifted = self._mapped(lambda entries: (polynomials, [polynomial(polynomials, [c]) for c in entries]))
-        return FamilySum([(-1, lifted)], x)
+        lift = replace(
+            into_ring(polynomials),
+            convert=lambda entries: (polynomials, [polynomial(polynomials, [c]) for c in entries]),
+        )
+        return FamilySum([(-1, self._mapped(lift))], x)
 
-    def charpoly_coefficient_sequence(self, k: int) -> RecurrentSequence:
+    def charpoly_coefficient_sequence(self, k: int) -> Any:
         r"""
         Return the sequence of the coefficients of `x^k` in `\det(x - T_n)`.
 
@@ -386,8 +404,8 @@ class SectionFamily(Substitution):
         """
         k = arguments.integer(k, "the exponent", 0)
         sections = self._subtracted_from(polynomials_over(self.base_ring()).gen())._sections()
-        rule = Coefficient(rule_of(Determinants, sections, self._smallest_size), k)
-        return sequence_from(rule, methodcaller("charpoly_coefficient_sequence", k), self)
+        call = methodcaller("charpoly_coefficient_sequence", k)
+        return sequence_of(Determinants, sections, self._smallest_size, call, self, exponent=k)
 
     def inverse(self, n: int | None = None, *, progress: bool | None = None) -> Any:
         r"""

@@ -25,6 +25,7 @@ from ..kernels.rings.zero_tests import are_zero, is_zero
 from ..kernels.sections.periodic import PeriodicSections
 from .band import Band
 from .block import BlockBand
+from .corners import BandWithCorners
 from .family import SectionFamily
 from .reading import read_periodic
 from .scalar import LaurentBand
@@ -108,9 +109,11 @@ class PeriodicBand(Band, LinearFamily, SageObject):
     def __hash__(self) -> int:
         return hash(tuple((j, *x) for j, x in self._diagonals.items()))
 
-    def __add__(self, other: Any) -> Any:
+    def _plus(self, other: Any) -> Any:
+        if isinstance(other, BandWithCorners):
+            return other + self
         if isinstance(other, SectionFamily) and not isinstance(other, (PeriodicBand, LaurentBand)):
-            return NotImplemented
+            return super()._plus(other)
         other = PeriodicBand(other if isinstance(other, SectionFamily) else {0: [other]})
         ring, sums = arguments.common_ring(self._ring, other._ring), {}
         for j in self._diagonals.keys() | other._diagonals.keys():

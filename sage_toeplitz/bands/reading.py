@@ -78,7 +78,8 @@ def _refuse_blocks_and_periods(data: Any) -> None:
         raise TypeError("a diagonal is given as a list; for diagonals that repeat, use PeriodicBand")
 
 
-def _by_offset(data: Any, lower: Any, kind: str) -> dict[int, Any]:
+def by_offset(data: Any, lower: Any, kind: str) -> dict[int, Any]:
+    """Return a list or a dictionary of diagonals by their offsets."""
     if isinstance(data := as_lists(data), LISTS):
         return _from_list(list(data), lower)
     if not isinstance(data, Mapping):
@@ -96,7 +97,7 @@ def _regrouped(lists: Mapping[int, Sequence[Any]], ring: Parent | None) -> tuple
 
 def read_periodic(data: Any, lower: Any, ring: Parent | None) -> tuple[Parent, dict[int, list[Element]]]:
     """Return the ring of the entries, and the list that each diagonal repeats."""
-    diagonals = _by_offset(data, lower, "periodic")
+    diagonals = by_offset(data, lower, "periodic")
     if any(map(_is_block, diagonals.values())):
         raise TypeError("the entries are matrices, which are non-commutative; use BlockBand")
     lists = {j: list(x) if isinstance(x, LISTS) else [x] for j, x in diagonals.items()}
@@ -113,7 +114,7 @@ def read_blocks(
         symbols = [[read_band(x, None, None, None, var, ring) for x in row] for row in read_rows(data, "the symbol")]
         offsets = {0, *(j for row in symbols for _, entries in row for j in entries)}
         data = {j: [[entries.get(j, found.zero()) for found, entries in row] for row in symbols] for j in offsets}
-    given = _by_offset(data, lower, "block")
+    given = by_offset(data, lower, "block")
     blocks = {j: read_rows(x, f"the block {j}") for j, x in given.items() if isinstance(as_lists(x), (Matrix, *LISTS))}
     sizes = set() if size is None else {integer(size, "the block size", 1)}
     for j, rows in blocks.items():

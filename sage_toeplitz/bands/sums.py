@@ -4,13 +4,15 @@ Sums and multiples of families
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import reduce
+from typing import Any, cast
 
 from sage.arith.functions import lcm
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
+from sage.misc.persist import dumps
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
@@ -19,7 +21,7 @@ from ..interface import arguments
 from ..interface.substitution import Conversion
 from ..kernels.rings.expressions import sum_text
 from ..kernels.rings.zero_tests import are_equal
-from ..kernels.sections.general import Row, Sections, as_rows, sums_of_products
+from ..kernels.sections.general import Regularity, Row, Sections, Summand, as_rows, sums_of_products
 from ..kernels.sections.periodic import ScalarSections, Tail, combination_of, tail_of
 from .family import SectionFamily
 
@@ -36,6 +38,10 @@ class LinearFamily(SectionFamily):
     """
 
     def __add__(self, other: Any) -> Any:
+        # A family whose entries contain the size takes the other one in.
+        return other._plus(self) if hasattr(other, "_of_size") else self._plus(other)
+
+    def _plus(self, other: Any) -> Any:
         return FamilySum([(1, self)]) + other
 
     def __radd__(self, other: Any) -> Any:
@@ -69,28 +75,58 @@ class LinearFamily(SectionFamily):
     def __ne__(self, other: object) -> bool:
         return not self == other
 
+    def save(self, filename: Any = None, compress: bool = True) -> None:
+        r"""
+        Save the family in a file. One that cannot be saved leaves the file as it was.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: VaryingBand([lambda k: k]).save(tmp_filename())
+            Traceback (most recent call last):
+            ...
+            ValueError: this family cannot be saved, since it is made from the Python function <lambda>; ...
+        """
+        dumps(self)  # Sage would empty the file first
+        SageObject.save(self, filename, compress)
+
 
 @dataclass(frozen=True)
 class _SumSections(Sections):
-    terms: Sequence[tuple[Element, Sections]]
+    parts: Sequence[tuple[Element, Sections]]
 
     def own_rows(self, n: int) -> list[Row]:
         entries = (
             ((i, j), weight, c)
-            for weight, sections in self.terms
+            for weight, sections in self.parts
             for i, row in enumerate(sections.sparse_rows(n))
             for j, c in row.items()
         )
         return as_rows(sums_of_products(self.ring, entries), n)
 
     def parameters(self) -> list[Element]:
-        return [c for weight, x in self.terms for c in (weight, *x.parameters(), *x.edits.values())]
+        return [c for weight, x in self.parts for c in (weight, *x.parameters(), *x.edits.values())]
+
+    @property
+    def is_nested(self) -> bool:
+        return not (self.edits or self.rows) and all(x.is_nested for _, x in self.parts)
+
+    @property
+    def is_integral(self) -> bool:
+        return all(x.is_integral for _, x in self.parts)
+
+    def own_regularity(self) -> Regularity | None:
+        parts = [x.regularity() for _, x in self.parts]
+        return None if None in parts else reduce(Regularity.joined, parts)
+
+    def own_terms(self, n: int) -> Iterator[tuple[tuple[int, int], Summand]]:
+        return ((place, term.times(weight)) for weight, x in self.parts for place, term in x.terms(n))
 
     def periodic_tail(self, n: int) -> Tail | None:
-        tails = [tail for _, sections in self.terms if (tail := tail_of(sections, n)) is not None]
-        if len(tails) < len(self.terms):
+        tails = [tail for _, sections in self.parts if (tail := tail_of(sections, n)) is not None]
+        if len(tails) < len(self.parts):
             return None
-        bands = [(weight, tail.band) for (weight, _), tail in zip(self.terms, tails)]
+        bands = [(weight, tail.band) for (weight, _), tail in zip(self.parts, tails)]
         classes = lcm([tail.classes for tail in tails])
         return Tail(combination_of(self.ring, bands), max(tail.first for tail in tails), int(classes))
 
@@ -160,12 +196,24 @@ class FamilySum(LinearFamily, SageObject):
     def __hash__(self) -> int:
         return hash(tuple(family for _, family in self._terms))
 
-    def __add__(self, other: Any) -> FamilySum:
+    def _plus(self, other: Any) -> FamilySum:
         if isinstance(other, FamilySum):
             return FamilySum(self._terms + other._terms, self._scalar + other._scalar)
         if isinstance(other, SectionFamily):
             return FamilySum([*self._terms, (1, other)], self._scalar)
         return FamilySum(self._terms, self._scalar + arguments.scalar(other))
+
+    def transpose(self) -> FamilySum:
+        r"""
+        Return the family of the transposes.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: (VaryingBand([var('k'), 0, 0], k) + 1).transpose()
+            (Varying band {1: k}) + 1
+        """
+        return FamilySum([(weight, cast(Any, x).transpose()) for weight, x in self._terms], self._scalar)
 
     def base_ring(self) -> Parent:
         r"""

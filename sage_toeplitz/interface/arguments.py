@@ -166,6 +166,13 @@ def variable(name: Any) -> Expression:
     return result
 
 
+def name_of(variable: Any, role: str) -> str:
+    """Return the name of a symbolic variable or of a generator of polynomials; it may be given as such."""
+    if not (isinstance(scalar(variable), (str, Element)) and str(variable).isidentifier()):
+        raise TypeError(f"{role} must be a variable, such as var('k'), not {variable!r}")
+    return str(variable)
+
+
 def commutative_ring(ring: Any) -> Parent:
     """Return ``ring`` if entries can lie in it."""
     if ring not in Rings():
@@ -177,6 +184,8 @@ def commutative_ring(ring: Any) -> Parent:
 
 def scalar(value: Any) -> Any:
     """Return a number of Python or NumPy, or a SymPy expression, as a Sage element, and anything else unchanged."""
+    if isinstance(value, Element):
+        return value
     if is_sympy(value, "Expr", "Poly") and not value.is_Matrix:
         value = from_sympy(value)
         return simplest(value) if isinstance(value, Expression) else value

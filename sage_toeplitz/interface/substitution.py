@@ -5,6 +5,9 @@ Substitution in the entries.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from operator import methodcaller
 from typing import Any, Self
 
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -16,6 +19,23 @@ from .arguments import elements, polynomial_ring, symbols
 
 #: A map from entries to a ring and their images in it.
 Conversion = Callable[[Iterable[Element]], tuple[Parent, list[Element]]]
+
+
+@dataclass(frozen=True)
+class Repeatable:
+    """A conversion that a public call repeats, so that a family can convert entries later and be saved."""
+
+    convert: Conversion
+    call: Callable[[Any], Any]
+    ring: Parent | None = None  # if it only changes the ring
+
+    def __call__(self, entries: Iterable[Element]) -> tuple[Parent, list[Element]]:
+        return self.convert(entries)
+
+
+def into_ring(ring: Parent) -> Repeatable:
+    """Return the conversion into ``ring``."""
+    return Repeatable(partial(elements, ring=ring), methodcaller("change_ring", ring), ring)
 
 
 def mapped_polynomial(f: Polynomial, convert: Conversion, name: str) -> Polynomial:
@@ -58,7 +78,7 @@ class Substitution:
             ring, images = elements(map(substitute, [self.base_ring().zero(), *entries]))
             return ring, images[1:]
 
-        return self._mapped(convert)
+        return self._mapped(Repeatable(convert, methodcaller("subs", *args, **values)))
 
     substitute = subs
 

@@ -9,16 +9,10 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from functools import partial
-from typing import Any, NoReturn
+from typing import Any
 
-import numpy as np
-from sage.arith.power import generic_power
-from sage.misc.latex import latex
-from sage.plot.graphics import Graphics
-from sage.plot.point import point2d
 from sage.rings.cfinite_sequence import CFiniteSequence, CFiniteSequences
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer import Integer
@@ -29,14 +23,10 @@ from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.proof.proof import get_flag
-from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..interface import arguments
-from ..interface.display import BLUE, MOST_MARKS, require_few
-from ..interface.substitution import Conversion, Substitution, mapped, mapped_polynomial
-from ..kernels.formulas.forms import FORMS
 from ..kernels.formulas.spectrum import Spectrum
 from ..kernels.recurrences.minimal import numerator
 from ..kernels.recurrences.periods import least_period
@@ -51,9 +41,10 @@ from ..kernels.rings.expressions import polynomial_text, sum_text
 from ..kernels.rings.factoring import roots_over_finite_field
 from ..kernels.rings.floats import exact_ring_for, float_precision, is_floating, without_floats
 from ..kernels.rings.polynomials import polynomial, rational_function
-from ..kernels.rings.properties import is_bounded, is_domain, is_residue_ring, require_domain, variables_in
+from ..kernels.rings.properties import is_bounded, is_domain, require_domain, variables_in
 from ..kernels.rings.zero_tests import are_zero
 from ..kernels.roots.single import are_real
+from .endless import EndlessSequence
 from .operations import (
     Applied,
     Coerced,
@@ -69,17 +60,14 @@ from .operations import (
     Termwise,
 )
 from .reading import ExpressionReader, read_cfinite, read_generating_function, read_system, simplest_recurrence
-from .recipes import Recipe, made_alike, replay, steps_of
-from .relations import express, hash_of, have_equal_terms
+from .recipes import made_alike
+from .relations import express, have_equal_terms
 from .rule import ENDLESS, ONLY_TERMS, GivenRecurrence, Rule
-
-# The OEIS shows about this many characters of terms.
-_OEIS_LINE = 260
 
 _recipe_of = operator.attrgetter("_recipe")
 
 
-class RecurrentSequence(SageObject, Substitution):
+class RecurrentSequence(EndlessSequence):
     r"""
     The sequence `x_{start}, x_{start + 1}, \dots` with a monic annihilator and the given first terms.
 
@@ -114,7 +102,6 @@ class RecurrentSequence(SageObject, Substitution):
     """
 
     _rule: Rule
-    _recipe: Recipe
 
     def __init__(self, annihilator: Any, initial_terms: Sequence[Any] | None = None, start: int = 0) -> None:
         if isinstance(annihilator, CFiniteSequence) and initial_terms is None:
@@ -247,148 +234,9 @@ class RecurrentSequence(SageObject, Substitution):
             rounded_sequence(RecurrentSequence(*recurrence), ring) for recurrence, ring in read_system(M, initial)
         )
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return replay, (steps_of(self, _recipe_of),)
-
-    def _description(self, typeset: Callable[[Any], str]) -> list[str]:
-        # Printing must stay cheap, so it stops at the first long term and shows no far ones.
-        rule, terms = self._rule, list[str]()
-        if rule.start + rule.lookahead <= 12:
-            for n in range(rule.start, rule.start + 6):
-                terms.append(typeset(self[n]))
-                if sum(map(len, terms)) > 100:
-                    return terms[:-1]
-        return terms
-
     def _repr_(self) -> str:
-        terms = "".join(f"{term}, " for term in self._description(repr))
-        since = f" from n = {self.start()}" if self.start() else ""
         order = f" of order at most {self._rule.order}" if self._rule.order != ENDLESS else ""
-        return f"Recurrent sequence {terms}...{order}{since}"
-
-    def _latex_(self) -> str:
-        terms = "".join(rf"{term},\ " for term in self._description(latex))
-        return rf"\left({terms}\dots\right)_{{n \ge {self.start()}}}"
-
-    def base_ring(self) -> Parent:
-        r"""
-        Return the ring of the terms.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 1/2, 1]).determinant_sequence().base_ring()
-            Rational Field
-        """
-        return self._rule.ring
-
-    def start(self) -> Integer:
-        r"""
-        Return the first `n` at which the term is defined.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 2, 3, 4, 5]).circulant().determinant_sequence().start()
-            2
-        """
-        return Integer(self._rule.start)
-
-    def change_ring(self, ring: Parent) -> RecurrentSequence:
-        r"""
-        Return the sequence with its defining data converted to ``ring``.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: F = RecurrentSequence(ZZ['t']([-1, -1, 1]), [0, 1])
-            sage: F.change_ring(Zmod(1000))[10^100]
-            875
-        """
-        return self._mapped(partial(arguments.elements, ring=ring))
-
-    def _mapped(self, convert: Conversion) -> RecurrentSequence:
-        def image(x: Any) -> Any:
-            if isinstance(x, tuple):
-                return tuple(convert(x)[1])
-            if isinstance(x, Polynomial):
-                return mapped_polynomial(x, convert, x.variable_name())
-            if isinstance(x, Parent):
-                return convert([])[0]
-            return mapped(x, convert) if isinstance(x, Substitution) else x
-
-        return replay((f, places, tuple(map(image, data))) for f, places, data in steps_of(self, _recipe_of))
-
-    def _index(self, n: Any) -> int:
-        n = arguments.position(n, "the index")
-        if n < self._rule.start:
-            raise IndexError(f"the index {n} is too small: the sequence starts at {self.start()}, and has no end")
-        return n
-
-    @reporting()
-    def __getitem__(self, key: int | slice) -> Any:
-        rule = self._rule
-        if not isinstance(key, slice):
-            return rule.values(n := self._index(key), n + 1)[0]
-        if key.stop is None and key.step is not None:
-            return self.subsequence(key.step, 0 if key.start is None else key.start)
-        if key.stop is None:
-            raise ValueError("the sequence has no end; give the slice one, as in x[:10]")
-        first = rule.start if key.start is None else self._index(key.start)
-        stop = arguments.integer(key.stop, "the end of the slice", 0)
-        step = 1 if key.step is None else arguments.integer(key.step, "the step", 1)
-        return rule.values(first, stop, step)
-
-    def __iter__(self) -> Iterator[Element]:
-        n = self._rule.start
-        while True:
-            stop = n + min(1 + (n - self._rule.start) // 4, 4096)
-            yield from self[n:stop]
-            n = stop
-
-    def __length_hint__(self) -> int:
-        # Python asks for this in list(x), which would otherwise fill the memory.
-        raise ValueError("the sequence has no end; list a slice, as in x[:10]")
-
-    def sum(self, *args: Any, **options: Any) -> NoReturn:
-        r"""
-        Refuse to add all terms; Sage's ``sum`` asks for this method. So do ``prod`` and ``mul``, which are aliases.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: F = RecurrentSequence.from_recurrence([1, 1], [0, 1])
-            sage: sum(F[:10]), F.partial_sums()[9], prod(F[1:6])
-            (88, 88, 30)
-            sage: sum(F)
-            Traceback (most recent call last):
-            ...
-            ValueError: the sequence has no end; use a slice, as in sum(x[:10])
-        """
-        raise ValueError("the sequence has no end; use a slice, as in sum(x[:10])")
-
-    prod = mul = sum
-
-    def plot(self, stop: int | None = None, **options: Any) -> Any:
-        r"""
-        Return a picture of the real terms before the index ``stop``; the options are those of ``list_plot``.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 1, 1]).determinant_sequence().plot(20)
-            Graphics object consisting of 1 graphics primitive
-        """
-
-        if stop is None:
-            raise ValueError("the sequence has no end; say where to stop, as in x.plot(20)")
-        return _picture(self, arguments.integer(stop, "the end of the picture", self.start() + 1), options)
-
-    def __bool__(self) -> bool:
-        return self != 0
-
-    def __contains__(self, value: object) -> bool:
-        raise TypeError("the sequence has no end to search to; search a slice, as in x[:100]")
+        return f"Recurrent sequence {self._terms_text()}{order}{self._start_text()}"
 
     def apply(self, p: Polynomial) -> RecurrentSequence:
         r"""
@@ -513,19 +361,6 @@ class RecurrentSequence(SageObject, Substitution):
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> RecurrentSequence:
-        if not isinstance(divisor := arguments.scalar(other), Element):
-            raise TypeError(f"a recurrent sequence can be divided only by a scalar, not by {other!r}")
-        _, (divisor, _) = arguments.elements([divisor, self.base_ring().one()])
-        return self * ~divisor
-
-    def __pow__(self, exponent: int) -> RecurrentSequence:
-        exponent = arguments.integer(exponent, "the exponent", 0)
-        return generic_power(self, exponent) if exponent else self * 0 + 1
-
-    def __neg__(self) -> RecurrentSequence:
-        return self * -1
-
     @reporting()
     def __eq__(self, other: object) -> bool:
         if isinstance(other, CFiniteSequence):  # it has zeros where this sequence has not started
@@ -540,11 +375,7 @@ class RecurrentSequence(SageObject, Substitution):
             return NotImplemented if constant is None else self == constant.shift(-self.start())
         return made_alike(self, other, _recipe_of) or have_equal_terms(self._rule, other._rule)
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return hash_of(self._rule)
+    __hash__ = EndlessSequence.__hash__
 
     def express_in(
         self, y: RecurrentSequence, reach: int | None = None, *, progress: bool | None = None
@@ -742,23 +573,19 @@ class RecurrentSequence(SageObject, Substitution):
             a(n) = 4*a(n-1) - 4*a(n-2) + a(n-3) for n > 3.
             Signature: (4,-4,1).
         """
-        rule, start, terms = self._rule, self._rule.start, list[str]()
+        rule, start = self._rule, self._rule.start
         with reporting():
             require_domain(rule.ring, "a text for the OEIS")
             monic, initial = self._rule.shortest_known()
             top, bottom = self._fraction(monic, initial, "x", "x")
-            for n in itertools.count(start):
-                terms.append(repr(rule.values(n, n + 1)[0]))
-                if len(", ".join(terms)) > _OEIS_LINE:
-                    break
-        name, x = "a" if arguments.free_name("a", "a", rule.ring, rule.symbols) == "a" else "u", bottom.variable_name()
+            head = self._oeis_head()
+        name, x = self._oeis_name(), bottom.variable_name()
         signature = [-c for c in bottom.list()[1:]]
         right_side = sum_text((c, f"{name}(n-{j})") for j, c in enumerate(signature, 1))
         fraction = (polynomial_text(f.list(), x, ascending=True) for f in (top, bottom))
         return "\n".join(
             [
-                ", ".join(terms[:-1] or terms),
-                f"Offset: {start}",
+                *head,
                 f"G.f.: {'/'.join(f'({part})' if ' ' in part or '/' in part else part for part in fraction)}.",
                 f"{name}(n) = {right_side} for n > {start + len(initial) - 1}.",
                 f"Signature: ({','.join(map(repr, signature))}).",
@@ -840,11 +667,6 @@ class RecurrentSequence(SageObject, Substitution):
                 return roots_over_finite_field(self.minimal_polynomial())
             return Spectrum(*self._rule.for_formulas(self._rule.minimal_coefficients(), [])).modes()
 
-    def _variable(self, n: Any) -> Expression:
-        variable = arguments.variable(n)
-        arguments.free_name(variable, "", self.base_ring(), self._rule.symbols)
-        return variable
-
     def _precision(self) -> int:
         return int(self.base_ring().precision()) if is_floating(self.base_ring()) else 0
 
@@ -887,8 +709,7 @@ class RecurrentSequence(SageObject, Substitution):
             sage: f(n=30)
             58425
         """
-        if form is not None and form not in FORMS:
-            raise ValueError(f"unknown form {form!r}; choose one of {', '.join(map(repr, FORMS))}, or None")
+        self._check_form(form)
         if isinstance(radicals, str):
             raise TypeError(f"radicals is True or False; for a form, write form={radicals!r}")
         with reporting(progress):
@@ -984,20 +805,3 @@ def rounded_sequence(x: RecurrentSequence, floats: Parent) -> RecurrentSequence:
         return x
     rule = Coerced(x._rule, floats, exact_ring_for(floats, [x._rule.exact_ring]))
     return sequence_from(rule, rounded_sequence, x, floats)
-
-
-def _picture(x: RecurrentSequence, stop: int, options: dict[str, Any]) -> Graphics:
-    # Residues count as integers.
-    indices = range(x.start(), stop)
-    require_few(len(indices), MOST_MARKS, "terms")
-    points = []
-    for n, term in zip(indices, x[:stop]):
-        try:
-            points.append((n, float(RealField()(ZZ(term) if is_residue_ring(x.base_ring()) else term))))
-        except (TypeError, ValueError):
-            raise ValueError(
-                f"the term {term} cannot be drawn: it is no real number; give the entries values"
-            ) from None
-        if np.isinf(points[-1][1]):
-            raise ValueError(f"the term of index {n} is too large to draw; stop before it")
-    return point2d(points, **{"color": BLUE, "size": 24, "zorder": 3, "axes_labels": ["$n$", "$x_n$"], **options})

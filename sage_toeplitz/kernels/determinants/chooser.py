@@ -10,6 +10,7 @@ pattern         the places of the diagonals alone give zero, or smaller bands   
 dense           the band fills the section; or a periodic band of few numbers      `n^3`
 Laplace         a narrow band with several variables, up to `n = 1000`             `n \binom{d}{s}`
 response        an outer entry or block can be cancelled: ``green.py``             `d^2 \log n`
+echelon         rows that do not repeat, over a finite field                       `n d^2`
 elimination     the ring has pivots: a domain, residues or balls                   `d^3 \log n`
 Laplace         a narrow band; a scalar one only up to `n = 1000`                  `n \binom{d}{s}`
 free lead       a scalar band, with a variable on its top diagonal                 `d^2 n` and more
@@ -33,13 +34,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
 from ..arithmetic.dense import small_determinant
+from ..arithmetic.echelon import Echelon
 from ..resources.memory import OBJECT_BITS, bit_size, power, require_memory
 from ..resources.progress import track
 from ..rings.changes import RingChange, clear_denominators, cover
 from ..rings.exact_models import exact_model
 from ..rings.floats import is_ball_field
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import is_cancellable, is_domain, is_residue_ring, variables_in
+from ..rings.properties import is_bounded, is_cancellable, is_domain, is_field, is_residue_ring, variables_in
 from ..sections.periodic import PeriodicSections, ScalarSections
 from .elimination import Elimination, pivoting_for
 from .green import WHAT, BlockResponse, Factored, Response, green_determinants
@@ -71,6 +73,8 @@ def _choose(band: PeriodicSections, n: int) -> Method:
         return _by_laplace
     if (is_scalar or band.repeats_in(n)) and _oriented(band) is not None:
         return _by_response if is_scalar else _by_block_response
+    if not (is_scalar or band.repeats_in(n)) and is_bounded(ring) and is_field(ring):
+        return _by_echelon
     if pivoting_for(ring) is not None:
         return _by_elimination
     if is_narrow(band, n) and (n <= _LAPLACE_SIZE or not is_scalar):
@@ -141,6 +145,11 @@ def _by_laplace(band: PeriodicSections, sizes: Sequence[int]) -> list[Factored]:
 def _by_elimination(band: PeriodicSections, sizes: Sequence[int]) -> list[Factored]:
     elimination = Elimination(band)
     return [Factored(elimination.determinant(n)) for n in track(sizes, "determinants", len(sizes))]
+
+
+def _by_echelon(band: PeriodicSections, sizes: Sequence[int]) -> list[Factored]:
+    zeros = [band.ring.zero()] * max(sizes)
+    return [Factored(Echelon(band.ring, band.sparse_rows(n), zeros).determinant()) for n in sizes]
 
 
 def _in_cover(band: PeriodicSections, sizes: Sequence[int]) -> list[Factored]:

@@ -7,7 +7,7 @@ that beats any method that multiplies two large polynomials. It rests on no stat
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from math import comb
 from typing import Any
@@ -99,3 +99,18 @@ def laplace_determinant(band: PeriodicSections, n: int, signed: bool = True) -> 
         if is_power_of_two and 4 <= i < len(rows) // 2:
             forecast.observe(i, max(map(bit_size, minors.values()), default=0))
     return sum(minors.values(), band.ring.zero())
+
+
+def windowed_minors(band: PeriodicSections, n: int, signed: bool) -> Iterator[Element]:
+    """Yield the determinants, or the permanents, of the sizes 0 to `n` of a band without edits."""
+    lower = max(band.lower, 0)
+    leading = (1 << lower) - 1  # the columns count from the first that the next row can reach
+    minors = {leading: band.ring.one()}
+    forecast = Forecast("the result", n)
+    yield minors[leading]
+    for i, row in track(enumerate(band.sparse_rows(n)), "rows", n):
+        larger = expanded(minors, {j - i + lower: c for j, c in row.items()}, 1, signed)
+        minors = {mask >> 1: c for mask, c in larger.items()}
+        if i & (i - 1) == 0 and 4 <= i < n // 2:
+            forecast.observe(i, max(map(bit_size, minors.values()), default=0))
+        yield minors.get(leading, band.ring.zero())

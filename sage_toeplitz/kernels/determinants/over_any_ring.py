@@ -31,12 +31,16 @@ from ..rings.floats import ball_fields, is_accurate, is_floating, rounded, unrou
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import as_fraction, has_symbolic_constants, inverse, is_domain, is_unit
 from ..rings.zero_tests import are_zero, is_zero
-from ..sections.periodic import PeriodicSections, ScalarSections
+from ..sections.general import Sections
+from ..sections.periodic import PeriodicSections, ScalarSections, at_size
 from .chooser import factored_determinants
 from .green import WHAT, Factored
+from .laplace import most_minors, windowed_minors
 
 # From this width on, a determinant of polynomials over the integers costs more than one for each prime.
 _WIDE = 8
+# An expansion with more minors at a time costs more than an elimination for each size.
+_MOST_WINDOWS = 300
 
 
 def scalar_symbol(band: PeriodicSections) -> ScalarSections:
@@ -118,6 +122,19 @@ def determinants(band: PeriodicSections, sizes: Sequence[int]) -> list[Element]:
     exact = band.changed(model)
     with advising(band.ring):
         return [model.back(D.evaluate(model.ring)) for D in factored_determinants(exact, sizes)]
+
+
+def leading_minors(sections: Sections, sizes: Sequence[int], signed: bool = True) -> dict[int, Element]:
+    """Return the determinants, or permanents, of several sizes from one expansion; none if that does not pay."""
+    if len(sizes) < 2 or not sections.is_nested:
+        return {}
+    n, wanted = max(sizes), set(sizes)
+    band = at_size(sections, n)
+    if most_minors(band, n) > min(_MOST_WINDOWS, 8 * len(sizes) * (abs(band.lower) + abs(band.upper) + 1)):
+        return {}
+    model = exact_model(band.ring, [band.values()])
+    minors = windowed_minors(band.changed(model), n, signed)
+    return {size: model.back(c) for size, c in enumerate(minors) if size in wanted}
 
 
 def _modulo(band: PeriodicSections, n: int, prime: int) -> Any:

@@ -114,10 +114,12 @@ def number_of_variables(ring: Parent) -> int:
 
 
 def variables_in(values: Iterable[Element]) -> set[str]:
-    """Return the names of the indeterminates that occur in these polynomials."""
+    """Return the names of the indeterminates that occur in these polynomials or fractions."""
     names: set[str] = set()
     for x in values:
-        if is_polynomial_ring(x.parent()) or is_laurent_polynomial(x):
+        if is_fraction(x):
+            names |= variables_in([x.numerator(), x.denominator()])
+        elif is_polynomial_ring(x.parent()) or is_laurent_polynomial(x):
             names.update(map(str, x.variables()))
             if number_of_variables(x.base_ring()):
                 names |= variables_in(x.coefficients())

@@ -6,10 +6,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+from sage.arith.functions import lcm
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.structure.element import Element, parent
@@ -29,6 +30,33 @@ if TYPE_CHECKING:
 Row = dict[int, Element]
 
 
+class Regularity(NamedTuple):
+    """Entries are rational in their index, by its class; outside a ``margin`` at each end, they form a band."""
+
+    period: int
+    margin: int  # it also bounds the width of the band
+
+    def joined(self, other: Regularity) -> Regularity:
+        """Return the regularity of a sum."""
+        return Regularity(lcm(self.period, other.period), max(self.margin, other.margin))
+
+
+class Summand(NamedTuple):
+    """A part of an entry: the product of some polynomials over another, at an index. Each is a list of coefficients."""
+
+    factors: tuple[Sequence[Element], ...]
+    denominator: Sequence[Element] = (1,)
+    place: int = 0
+
+    def polynomials(self) -> list[Sequence[Element]]:
+        """Return the denominator and the factors."""
+        return [self.denominator, *self.factors]
+
+    def times(self, c: Element) -> Summand:
+        """Return the term with a constant factor."""
+        return self._replace(factors=(*self.factors, [c]))
+
+
 @dataclass(frozen=True)
 class Sections(ABC):
     r"""
@@ -39,7 +67,7 @@ class Sections(ABC):
 
     A kind must give only :meth:`own_rows` and :meth:`parameters`. Every question about one size is then answered
     through :func:`~.periodic.at_size`. With a :meth:`periodic_tail` it also gets recurrences, and sizes such as
-    `10^{18}`.
+    `10^{18}`. With :meth:`own_regularity` and :meth:`own_terms` it gets recurrences with polynomial coefficients.
     """
 
     ring: Parent
@@ -60,6 +88,39 @@ class Sections(ABC):
     def periodic_tail(self, n: int) -> Tail | None:
         """Return a periodic band that has the own rows of the large sizes in the class of `n`, if there is one."""
         return None
+
+    @property
+    def is_nested(self) -> bool:
+        """Whether each matrix is the upper left part of the larger ones."""
+        return False
+
+    @property
+    def is_integral(self) -> bool:
+        """Whether the entries are polynomials with integer coefficients in the parameters."""
+        return True
+
+    def own_regularity(self) -> Regularity | None:
+        """Return how the own rows repeat as rational functions, if they do."""
+        if (tail := self.periodic_tail(0)) is None:
+            return None
+        tails = filter(None, map(self.periodic_tail, range(tail.classes)))
+        margin = max(max(x.first, x.band.regularity().margin) for x in tails)
+        return Regularity(lcm(tail.band.period, tail.classes), margin)
+
+    def own_terms(self, n: int) -> Iterator[tuple[tuple[int, int], Summand]]:
+        """Yield the parts of the entries of the own rows, with their places, if there is a regularity."""
+        return (((i, j), Summand(([c],))) for i, row in enumerate(self.own_rows(n)) for j, c in row.items())
+
+    def regularity(self) -> Any:
+        """Return the :class:`Regularity` with the edits and deletions, or ``None``."""
+        indices = [*self.rows, *self.columns, *(i for place in self.edits for i in place)]
+        own = self.own_regularity()
+        return own and own.joined(Regularity(1, max(margins(indices))))
+
+    def terms(self, n: int) -> Iterator[tuple[tuple[int, int], Summand]]:
+        """Yield the :meth:`own_terms` and the edits."""
+        yield from self.own_terms(n)
+        yield from ((place, Summand(([c],))) for place, c in self.at(n).edits.items())
 
     def at(self, n: int) -> Self:
         r"""Return the matrix of size `n`, with every index counted from the start."""

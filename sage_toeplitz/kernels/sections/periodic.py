@@ -25,7 +25,7 @@ from ..rings.changes import RingChange
 from ..rings.floats import unrounded, unrounded_ring
 from ..rings.polynomials import polynomial
 from ..rings.zero_tests import is_zero
-from .general import Row, Sections, as_rows, margins, sums_of_products
+from .general import Regularity, Row, Sections, as_rows, margins, sums_of_products
 
 #: An entry that repeats: the class of its rows modulo the period, the offset of its diagonal, and its value.
 Cell = tuple[int, int, Element]
@@ -81,6 +81,13 @@ class PeriodicSections(Sections):
 
     def parameters(self) -> list[Element]:
         return list(self.diagonals.values())
+
+    @property
+    def is_nested(self) -> bool:
+        return self.is_plain
+
+    def own_regularity(self) -> Regularity:
+        return Regularity(self.period, max(abs(self.lower), abs(self.upper)))
 
     def repeats_in(self, n: int) -> bool:
         """Return whether `n` rows hold so many periods that using the repetition pays."""

@@ -15,6 +15,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..arithmetic.dense import small_determinant
+from ..arithmetic.echelon import Echelon, FractionFreeEchelon, has_rational_functions, solved_columns
 from ..arithmetic.series import dot, expand
 from ..determinants.green import Conditions, Impulses, Response
 from ..resources.memory import Forecast
@@ -22,7 +23,6 @@ from ..resources.progress import track
 from ..rings.changes import clear_denominators
 from ..rings.properties import is_cancellable, is_field, is_residue_ring
 from ..sections.periodic import PeriodicSections, ScalarSections
-from .echelon import Echelon, FractionFreeEchelon, has_rational_functions, solved_columns
 
 _WHAT = "the solution"
 

@@ -17,6 +17,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
+from ..arithmetic.echelon import Echelon, FractionFreeEchelon
 from ..determinants.over_any_ring import determinants
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.changes import RingChange
@@ -24,7 +25,6 @@ from ..rings.exact_models import deciding_model, residues
 from ..rings.properties import as_fraction, field_of, inverse, is_bounded, is_field, require_domain
 from ..sections.periodic import PeriodicSections
 from ..sections.sweep import Sweep
-from .echelon import FractionFreeEchelon
 from .shooting import Shooting
 
 # Integers of up to this length cost no more than residues.
@@ -168,6 +168,8 @@ def _nullity_over_field(band: PeriodicSections, n: int) -> Integer:
     reduced = None if is_short else residues(band.ring, band.values())
     if reduced is not None and not _nullity_over_field(band.changed(reduced), n):
         return Integer(0)
+    if band.period > 1 and not band.repeats_in(n):
+        return Integer(Echelon(band.ring, band.sparse_rows(n), [band.ring.zero()] * n).nullity())
     shooting = Shooting.of(band, n) or Shooting.of(band.transpose(), n)
     if shooting is not None:
         return Integer(shooting.nullity())

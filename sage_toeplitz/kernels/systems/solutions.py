@@ -22,6 +22,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ...errors import NoPivotError
+from ..arithmetic.echelon import Echelon, FractionFreeEchelon, has_rational_functions, solved_columns
 from ..determinants.green import WHAT
 from ..determinants.over_any_ring import determinants, no_inverse
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
@@ -30,7 +31,6 @@ from ..rings.floats import ball_fields, is_accurate, is_floating, require_finite
 from ..rings.properties import as_fraction, has_symbolic_constants, is_bounded, is_domain, is_unit
 from ..rings.zero_tests import ZeroTest, are_zero
 from ..sections.periodic import PeriodicSections
-from .echelon import Echelon, FractionFreeEchelon, has_rational_functions, solved_columns
 from .shooting import Shooting
 from .smith import nullity, over_field
 

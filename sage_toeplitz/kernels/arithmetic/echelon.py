@@ -61,8 +61,9 @@ class Echelon:
         self._waiting: dict[int, list[Equation]] = defaultdict(list)  # by their first columns
         self._is_field = is_field(ring)
         self._is_exact = ring.is_exact()
-        for row, value in zip(rows, right):
-            self._file(Equation({j: c for j, c in row.items() if c}, value))
+        self._equations = [Equation({j: c for j, c in row.items() if c}, value) for row, value in zip(rows, right)]
+        for equation in self._equations:
+            self._file(equation)
         for j in track(range(self._size), "elimination", self._size):
             if j in self._waiting:
                 self._clear(j, self._waiting.pop(j))
@@ -134,6 +135,23 @@ class Echelon:
             raise ValueError("matrix equation has no solutions")
         return self._substituted([self._zero] * self._size, False)
 
+    def nullity(self) -> int:
+        """Return the number of columns without a pivot, over a field."""
+        return self._size - len(self._pivots)
+
+    def determinant(self) -> Element:
+        """Return the determinant, over a field."""
+        if self.nullity():
+            return self._ring.zero()
+        rows = {equation: i for i, equation in enumerate(self._equations)}
+        order = [rows[pivot.rest] for pivot in self._pivots.values()]
+        result = self._ring.prod(pivot.lead for pivot in self._pivots.values())
+        for i in range(self._size):
+            while (j := order[i]) != i:
+                order[i], order[j] = order[j], j
+                result = -result
+        return result
+
     def kernel(self) -> list[list[Element]]:
         r"""Return a basis of the kernel, over a field."""
         zero = self._ring.zero()
@@ -170,9 +188,10 @@ class FractionFreeEchelon:
         rows: Sequence[Mapping[int, Element]],
         columns: Sequence[Sequence[Element]] = (),
         vanishes: ZeroTest = not_,
+        unknowns: int | None = None,
     ) -> None:
         self._field = field
-        self._size = len(rows)
+        self._size = len(rows) if unknowns is None else unknowns
         self._sides = len(columns)
         self._vanishes = vanishes
         self._pivots: dict[int, dict[int, Element]] = {}

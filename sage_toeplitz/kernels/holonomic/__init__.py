@@ -1,0 +1,3 @@
+r"""
+Recurrences whose coefficients are polynomials in the index.
+"""
