@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+import full
 import goals
 import linear_algebra
 import minimal
@@ -37,6 +38,7 @@ def main():
         "linear_algebra": linear_algebra.linear_algebra,
         "spectra": linear_algebra.spectra,
         "varying": varying.varying,
+        "full": full.full,
         "permanents": workers.permanents,
     }
     names = options.names or list(parts)

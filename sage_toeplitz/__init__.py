@@ -23,6 +23,8 @@ from .bands.scalar import LaurentBand, LaurentBandRing
 from .bands.strips import GraphStrip
 from .bands.varying import VaryingBand
 from .errors import ResultTooLargeError as ResultTooLargeError, UndecidedError as UndecidedError
+from .full.formula import MatrixFamily
+from .full.toeplitz import HankelFamily, ToeplitzFamily
 from .kernels.resources.memory import memory_limit as memory_limit, set_memory_limit as set_memory_limit
 from .products.product import FiniteSectionProduct, FiniteSectionProducts
 from .profiles.factor_tree import FactorTree
@@ -44,11 +46,14 @@ __all__ = [
     "GradedProfile",
     "GradedProfileRing",
     "GraphStrip",
+    "HankelFamily",
     "HolonomicSequence",
     "LaurentBand",
     "LaurentBandRing",
+    "MatrixFamily",
     "PeriodicBand",
     "RecurrentSequence",
+    "ToeplitzFamily",
     "VaryingBand",
     "composed_product",
     "recurrence_polynomial",

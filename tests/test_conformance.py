@@ -13,9 +13,12 @@ from sage_toeplitz import (
     BlockBand,
     FiniteSectionProduct,
     GraphStrip,
+    HankelFamily,
     HolonomicSequence,
     LaurentBand,
+    MatrixFamily,
     PeriodicBand,
+    ToeplitzFamily,
     VaryingBand,
 )
 from sage_toeplitz.bands.family import SectionFamily
@@ -48,6 +51,10 @@ def with_entries(M, entries):
         if all(-M.nrows() <= index < M.nrows() for index in place):
             M[place] = c
     return M
+
+
+def bordered(M, column, row, corner):
+    return matrix(ZZ, [[corner] + [row] * M.nrows(), *([column, *x] for x in M.rows())])
 
 
 def cycle(n):
@@ -103,6 +110,21 @@ KINDS = {
     ),
     "function": (VaryingBand([1, lambda k: k + 1, 1]), RAMP, 0, False),
     "sized": (VaryingBand([1, N - K, 1], K, size=N), lambda n: RAMP(n)[::-1, ::-1] if n else RAMP(0), 0, False),
+    "distances": (MatrixFamily(abs(K - N), K, N), entrywise(lambda i, j: abs(i - j)), 0, True),
+    "full, varying": (
+        MatrixFamily([N * N, K * K + 1, K * K], K, N),
+        entrywise(lambda i, j: min(i, j) ** 2 + (i == j)),
+        0,
+        True,
+    ),
+    "Toeplitz": (
+        ToeplitzFamily(lambda k: k % 3, lambda k: k * k),
+        entrywise(lambda i, j: (i - j) % 3 if i > j else (i - j) ** 2),
+        0,
+        False,
+    ),
+    "Hankel": (HankelFamily(lambda k: k**3 % 7), entrywise(lambda i, j: (i + j) ** 3 % 7), 0, False),
+    "wheels": (B.circulant().bordered(1, 1, 0), lambda n: bordered(cycle(n), 1, 1, 0), 1, True),
     "documented example": (documented_family()(ZZ(1)), RAMP, 0, False),
 }
 
@@ -150,6 +172,7 @@ def checks_at_one_size(F, M, n):
         "is_positive_semidefinite": lambda: if_symmetric(
             lambda: F.is_positive_semidefinite(n), lambda x: not signs(x)[1]
         ),
+        "bordered": lambda: F.bordered(1, 2, 3).determinant(n) == det(bordered(M, 1, 2, 3)),
         "with_entries": lambda: F.with_entries({(1, 0): 9}).determinant(n) == det(with_entries(M, {(1, 0): 9})),
         "section": lambda: F.section(n) == M == F.section(n, sparse=True),
         "determinant": lambda: F.determinant(n) == F.det(n) == det(M),
@@ -205,7 +228,7 @@ def test_every_method_at_one_size(kind):
 def test_every_sequence(kind):
     F, dense, first, has_recurrence = KINDS[kind]
     for name, check in checks_of_sequences(F, dense, range(first, 7)).items():
-        if has_recurrence:
+        if has_recurrence and not (name == "permanent_sequence" and F._sections().is_full):
             assert check(), name
         else:
             with pytest.raises(ValueError, match=r"determinants\(sizes\)"):

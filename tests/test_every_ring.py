@@ -250,6 +250,7 @@ def band_checks(b):
         "inertia": lambda: (b.inertia(4)[2] > 0) == agree(det(T), 0),
         "is_positive_definite": lambda: b.is_positive_definite(4) == (b.inertia(4)[0] == 4),
         "is_positive_semidefinite": lambda: b.is_positive_semidefinite(4) == (b.inertia(4)[1] == 0),
+        "bordered": lambda: agree(b.bordered(0, 1, 1).determinant(4), det(T)),
         "with_entries": lambda: agree(b.with_entries({(0, 0): b[0] + 1}).determinant(4), det(T) + det(T[1:, 1:])),
     }
 

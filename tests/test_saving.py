@@ -20,10 +20,13 @@ from sage_toeplitz import (
     FiniteSectionProduct,
     GradedProfileRing,
     GraphStrip,
+    HankelFamily,
     HolonomicSequence,
     LaurentBand,
+    MatrixFamily,
     PeriodicBand,
     RecurrentSequence,
+    ToeplitzFamily,
     VaryingBand,
 )
 
@@ -121,6 +124,20 @@ def varying_examples():
     }
 
 
+def full_examples():
+    i, j, n, u = var("i j n u")
+    x = RecurrentSequence.from_recurrence([1, 1], [0, 1])
+    distances = MatrixFamily(u * abs(i - j), i, j, start=1)
+    return {
+        "formula": distances.subs(u=2).change_ring(QQ),
+        "formula with the size": MatrixFamily([n + j - i, 1, j - i], i, j, size=n),
+        "Toeplitz": ToeplitzFamily(x, [0, 5, 7]).transpose(),
+        "Hankel": HankelFamily(x).change_ring(QQ),
+        "bordered": LaurentBand([1, 0, 1]).circulant().bordered(1, x, 0) + 1,
+        "full determinants": (distances - HankelFamily(x)).determinant_sequence(),
+    }
+
+
 def formulas():
     x = RecurrentSequence(ZZ["t"]([-1, -1, 0, 0, 0, 1]), [0, 0, 0, 0, 1])
     return x, [x.closed_form("n", form=form) for form in ("root_sum", "real", "powers")]
@@ -165,7 +182,7 @@ def accessories():
 
 # The start of the name of a file says which objects it holds.
 KINDS = {"blocks": block_examples, "calculus": calculus_examples, "matrices": matrix_examples}
-KINDS |= {"spectra": spectra_examples, "varying": varying_examples}
+KINDS |= {"spectra": spectra_examples, "varying": varying_examples, "full": full_examples}
 
 
 def examples_of(path):

@@ -27,6 +27,7 @@ from ..kernels.resources.workers import current_executor, results
 from ..kernels.rings.changes import RingChange, clear_denominators
 from ..kernels.rings.exact_models import exact_model, residues
 from ..kernels.rings.polynomials import polynomial
+from ..kernels.sections.derived import reduction_of
 from ..kernels.sections.general import Regularity, Sections
 from ..kernels.sections.periodic import PeriodicSections, Tail, at_size, tail_of
 from ..sequences.holonomic import HolonomicSequence, holonomic_from
@@ -148,9 +149,7 @@ class Permanents(Rule):
 
 def rule_of(kind: type[Determinants | Permanents], sections: Sections, start: int) -> Rule:
     """Return the rule of the determinants or the permanents, from the family's size ``start`` on."""
-    tail = tail_of(sections)
-    if tail is None:
-        raise ValueError("no recurrence is known for this family, whose rows do not repeat; use determinants(sizes)")
+    tail = cast(Tail, tail_of(sections))
     classes = tail.classes // gcd(tail.classes, sections.stride)
     tails = [cast(Tail, tail_of(sections, i * sections.stride)) for i in range(classes)]
     first = max(start, *(-(-x.first // sections.stride) for x in tails))
@@ -198,10 +197,11 @@ def sequence_of(
         rule = rule_of(kind, sections, start)
         return sequence_from(rule if exponent is None else Coefficient(rule, exponent), call, family)
     if (shape := sections.regularity()) is None:
-        reason = "whose rows neither repeat nor are rational in their index"
+        reason = "whose permanents do not reduce to a band" if reduction_of(sections) else sections.obstacle()
     elif not allows_holonomic(sections.ring, [*sections.parameters(), *sections.edits.values()]):
         reason = "whose rows vary over a ring that is no exact domain of characteristic 0"
     else:
         rows = _OfVaryingRows(kind, sections, shape, start)
         return holonomic_from(rows if exponent is None else HolonomicCoefficient(rows, exponent), call, family)
-    raise ValueError(f"no recurrence is known for this family, {reason}; use determinants(sizes)")
+    remedy = "determinants(sizes)" if kind.is_signed else "permanent(n), or determinants(sizes) for the determinants"
+    raise ValueError(f"no recurrence is known for this family, {reason}; use {remedy}")

@@ -4,19 +4,23 @@ The term of a sequence at a symbolic size, which its entries may contain too.
 
 from __future__ import annotations
 
+import operator
 from contextlib import suppress
 from math import gcd
 from typing import Any
 
 from sage.functions.generalized import kronecker_delta
+from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.symbolic.expression import Expression
+from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from ..kernels.formulas.numbers import as_expression
 from ..kernels.rings.expressions import Key
+from ..kernels.rings.symbolic import summands
 from ..kernels.rings.zero_tests import is_zero
 
 _INDEX = SR.symbol("toeplitz_term")
@@ -44,12 +48,32 @@ def _exceptional_values(x: Any, size: Expression, index: Expression) -> list[Ele
     return sorted(c for c in values if c >= 0 and index.subs({n: c}) in ZZ and ZZ(index.subs({n: c})) >= x.start())
 
 
+def _cancelled(term: Expression) -> Expression:
+    # The rational factors of a product are joined, and a divisor that is the base of a power goes into it.
+    factors = term.operands() if term.operator() is mul_vararg else [term]
+    rational = SR(prod(x for x in factors if x.is_rational_expression())).factor()
+    result = SR.one()
+    for x in (x for x in factors if not x.is_rational_expression()):
+        base, exponent = x.operands() if x.operator() is operator.pow else (SR.one(), SR.one())
+        while base.variables() and all(map(base.is_polynomial, base.variables())):
+            if not (rational.denominator() / base).normalize().denominator().is_numeric():
+                break
+            rational = (rational * base).factor()
+            exponent -= 1
+            x = base**exponent
+        result *= x
+    return rational * result
+
+
 def formula_at(x: Any, size: Expression, form: str | None, period: int = 1, is_in_entries: bool = False) -> Expression:
     """Return the closed form of a sequence at this size; ``period`` is that of the rows of its family."""
     x, index = _by_class(x, size, period)
 
     def written(form: str | None) -> Expression:
         return x.closed_form(_INDEX, form=form).subs({_INDEX: index})
+
+    def cancelled(form: str | None) -> Expression:
+        return SR.sum(map(_cancelled, summands(written(form))))
 
     if not is_in_entries:
         return written(form)
@@ -63,12 +87,12 @@ def formula_at(x: Any, size: Expression, form: str | None, period: int = 1, is_i
         def holds(c: Element) -> bool:
             with suppress(ValueError, ZeroDivisionError):
                 return is_zero(formula.subs({n: c}) - terms[c])
-            return False
+            return c == 0  # a pole at the empty matrix is no reason to spoil the formula
 
         return [c for c in terms if not holds(c)]
 
     # Chebyshev's polynomials do not divide by the difference of two modes.
-    candidates = [written(form)] if form or not terms else [written(None), written("chebyshev")]
+    candidates = [cancelled(form)] if form or not terms else [cancelled(None), cancelled("chebyshev")]
     formula = min(candidates, key=lambda candidate: len(failures(candidate)))
     if not (wrong := failures(formula)):
         return formula

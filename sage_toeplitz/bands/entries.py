@@ -6,7 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from math import lcm
 from operator import methodcaller
 from typing import Any
@@ -20,7 +20,8 @@ from sage.structure.sage_object import SageObject
 from ..interface import arguments
 from ..interface.substitution import Conversion
 from ..kernels.rings.zero_tests import are_equal
-from ..kernels.sections.general import Regularity, Row, Sections, Summand, margins, sums_of_products
+from ..kernels.sections.derived import Filtered, FromSize, reduction_of, with_edits
+from ..kernels.sections.general import Reduction, Regularity, Row, Sections, Summand, margins, sums_of_products
 from ..kernels.sections.periodic import Tail, tail_of
 from .band import Band
 from .family import SectionFamily
@@ -47,6 +48,28 @@ class _SectionsWithEntries(Sections):
     @property
     def is_integral(self) -> bool:
         return self.base.is_integral
+
+    @property
+    def is_full(self) -> bool:  # type: ignore[override]
+        return self.base.is_full
+
+    def obstacle(self) -> str:
+        is_mine = self.base.is_full and reduction_of(self.base)
+        return "in which entries are set that change with the size" if is_mine else self.base.obstacle()
+
+    def own_reduction(self) -> Reduction | None:
+        # The entries that are replaced must be the same in all sizes that have them.
+        is_fixed = all(min(place) >= 0 or (max(place) < 0 and self.base.has_fixed_end) for place in self.entries)
+        found = reduction_of(self.base) if is_fixed else None
+        shape = found and found.band.regularity()
+        if found is None or shape is None:
+            return None
+        n = 2 * (shape.margin + max(margins(chain(*self.entries)))) + 1
+        rows = self.base.sparse_rows(n)
+        terms = [(place, c, ZZ.one()) for place, c in self.entries.items()]
+        terms += [((i, j), rows[i].get(j % n, ZZ.zero()), -ZZ.one()) for i, j in self.entries]
+        band = with_edits(found, sums_of_products(self.ring, terms))
+        return band._replace(band=FromSize(self.ring, band.band, Filtered(self.ring, self, *found[:2]), n))
 
     def own_regularity(self) -> Regularity | None:
         own = self.base.regularity()

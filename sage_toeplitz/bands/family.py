@@ -10,9 +10,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from operator import methodcaller
 from typing import Any, Self, cast
 
+from sage.functions.generalized import unit_step
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
@@ -47,15 +49,18 @@ from ..kernels.determinants.over_any_ring import (
 from ..kernels.eigenvalues.inertia import Counts
 from ..kernels.eigenvalues.of_section import eigenvalues, has_error_bounds, ring_of_eigenvalues
 from ..kernels.eigenvalues.vectors import eigenvectors
+from ..kernels.formulas.numbers import as_expression
 from ..kernels.resources.memory import advising
 from ..kernels.resources.progress import reporting
 from ..kernels.resources.workers import working_on
 from ..kernels.rings.floats import is_floating, rounded
 from ..kernels.rings.polynomials import polynomial, polynomials_over
-from ..kernels.rings.properties import require_domain, variables_in
-from ..kernels.rings.zero_tests import are_zero
-from ..kernels.sections.general import Sections, margins
-from ..kernels.sections.periodic import PeriodicSections, ScalarSections, Transposed, at_size, tail_of
+from ..kernels.rings.properties import characteristic, require_domain, variables_in
+from ..kernels.rings.zero_tests import are_surely_equal, are_zero, is_zero
+from ..kernels.sections.derived import SumSections, reduction_of
+from ..kernels.sections.general import Reduction, Sections, margins
+from ..kernels.sections.periodic import PeriodicSections, ScalarSections, Transposed, WithCharpoly, at_size, tail_of
+from ..kernels.systems.reduced import reduced_inverse, reduced_inverse_entry, reduced_kernel, reduced_solutions
 from ..kernels.systems.smith import invariant_factors, nullity
 from ..kernels.systems.solutions import inverse_matrix, right_kernel, solve
 from ..sequences.sequence import RecurrentSequence
@@ -93,11 +98,49 @@ class SectionFamily(Substitution):
             )
         return n
 
-    def _at(self, n: Any) -> tuple[PeriodicSections, int]:
+    def _at(self, n: Any, sections: Sections | None = None) -> tuple[PeriodicSections, int]:
         # What the kernels take for one size: periodic sections, and the number of rows.
-        sections = self._sections()
+        sections = sections or self._sections()
         rows = self._size(n) * sections.stride
         return at_size(sections, rows), rows
+
+    def _size_with(self, rows: int) -> int:
+        return rows // self._sections().stride
+
+    @cached_method
+    def _band_reduction(self) -> Reduction | None:
+        return reduction_of(self._sections())
+
+    def _reduced_sections(self) -> Sections:
+        # Sections with the same determinants, ranks and Smith forms: the band of a full family, if it has one.
+        return self._sections() if (reduction := self._band_reduction()) is None else reduction.band
+
+    def _congruent(self) -> Sections:
+        # Sections with the same inertia.
+        if (reduction := self._band_reduction()) is None or characteristic(self.base_ring()):
+            return self._sections()
+        conjugates = [as_expression(c).conjugate() for c in reduction.lower]
+        return reduction.band if are_surely_equal(reduction.upper, conjugates) else self._sections()
+
+    def _combined(self, name: str, other: Any, weights: tuple[int, int]) -> Any:
+        # Sage's coercion comes first, so that sums of bands stay bands.
+        from .sums import FamilySum, LinearFamily  # they are families
+
+        try:
+            result = getattr(Element, name)(self, other) if isinstance(self, Element) else NotImplemented
+        except TypeError:
+            if not isinstance(other, SectionFamily) or other._sections().stride != self._sections().stride:
+                raise
+            result = NotImplemented
+        if result is NotImplemented and isinstance(other, SectionFamily) and not isinstance(other, LinearFamily):
+            return FamilySum(list(zip(weights, (self, other))))
+        return result
+
+    def __add__(self, other: Any) -> Any:
+        return self._combined("__add__", other, (1, 1))
+
+    def __sub__(self, other: Any) -> Any:
+        return self._combined("__sub__", other, (1, -1))
 
     def _symbols(self) -> frozenset[str]:
         sections = self._sections()
@@ -135,6 +178,25 @@ class SectionFamily(Substitution):
 
         return FamilyWithEntries(self, entries)
 
+    def bordered(self, column: Any, row: Any, corner: Any) -> SectionFamily:
+        r"""
+        Return the family whose section of size `n` is this one's, with one more row and column in front.
+
+        ``column`` and ``row`` are scalars or sequences, which run from the entry after ``corner``. Recurrent ones keep
+        the recurrences of the determinants.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 0, 1]).bordered(2, 3, 7).section(2)
+            [7 3 3]
+            [2 0 1]
+            [2 1 0]
+        """
+        from ..full.borders import Border, bordered  # it is a family
+
+        return bordered(self, Border(column, row, corner))
+
     def section(self, n: int, sparse: bool = False) -> Matrix:
         r"""
         Return the `n \times n` matrix; for a band it is `T_n(a) = (a_{j-i})`.
@@ -159,7 +221,8 @@ class SectionFamily(Substitution):
         pivots. A family whose rows do not repeat takes `O(n)` operations. ``det`` is an alias.
 
         A symbolic `n` gives the :meth:`~sage_toeplitz.sequences.sequence.RecurrentSequence.closed_form` of the
-        determinants, which explains ``form``. If the entries contain that variable, it is the size there too.
+        determinants, which explains ``form``. If the entries contain that variable, it is the size there too,
+        and the formula may have no value at 0.
 
         EXAMPLES::
 
@@ -177,7 +240,9 @@ class SectionFamily(Substitution):
                 return self._formula_at(self.determinant_sequence(), n, form)
         _refuse_form(form)
         with reporting(progress):
-            band, rows = self._at(n)
+            if self._reduced_sections().is_full and (known := self._shared_determinants([self._size(n)])):
+                return known[n]
+            band, rows = self._at(n, self._reduced_sections())
             if not band.repeats_in(rows):
                 return determinants(band, [rows])[0]
             # Without a fast method, and where large numbers cancel, only the recurrence reaches far.
@@ -206,7 +271,9 @@ class SectionFamily(Substitution):
 
     def _shared_determinants(self, counts: Sequence[int]) -> dict[int, Element]:
         # By their numbers of rows, those that cost less together.
-        sections = self._sections()
+        sections = self._reduced_sections()
+        if sections.is_full:
+            return sections.own_determinants(counts) if any(counts) and not sections.edits else {}
         if (tail := tail_of(sections)) is None:
             return leading_minors(sections, counts)
         if tail.classes > 1 or is_floating(sections.ring) or not has_logarithmic_method(tail.band):
@@ -223,7 +290,7 @@ class SectionFamily(Substitution):
         return result
 
     def _formula_at(self, x: RecurrentSequence, n: Any, form: str | None = None) -> Expression:
-        size, sections = self._expression(n, "the size"), self._sections()
+        size, sections = self._expression(n, "the size"), self._reduced_sections()
         tail = tail_of(sections)
         period = 1 if tail is None else tail.band.period // sections.stride
         names = self._symbols() | variables_in([*sections.parameters(), *sections.edits.values()])
@@ -244,7 +311,7 @@ class SectionFamily(Substitution):
             [1, 1, 1, 2, 3, 4, 6, 9, 13, 19]
         """
         return sequence_of(
-            Determinants, self._sections(), self._smallest_size, methodcaller("determinant_sequence"), self
+            Determinants, self._reduced_sections(), self._smallest_size, methodcaller("determinant_sequence"), self
         )
 
     def recurrence_polynomial(
@@ -301,7 +368,11 @@ class SectionFamily(Substitution):
             )
         band = replace(self._sections(), rows=deleted[0], columns=deleted[1])
         start = max(self._smallest_size, *(-(-sum(margins(indices)) // band.stride) for indices in deleted))
-        return sequence_of(Determinants, band, start, methodcaller("minor_sequence", *deleted), self)
+        call = methodcaller("minor_sequence", *deleted)
+        if self._band_reduction() is None:
+            return sequence_of(Determinants, band, start, call, self)
+        marked = _marked(self._lifted(polynomials_over(self.base_ring()))._sections(), *deleted)
+        return sequence_of(Determinants, cast(Reduction, reduction_of(marked)).band, start, call, self, len(rows))
 
     def permanent(self, n: Any, *, progress: bool | None = None) -> Element:
         r"""
@@ -362,6 +433,8 @@ class SectionFamily(Substitution):
                 return self._formula_at(self.charpoly_sequence(name), n, form or "chebyshev")
             _refuse_form(form)
             polynomials = arguments.polynomial_ring(self.base_ring(), var, "x", self._symbols())
+            if self._band_reduction() is not None:
+                return self._subtracted_from(polynomials.gen()).determinant(n)
             return characteristic_polynomial(*self._at(n), polynomials)
 
     characteristic_polynomial = charpoly
@@ -379,15 +452,16 @@ class SectionFamily(Substitution):
         polynomials = arguments.polynomial_ring(self.base_ring(), var, "x", self._symbols())
         return self._subtracted_from(polynomials.gen()).determinant_sequence()
 
+    def _lifted(self, polynomials: Parent) -> Self:
+        def constants(entries: Iterable[Element]) -> tuple[Parent, list[Element]]:
+            return polynomials, [polynomial(polynomials, [c]) for c in entries]
+
+        return self._mapped(replace(into_ring(polynomials), convert=constants))
+
     def _subtracted_from(self, x: Polynomial) -> SectionFamily:
         from .sums import FamilySum  # a sum of families is a family
 
-        polynomials = x.parent()
-        lift = replace(
-            into_ring(polynomials),
-            convert=lambda entries: (polynomials, [polynomial(polynomials, [c]) for c in entries]),
-        )
-        return FamilySum([(-1, self._mapped(lift))], x)
+        return FamilySum([(-1, self._lifted(x.parent()))], x)
 
     def charpoly_coefficient_sequence(self, k: int) -> Any:
         r"""
@@ -403,7 +477,7 @@ class SectionFamily(Substitution):
             ([1, 6, 25, 90, 300], (6, -11, 6, -1))
         """
         k = arguments.integer(k, "the exponent", 0)
-        sections = self._subtracted_from(polynomials_over(self.base_ring()).gen())._sections()
+        sections = self._subtracted_from(polynomials_over(self.base_ring()).gen())._reduced_sections()
         call = methodcaller("charpoly_coefficient_sequence", k)
         return sequence_of(Determinants, sections, self._smallest_size, call, self, exponent=k)
 
@@ -426,7 +500,8 @@ class SectionFamily(Substitution):
                 raise TypeError("say which section to invert, as in inverse(5)")
             return ~self
         with reporting(progress), advising(self.base_ring(), "ask only for inverse_entry or solve_right"):
-            return inverse_matrix(*self._at(n))
+            reduction = self._band_reduction()
+            return inverse_matrix(*self._at(n)) if reduction is None else reduced_inverse(reduction, self._size(n))
 
     def inverse_entry(
         self, n: Any, i: Any, j: Any, *, form: str | None = None, progress: bool | None = None
@@ -462,11 +537,13 @@ class SectionFamily(Substitution):
                     size, self._expression(i, "an index", size), self._expression(j, "an index", size), form
                 )
         _refuse_form(form)
-        band, n = self._at(n)
+        band, n = self._at(n, self._reduced_sections())
         i, j = (arguments.integer(index, "an index") for index in (i, j))
         if not (-n <= i < n and -n <= j < n):
             raise IndexError(f"the index ({i}, {j}) is out of range for a section with {n} rows; indices count from 0")
         with reporting(progress):
+            if (reduction := self._band_reduction()) is not None:
+                return reduced_inverse_entry(reduction, n, i % n, j % n)
             return inverse_entry(band, n, i % n, j % n)
 
     def _inverse_formula(self, n: Expression, i: Expression, j: Expression, form: str | None) -> Expression:
@@ -488,7 +565,9 @@ class SectionFamily(Substitution):
             signs = RecurrentSequence.from_recurrence([ratio], [(-1) ** ((row + column) % 2)])
             cofactors = self.minor_sequence([column], [row]) * signs
             return self._formula_at(cofactors, n, form) / self._formula_at(D, n, form)
-        tail = tail_of(sections)
+        tail = tail_of(self._reduced_sections())
+        if tail is not None and tail.first > smallest and all(map(is_zero, D[smallest : tail.first])):
+            smallest = tail.first  # the smaller sections have no inverse
         if tail is None or tail.first > smallest or not isinstance(tail.band, ScalarSections):
             raise ValueError(
                 "only a scalar band has a formula in the indices; give them as integers, negative ones from the end"
@@ -496,7 +575,13 @@ class SectionFamily(Substitution):
         require_domain(sections.ring, "a formula")
         if form is None and self._symbols() & arguments.symbols([n]):  # two modes can collide at one size
             form = "chebyshev"
-        return inverse_formula(tail.band, smallest, n, indices[0], indices[1], form)
+        g, h, _ = self._band_reduction() or ([1], [1], None)
+        entry = partial(inverse_formula, tail.band, smallest, n, form=form)
+
+        def weighted(weights: Sequence[Any], index: Expression) -> list[tuple[Expression, Expression]]:
+            return [(SR(c) * (unit_step(n - 1 - index - a) if a else 1), index + a) for a, c in enumerate(weights)]
+
+        return SR.sum(x * y * entry(k, l) for x, k in weighted(h, indices[0]) for y, l in weighted(g, indices[1]))
 
     def nullity(self, n: int, *, progress: bool | None = None) -> Integer:
         r"""
@@ -515,7 +600,7 @@ class SectionFamily(Substitution):
             (2, 5)
         """
         with reporting(progress), advising(self.base_ring()):
-            return nullity(*self._at(n))
+            return nullity(*self._at(n, self._reduced_sections()))
 
     def rank(self, n: int, *, progress: bool | None = None) -> Integer:
         r"""
@@ -541,7 +626,8 @@ class SectionFamily(Substitution):
             [ 1 -1  0  1 -1]
         """
         with reporting(progress), advising(self.base_ring()):
-            return right_kernel(*self._at(n))
+            reduction = self._band_reduction()
+            return right_kernel(*self._at(n)) if reduction is None else reduced_kernel(reduction, self._size(n))
 
     def invariant_factors(self, n: int, *, progress: bool | None = None) -> list[Element]:
         r"""
@@ -560,7 +646,7 @@ class SectionFamily(Substitution):
             [2, 8, 24, 0]
         """
         with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
-            return invariant_factors(*self._at(n))
+            return invariant_factors(*self._at(n, self._reduced_sections()))
 
     def solve_right(self, b: Any, *, progress: bool | None = None) -> Any:
         r"""
@@ -591,7 +677,11 @@ class SectionFamily(Substitution):
         ring, values = arguments.elements([band.ring.one(), *(x for row in right for x in row)])
         columns = [values[1 + j :: width] for j in range(width)]
         with reporting(progress), advising(ring):
-            field, solutions = solve(*self.change_ring(ring)._at(len(right) // band.stride), columns)
+            family = self if ring is band.ring else self.change_ring(ring)
+            if (reduction := family._band_reduction()) is None:
+                field, solutions = solve(*family._at(len(right) // band.stride), columns)
+            else:
+                field, solutions = reduced_solutions(reduction, len(right), columns)
         return matrix(field, width, len(right), solutions).transpose() if is_matrix else vector(field, solutions[0])
 
     def eigenvalues(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
@@ -620,7 +710,10 @@ class SectionFamily(Substitution):
             if arguments.is_symbolic(n):
                 size = self._symbolic_size(n, ring)
                 return EigenvalueFormula(self._sections(), self._smallest_size, size, ("eigenvalues", self))
-            return eigenvalues(*self._at(n), ring)
+            band, rows = self._at(n)
+            if self._band_reduction() is not None:
+                band = WithCharpoly(band.ring, band.diagonals, band.period, self.charpoly(n).list(), edits=band.edits)
+            return eigenvalues(band, rows, ring)
 
     def _symbolic_size(self, n: Any, ring: Parent | None) -> Expression:
         if ring is not None and ring is not SR:
@@ -687,6 +780,8 @@ class SectionFamily(Substitution):
         with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
             counts = Counts(band, rows)
             ring = cast(Parent, ring_of_eigenvalues(band, RR if ring is None else ring))
+            if self._sections().is_full and ring is not SR:  # bisection needs a band
+                return self.eigenvalues(n, ring)[k]
             if is_floating(ring) or has_error_bounds(ring):
                 return rounded(ring, counts.eigenvalue(k, ring.precision() + 8))
             if ring is SR:
@@ -704,13 +799,13 @@ class SectionFamily(Substitution):
             (666666667, 333333333, 1)
         """
         with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
-            return Counts(*self._at(n)).inertia()
+            return Counts(*self._at(n, self._congruent())).inertia()
 
     def _is_positive(self, n: int | None, strictly: bool) -> bool:
         with advising(self.base_ring()):
             if n is None:
-                return are_all_positive(self._sections(), self._smallest_size, strictly)
-            return Counts(*self._at(n)).is_positive(strictly)
+                return are_all_positive(self._congruent(), self._smallest_size, strictly)
+            return Counts(*self._at(n, self._congruent())).is_positive(strictly)
 
     def is_positive_definite(self, n: int | None = None, *, progress: bool | None = None) -> bool:
         r"""
@@ -765,6 +860,16 @@ def _fixed_index(x: Expression, rows: Expression) -> int | None:
         return int(x)
     from_end = (x - rows).expand()
     return None if from_end.variables() else int(from_end)
+
+
+def _marked(sections: Sections, rows: Sequence[int], columns: Sequence[int]) -> Sections:
+    # With the variable added at one place for each deleted row, the top coefficient of the determinant is the minor.
+    places = list(zip(*(sorted(x, key=lambda i: (i < 0, i)) for x in (rows, columns))))
+    from_end = sum(i < 0 for i in (*rows, *columns)) % 2
+    edits = dict.fromkeys(places, sections.ring.gen())
+    if (sum(rows) + sum(columns) + from_end * len(rows)) % 2:
+        edits[places[0]] *= -1
+    return SumSections(sections.ring, [(sections.ring((-1) ** from_end), sections)], edits=edits)
 
 
 def _deleted_indices(indices: Any, name: str) -> tuple[int, ...]:

@@ -59,7 +59,8 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
       - a dictionary from offsets to entries
       - a list of the entries from the lowest diagonal up: centred, or with ``lower`` of them below the diagonal
       - a Toeplitz matrix of Sage, NumPy, SciPy or SymPy. Its corners count as far diagonals; if it looks like a
-        narrow band wrapped around, a warning points to :meth:`circulant`
+        narrow band wrapped around, a warning points to :meth:`circulant`. Larger sections continue it with zero
+        diagonals, also if it has none itself; for a full matrix of every size use :class:`.MatrixFamily`
 
     - ``column``, ``row`` -- instead of ``data``, the first column and the first row
     - ``base_ring`` -- the ring of the entries; by default, the one that they share

@@ -4,10 +4,8 @@ Families whose entries contain the size
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import wraps
 from inspect import signature
 from typing import Any
 
@@ -18,12 +16,11 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from ..interface import arguments
-from ..kernels.sections.general import Row, Sections
+from ..kernels.sections.general import Sections
 from ..sequences.sequence import RecurrentSequence
 from ..sequences.streams import fraction_in
 from .family import SectionFamily
-from .lazy import LazyFamily
-from .reading import read_right_side
+from .lazy import OuterFamily
 
 
 def _ring_without(family: SectionFamily, name: str) -> Parent:
@@ -39,45 +36,7 @@ def _ring_without(family: SectionFamily, name: str) -> Parent:
     return ring if is_integral else ring.fraction_field()
 
 
-@dataclass(frozen=True)
-class _SizedSections(Sections):
-    of_size: Callable[[int], SectionFamily]
-    constants: list[Element]
-
-    def own_rows(self, n: int) -> list[Row]:
-        return self.of_size(n)._sections().sparse_rows(n)
-
-    def parameters(self) -> list[Element]:
-        return self.constants
-
-
-def _at_one_size(method: Callable[..., Any]) -> Callable[..., Any]:
-    @wraps(method)
-    def call(self: SizedFamily, n: Any = None, *args: Any, **options: Any) -> Any:
-        if n is None:
-            raise ValueError("the entries of this family depend on the size; give one")
-        return getattr(self._of_size(n), method.__name__)(n, *args, **options)
-
-    return call
-
-
-def _of_all_sizes(name: str) -> Callable[..., Any]:
-    @wraps(getattr(SectionFamily, name))
-    def call(self: SizedFamily, *args: Any, **options: Any) -> Any:
-        return self._diagonal(getattr(self._family, name)(*args, **options))
-
-    return call
-
-
-def _inside(name: str) -> Callable[..., Any]:
-    def call(self: SizedFamily, *args: Any, **options: Any) -> SizedFamily:
-        return self._around(getattr(self._family, name)(*args, **options))
-
-    call.__doc__ = f"Return the family with ``{name}`` applied at each size; new entries may contain the size too."
-    return call
-
-
-class SizedFamily(LazyFamily):
+class SizedFamily(OuterFamily):
     r"""
     A family in whose entries one variable stands for the size; make one with ``size=``.
 
@@ -93,6 +52,8 @@ class SizedFamily(LazyFamily):
         ([-3, -9, -1, 24, 36], (3, -6, 7, -6, 3, -1))
     """
 
+    _depth = 2
+
     def __init__(self, family: SectionFamily, size: Any, ring: Parent | None = None) -> None:
         self._family, self._name, self._chosen = family, arguments.name_of(size, "the size"), ring
         self._exact = _ring_without(family, self._name)
@@ -100,19 +61,21 @@ class SizedFamily(LazyFamily):
         self._smallest_size = family._smallest_size
         self._recipe = SizedFamily, (family, self._name, ring)
 
-    def _of_size(self, n: Any) -> SectionFamily:
-        if arguments.is_symbolic(n):
-            self._require_unconverted()
-            size = SR(arguments.scalar(n))
-            return self._family if str(size) == self._name else self._family.change_ring(SR).subs(**{self._name: size})
-        fixed = self._family.subs(**{self._name: ZZ(self._size(n))})
-        return fixed.change_ring(self._exact).change_ring(self._ring)
-
-    def _require_unconverted(self) -> None:
+    def _of_size(self, n: Any) -> tuple[SectionFamily, Any]:
+        if n is None:
+            return super()._of_size(n)
+        if not arguments.is_symbolic(n):
+            fixed = self._family.subs(**{self._name: ZZ(self._size(n))})
+            return fixed.change_ring(self._exact).change_ring(self._ring), n
         if self._ring.characteristic():
             raise ValueError(f"no formula in complex numbers describes a family over {self._ring}; work over ZZ or QQ")
+        size = SR(arguments.scalar(n))
+        return self._family if str(size) == self._name else self._family.change_ring(SR).subs(**{self._name: size}), n
 
-    def _diagonal(self, x: Any) -> RecurrentSequence:
+    def _size_with(self, rows: int) -> int:
+        return self._family._size_with(rows)
+
+    def _sequence(self, x: Any) -> RecurrentSequence:
         # Term n at the size n. If the recurrence is free of the size, it serves each power of it in the first terms.
         if isinstance(x, RecurrentSequence):
             monic, start = x.minimal_polynomial(), x.start()
@@ -146,19 +109,18 @@ class SizedFamily(LazyFamily):
         return self._around(self._family._mapped(convert))
 
     def _sections(self) -> Sections:
-        others = self._family._symbols() - {self._name}
-        return _SizedSections(self._ring, self._of_size, [SR.symbol(name) for name in others])
+        return self._family._sections()
+
+    def _shared_determinants(self, counts: Sequence[int]) -> dict[int, Element]:
+        return {}
+
+    def bordered(self, column: Any, row: Any, corner: Any) -> SizedFamily:
+        return self._around(self._family.bordered(column, row, corner))
+
+    bordered.__doc__ = SectionFamily.bordered.__doc__
 
     def _repr_(self) -> str:
         return f"{self._family}, where {self._name} is the size"
-
-    def _scaled(self, scalar: Element) -> SizedFamily:
-        return self._around(self._family * scalar)
-
-    def __mul__(self, other: Any) -> SizedFamily:
-        return self._around(self._family * other)
-
-    __rmul__ = __mul__
 
     def _plus(self, other: Any) -> SizedFamily:
         if isinstance(other, SizedFamily):
@@ -168,32 +130,6 @@ class SizedFamily(LazyFamily):
                 else other._family.subs(**{other._name: SR.symbol(self._name)})
             )
         return self._around(self._family + other)
-
-    def solve_right(self, b: Any, *, progress: bool | None = None) -> Any:
-        return self._of_size(len(read_right_side(b)[0])).solve_right(b, progress=progress)
-
-    determinant = det = _at_one_size(SectionFamily.determinant)
-    charpoly = characteristic_polynomial = _at_one_size(SectionFamily.charpoly)
-    permanent = _at_one_size(SectionFamily.permanent)
-    inverse = _at_one_size(SectionFamily.inverse)
-    inverse_entry = _at_one_size(SectionFamily.inverse_entry)
-    nullity = _at_one_size(SectionFamily.nullity)
-    right_kernel = _at_one_size(SectionFamily.right_kernel)
-    invariant_factors = _at_one_size(SectionFamily.invariant_factors)
-    eigenvalues = _at_one_size(SectionFamily.eigenvalues)
-    eigenvectors_right = _at_one_size(SectionFamily.eigenvectors_right)
-    eigenvectors_left = _at_one_size(SectionFamily.eigenvectors_left)
-    eigenvalue = _at_one_size(SectionFamily.eigenvalue)
-    inertia = _at_one_size(SectionFamily.inertia)
-    determinant_sequence = _of_all_sizes("determinant_sequence")
-    permanent_sequence = _of_all_sizes("permanent_sequence")
-    minor_sequence = _of_all_sizes("minor_sequence")
-    charpoly_sequence = _of_all_sizes("charpoly_sequence")
-    charpoly_coefficient_sequence = _of_all_sizes("charpoly_coefficient_sequence")
-    with_entries = _inside("with_entries")
-    with_corners = _inside("with_corners")
-    circulant = _inside("circulant")
-    transpose = _inside("transpose")
 
 
 def with_size(cls: Any, *args: Any, **options: Any) -> Any:

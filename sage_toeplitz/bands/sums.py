@@ -4,16 +4,13 @@ Sums and multiples of families
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import reduce
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
-from sage.arith.functions import lcm
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
 from sage.misc.persist import dumps
-from sage.structure.element import Element
+from sage.structure.element import Element, RingElement
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
@@ -21,8 +18,9 @@ from ..interface import arguments
 from ..interface.substitution import Conversion
 from ..kernels.rings.expressions import sum_text
 from ..kernels.rings.zero_tests import are_equal
-from ..kernels.sections.general import Regularity, Row, Sections, Summand, as_rows, sums_of_products
-from ..kernels.sections.periodic import ScalarSections, Tail, combination_of, tail_of
+from ..kernels.sections.derived import SumSections
+from ..kernels.sections.general import Sections
+from ..kernels.sections.periodic import ScalarSections
 from .family import SectionFamily
 
 
@@ -37,9 +35,11 @@ class LinearFamily(SectionFamily):
         x^3 - 12*x - 16
     """
 
+    _depth = 0  # in a sum, the family with the larger one takes the other in
+
     def __add__(self, other: Any) -> Any:
-        # A family whose entries contain the size takes the other one in.
-        return other._plus(self) if hasattr(other, "_of_size") else self._plus(other)
+        is_outer = isinstance(other, LinearFamily) and other._depth > self._depth
+        return other._plus(self) if is_outer else self._plus(other)
 
     def _plus(self, other: Any) -> Any:
         return FamilySum([(1, self)]) + other
@@ -67,7 +67,8 @@ class LinearFamily(SectionFamily):
         return self * -1
 
     def __sub__(self, other: Any) -> Any:
-        return self + -other
+        is_signless = isinstance(other, SectionFamily) and not isinstance(other, (LinearFamily, RingElement))
+        return self + (FamilySum([(-1, other)]) if is_signless else -other)
 
     def __rsub__(self, other: Any) -> Any:
         return -self + other
@@ -89,46 +90,6 @@ class LinearFamily(SectionFamily):
         """
         dumps(self)  # Sage would empty the file first
         SageObject.save(self, filename, compress)
-
-
-@dataclass(frozen=True)
-class _SumSections(Sections):
-    parts: Sequence[tuple[Element, Sections]]
-
-    def own_rows(self, n: int) -> list[Row]:
-        entries = (
-            ((i, j), weight, c)
-            for weight, sections in self.parts
-            for i, row in enumerate(sections.sparse_rows(n))
-            for j, c in row.items()
-        )
-        return as_rows(sums_of_products(self.ring, entries), n)
-
-    def parameters(self) -> list[Element]:
-        return [c for weight, x in self.parts for c in (weight, *x.parameters(), *x.edits.values())]
-
-    @property
-    def is_nested(self) -> bool:
-        return not (self.edits or self.rows) and all(x.is_nested for _, x in self.parts)
-
-    @property
-    def is_integral(self) -> bool:
-        return all(x.is_integral for _, x in self.parts)
-
-    def own_regularity(self) -> Regularity | None:
-        parts = [x.regularity() for _, x in self.parts]
-        return None if None in parts else reduce(Regularity.joined, parts)
-
-    def own_terms(self, n: int) -> Iterator[tuple[tuple[int, int], Summand]]:
-        return ((place, term.times(weight)) for weight, x in self.parts for place, term in x.terms(n))
-
-    def periodic_tail(self, n: int) -> Tail | None:
-        tails = [tail for _, sections in self.parts if (tail := tail_of(sections, n)) is not None]
-        if len(tails) < len(self.parts):
-            return None
-        bands = [(weight, tail.band) for (weight, _), tail in zip(self.parts, tails)]
-        classes = lcm([tail.classes for tail in tails])
-        return Tail(combination_of(self.ring, bands), max(tail.first for tail in tails), int(classes))
 
 
 class FamilySum(LinearFamily, SageObject):
@@ -174,7 +135,7 @@ class FamilySum(LinearFamily, SageObject):
     def _sections(self) -> Sections:
         terms = [(weight, family._sections()) for weight, family in self._terms]
         identity = ScalarSections(self._ring, {0: self._ring.one()})
-        sections = _SumSections(self._ring, [*terms, (self._scalar, identity)], stride=terms[0][1].stride)
+        sections = SumSections(self._ring, [*terms, (self._scalar, identity)], stride=terms[0][1].stride)
         tail = sections.periodic_tail(0)
         return tail.band if tail is not None and (tail.first, tail.classes) == (0, 1) else sections
 
@@ -202,6 +163,20 @@ class FamilySum(LinearFamily, SageObject):
         if isinstance(other, SectionFamily):
             return FamilySum([*self._terms, (1, other)], self._scalar)
         return FamilySum(self._terms, self._scalar + arguments.scalar(other))
+
+    def with_corners(self, *args: Any, **blocks: Any) -> SectionFamily:
+        r"""
+        Return the family with blocks added in the corners, as :meth:`.Band.with_corners` does.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: (ToeplitzFamily(1) + 1).with_corners([[5]]).determinant(2)
+            13
+        """
+        from .corners import BandWithCorners  # it adds as this class does
+
+        return BandWithCorners(self, *args, **blocks)
 
     def transpose(self) -> FamilySum:
         r"""

@@ -31,8 +31,8 @@ from ..kernels.holonomic.systems import (
 from ..kernels.holonomic.terms import terms_after
 from ..kernels.rings.changes import clear_denominators
 from ..kernels.rings.exact_models import exactly
-from ..kernels.rings.floats import float_precision
-from ..kernels.rings.properties import characteristic, field_of, is_domain, is_symbolic_ring
+from ..kernels.rings.floats import is_unrounded
+from ..kernels.rings.properties import characteristic, field_of, is_domain
 from ..kernels.rings.zero_tests import are_zero
 from .rule import Rule
 
@@ -42,8 +42,7 @@ _FARTHEST_CHECK = 10**4
 
 def allows_holonomic(ring: Parent, values: Sequence[Element]) -> bool:
     """Return whether a recurrence with polynomial coefficients can be proved from these values."""
-    is_exact = not float_precision(values, inside_functions=True) if is_symbolic_ring(ring) else ring.is_exact()
-    return is_exact and is_domain(ring) and not characteristic(ring)
+    return is_unrounded(ring, values) and is_domain(ring) and not characteristic(ring)
 
 
 class Recurrence(NamedTuple):

@@ -25,8 +25,8 @@ from ..interface import arguments
 from ..interface.substitution import Conversion
 from ..kernels.holonomic.systems import Functions
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
-from ..kernels.rings.expressions import polynomial_text, simplest
-from ..kernels.rings.floats import float_precision
+from ..kernels.rings.expressions import narrowest, polynomial_text
+from ..kernels.rings.floats import float_precision, is_unrounded
 from ..kernels.rings.polynomials import polynomials_over
 from ..kernels.rings.properties import field_of, is_fraction, is_polynomial_ring, is_symbolic_ring, variables_in
 from ..kernels.rings.zero_tests import is_zero
@@ -58,7 +58,7 @@ def _trimmed(coefficients: Sequence[Element]) -> list[Element]:
 def _coefficients(f: Element, name: str) -> list[Element] | None:
     if isinstance(f, Expression):
         k = SR.symbol(name)
-        return [simplest(SR(c)) for c in f.expand().list(k)] if f.is_polynomial(k) else None
+        return [narrowest(SR(c)) for c in f.expand().list(k)] if f.is_polynomial(k) else None
     if isinstance(f, Polynomial) and f.variable_name() == name:
         return f.list()
     if not is_polynomial_ring(f.parent()):
@@ -210,6 +210,9 @@ class Listed(Stream):
 
     key = parameters
 
+    def mapped(self, convert: Conversion) -> Stream:
+        return Listed(convert(self._list)[1])
+
     def __repr__(self) -> str:
         return repr(self._list) if len(self._list) < 9 else f"[{', '.join(map(repr, self._list[:6]))}, ...]"
 
@@ -335,7 +338,7 @@ class _Formula(_Function):
             raise ZeroDivisionError from None
         if value.is_infinity():
             raise ZeroDivisionError
-        return simplest(value)
+        return narrowest(value)
 
     def parameters(self) -> list[Element]:
         return [*super().parameters(), *(v for v in self._formula.variables() if str(v) != str(self._index))]
@@ -373,7 +376,7 @@ class _Converted(Stream):
         if allows_holonomic(source.ring, source.parameters()) and (fractions := source.fractions()) is not None:
             with suppress(TypeError, ZeroDivisionError):
                 converted = [(_trimmed(convert(top)[1]), _trimmed(convert(bottom)[1])) for top, bottom in fractions]
-                if (quick := Rational(converted)).ring.is_exact() or is_symbolic_ring(quick.ring):
+                if is_unrounded((quick := Rational(converted)).ring, quick.parameters()):
                     self._quick = quick
         self.ring = convert(self._convertible(source.parameters()))[0]
 

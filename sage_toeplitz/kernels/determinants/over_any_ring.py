@@ -32,7 +32,7 @@ from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import as_fraction, has_symbolic_constants, inverse, is_domain, is_unit
 from ..rings.zero_tests import are_zero, is_zero
 from ..sections.general import Sections
-from ..sections.periodic import PeriodicSections, ScalarSections, at_size
+from ..sections.periodic import PeriodicSections, ScalarSections, WithCharpoly, at_size
 from .chooser import factored_determinants
 from .green import WHAT, Factored
 from .laplace import most_minors, windowed_minors
@@ -152,6 +152,8 @@ def _by_primes(band: PeriodicSections, n: int) -> list[Element]:
 
 def characteristic_polynomial(band: PeriodicSections, n: int, polynomials: Parent) -> Element:
     r"""Return `\det(x - M)` in the ring ``polynomials``, for the matrix `M` of size `n`."""
+    if isinstance(band, WithCharpoly) and band.coefficients is not None:
+        return polynomial(polynomials, band.coefficients)
     ring = band.ring
     width = min(band.lower, band.upper)
     if unrounded_ring(ring) is not ring:

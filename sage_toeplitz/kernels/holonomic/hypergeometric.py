@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import accumulate, product
-from operator import mul
+from operator import mul, pow
 from typing import Any, NamedTuple
 
 from sage.arith.misc import binomial as choose
@@ -21,6 +21,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
+from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from ..formulas.numbers import as_expression
@@ -148,6 +149,19 @@ def _product(f: Polynomial, model: RingChange, n: Expression, origin: int) -> Ex
     return result
 
 
+def _with_one_power(term: Expression, n: Expression) -> Expression:
+    base, rest = SR.one(), SR.one()
+    for factor in term.operands() if term.operator() is mul_vararg else [term]:
+        inner, exponent = factor, SR.one()
+        while inner.operator() is pow:
+            inner, exponent = inner.operands()[0], exponent * inner.operands()[1]
+        if inner.is_numeric() and (slope := exponent / n).is_numeric() and slope in ZZ:
+            base *= inner**slope
+        else:
+            rest *= factor
+    return rest if (base - 1).is_trivial_zero() else rest * base**n
+
+
 def hypergeometric_sum(
     ring: Parent,
     coefficients: Sequence[Coefficients],
@@ -193,5 +207,5 @@ def hypergeometric_sum(
         if terms:
             rest = Spectrum(*([as_expression(model.back(c)) for c in x] for x in (annihilator, terms)))
             scale = _product(above, model, n, origin) / _product(below, model, n, origin)
-            total += scale * rest.closed_form(n, origin, True, form)
+            total += _with_one_power(scale * rest.closed_form(n, origin, True, form), n)
     return total

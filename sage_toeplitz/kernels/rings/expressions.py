@@ -136,6 +136,12 @@ def simplest(x: Expression) -> Element:
     return value if value.parent() in (ZZ, QQ) or is_floating(value.parent()) else x
 
 
+def narrowest(x: Expression) -> Element:
+    """Return the :func:`simplest` form, in which a whole rational number is an integer too."""
+    value = simplest(x)
+    return ZZ(value) if value.parent() is QQ and value.is_integer() else value
+
+
 def _sample(name: str) -> Element:
     return QQ((1 + crc32(name.encode()) % 65520, 65521))
 

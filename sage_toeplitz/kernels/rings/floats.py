@@ -23,7 +23,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .polynomials import map_coefficients
-from .properties import is_polynomial_ring, is_symbolic_ring
+from .properties import is_polynomial_ring, is_symbolic_ring, terms_of
 
 _REAL = (abc.RealField, abc.RealDoubleField)
 
@@ -90,6 +90,13 @@ def float_precision(values: Iterable[Element], inside_functions: bool = False) -
         if (value := _float_in(x)) is not None:
             precisions.add(int(value.parent().precision()))
     return min(precisions, default=0)
+
+
+def is_unrounded(ring: Parent, values: Sequence[Element]) -> bool:
+    """Return whether ``ring`` is exact, or symbolic with no float in these values."""
+    if is_polynomial_ring(ring) and not ring.is_exact():
+        return is_unrounded(ring.base_ring(), [c for x in values for _, c in terms_of(ring(x))])
+    return not float_precision(values, inside_functions=True) if is_symbolic_ring(ring) else bool(ring.is_exact())
 
 
 def without_floats(x: Expression, inside_functions: bool) -> Expression:

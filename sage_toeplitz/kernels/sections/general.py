@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 #: A row of a matrix, as a map from columns to entries.
 Row = dict[int, Element]
+#: The coefficients of a polynomial.
+Weights = Sequence[Element]
 
 
 class Regularity(NamedTuple):
@@ -57,6 +59,14 @@ class Summand(NamedTuple):
         return self._replace(factors=(*self.factors, [c]))
 
 
+class Reduction(NamedTuple):
+    """The ``band`` `GAH` of full matrices `A`, for triangular Toeplitz matrices with ones on their diagonals."""
+
+    lower: Weights  # the first column of G
+    upper: Weights  # the first row of H
+    band: Sections
+
+
 @dataclass(frozen=True)
 class Sections(ABC):
     r"""
@@ -68,7 +78,11 @@ class Sections(ABC):
     A kind must give only :meth:`own_rows` and :meth:`parameters`. Every question about one size is then answered
     through :func:`~.periodic.at_size`. With a :meth:`periodic_tail` it also gets recurrences, and sizes such as
     `10^{18}`. With :meth:`own_regularity` and :meth:`own_terms` it gets recurrences with polynomial coefficients.
+    Matrices that are no bands get all that through their :meth:`own_reduction`.
     """
+
+    is_full = False
+    has_fixed_end = False  # whether the own entries at the lower right are the same for all large sizes
 
     ring: Parent
     _: KW_ONLY
@@ -110,6 +124,18 @@ class Sections(ABC):
     def own_terms(self, n: int) -> Iterator[tuple[tuple[int, int], Summand]]:
         """Yield the parts of the entries of the own rows, with their places, if there is a regularity."""
         return (((i, j), Summand(([c],))) for i, row in enumerate(self.own_rows(n)) for j, c in row.items())
+
+    def own_reduction(self) -> Reduction | None:
+        """Return the band that full matrices reduce to, if there is one."""
+        return None
+
+    def own_determinants(self, sizes: Sequence[int]) -> dict[int, Element]:
+        """Return determinants of the own rows by these positive sizes, if the kind has a method of its own."""
+        return {}
+
+    def obstacle(self) -> str:
+        """Return why there is no recurrence, if there is none, as a clause about the family."""
+        return "whose rows neither repeat nor are rational in their index"
 
     def regularity(self) -> Any:
         """Return the :class:`Regularity` with the edits and deletions, or ``None``."""

@@ -189,6 +189,8 @@ class PeriodicSections(Sections):
 class ScalarSections(PeriodicSections):
     """The sections of a scalar band, whose ``diagonals`` map offsets to entries."""
 
+    has_fixed_end = True
+
     def cells(self) -> Iterator[Cell]:
         return ((0, j, c) for j, c in self.diagonals.items())
 
@@ -199,6 +201,22 @@ class ScalarSections(PeriodicSections):
         r"""Return the entries from the lowest diagonal up."""
         require_memory(OBJECT_BITS * (self.lower + self.upper), "the core of this band", "use a narrower band")
         return [self.diagonals.get(j, self.ring.zero()) for j in range(-self.lower, self.upper + 1)]
+
+
+@dataclass(frozen=True)
+class WithCharpoly(PeriodicSections):
+    """One matrix whose characteristic polynomial is known. Any change of the entries forgets it."""
+
+    coefficients: Sequence[Element] | None = None
+
+    def with_cells(self, cells: Iterable[Cell]) -> Self:
+        return replace(super().with_cells(cells), coefficients=None)
+
+    def with_values(self, ring: Parent, values: Sequence[Element]) -> Self:
+        return replace(super().with_values(ring, values), coefficients=None)
+
+    def unrounded(self) -> Self:
+        return self  # it is made only of exact entries
 
 
 class Tail(NamedTuple):

@@ -1,0 +1,3 @@
+r"""
+Families of full matrices.
+"""
