@@ -1,11 +1,16 @@
-"""A formula, a short recurrence of a wide band, and a grid. Run it with `make demo`."""
+"""Formulas, eigenvalues and proved recurrences. Run it with `make demo`."""
 
 from sage_toeplitz import *
 
-n, theta = var("n theta")
-print("Determinants as formulas")
-for diagonals in ([1, 1, 1], [-1, 2*cos(theta), -1]):
-    print(f"  {str(diagonals):24}", LaurentBand(diagonals).determinant(n))
+i, j, k, n = var("i j k n")
+print("The determinant of the n x n matrix with the entry |i - j|")
+print(" ", MatrixFamily(abs(i - j), i, j).determinant(n))
+
+print("The eigenvalues of the band -1, 2, -1")
+print(" ", LaurentBand([-1, 2, -1]).eigenvalues(n))
+
+print("The determinants with 1, 2, 3, ... on the diagonal and ones beside it, proved")
+print(" ", VaryingBand([1, k + 1, 1], k).determinant_sequence().oeis_text().splitlines()[-1])
 
 print("41 diagonals of ones, where a general band needs order", binomial(40, 20))
 print("  proved minimal recurrence", LaurentBand([1] * 41).determinant_sequence().minimal_polynomial())

@@ -10,6 +10,7 @@ import minimal
 import peers
 import strips
 import varying
+import widths
 import workers
 
 FIGURES = Path(__file__).parent.parent / "doc" / "figures"
@@ -39,6 +40,8 @@ def main():
         "spectra": linear_algebra.spectra,
         "varying": varying.varying,
         "full": full.full,
+        "widths": widths.widths,
+        "fastest": widths.fastest,
         "permanents": workers.permanents,
     }
     names = options.names or list(parts)

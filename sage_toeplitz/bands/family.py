@@ -18,6 +18,7 @@ from sage.functions.generalized import unit_step
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
+from sage.modules.free_module import FreeModule
 from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -37,7 +38,7 @@ from ..all_sizes.size_formula import formula_at
 from ..errors import ResultTooLargeError
 from ..interface import arguments
 from ..interface.substitution import Substitution, into_ring
-from ..kernels.determinants.chooser import has_logarithmic_method
+from ..kernels.determinants.chooser import Work, has_logarithmic_method, prefers_dense
 from ..kernels.determinants.green import WHAT
 from ..kernels.determinants.over_any_ring import (
     characteristic_polynomial,
@@ -60,6 +61,7 @@ from ..kernels.rings.zero_tests import are_surely_equal, are_zero, is_zero
 from ..kernels.sections.derived import SumSections, reduction_of
 from ..kernels.sections.general import Reduction, Sections, margins
 from ..kernels.sections.periodic import PeriodicSections, ScalarSections, Transposed, WithCharpoly, at_size, tail_of
+from ..kernels.systems.dense import Dense
 from ..kernels.systems.reduced import reduced_inverse, reduced_inverse_entry, reduced_kernel, reduced_solutions
 from ..kernels.systems.smith import invariant_factors, nullity
 from ..kernels.systems.solutions import inverse_matrix, right_kernel, solve
@@ -114,6 +116,11 @@ class SectionFamily(Substitution):
     def _reduced_sections(self) -> Sections:
         # Sections with the same determinants, ranks and Smith forms: the band of a full family, if it has one.
         return self._sections() if (reduction := self._band_reduction()) is None else reduction.band
+
+    def _dense(self, n: Any, work: Work) -> Dense | None:
+        sections = self._sections()
+        rows = self._size(n) * sections.stride
+        return Dense(sections, rows) if prefers_dense(self._reduced_sections(), rows, work) else None
 
     def _congruent(self) -> Sections:
         # Sections with the same inertia.
@@ -242,6 +249,8 @@ class SectionFamily(Substitution):
         with reporting(progress):
             if self._reduced_sections().is_full and (known := self._shared_determinants([self._size(n)])):
                 return known[n]
+            if dense := self._dense(n, Work.DETERMINANT):
+                return dense.determinant()
             band, rows = self._at(n, self._reduced_sections())
             if not band.repeats_in(rows):
                 return determinants(band, [rows])[0]
@@ -500,6 +509,8 @@ class SectionFamily(Substitution):
                 raise TypeError("say which section to invert, as in inverse(5)")
             return ~self
         with reporting(progress), advising(self.base_ring(), "ask only for inverse_entry or solve_right"):
+            if dense := self._dense(n, Work.INVERSE):
+                return dense.inverse()
             reduction = self._band_reduction()
             return inverse_matrix(*self._at(n)) if reduction is None else reduced_inverse(reduction, self._size(n))
 
@@ -600,7 +611,8 @@ class SectionFamily(Substitution):
             (2, 5)
         """
         with reporting(progress), advising(self.base_ring()):
-            return nullity(*self._at(n, self._reduced_sections()))
+            dense = self._dense(n, Work.RANK)
+            return dense.nullity() if dense else nullity(*self._at(n, self._reduced_sections()))
 
     def rank(self, n: int, *, progress: bool | None = None) -> Integer:
         r"""
@@ -626,6 +638,10 @@ class SectionFamily(Substitution):
             [ 1 -1  0  1 -1]
         """
         with reporting(progress), advising(self.base_ring()):
+            if (dense := self._dense(n, Work.RANK)) and not dense.nullity():
+                return FreeModule(self.base_ring(), self._size(n) * self._sections().stride).zero_submodule()
+            if dense and self._dense(n, Work.SOLUTION):
+                return self.section(n).right_kernel()
             reduction = self._band_reduction()
             return right_kernel(*self._at(n)) if reduction is None else reduced_kernel(reduction, self._size(n))
 
@@ -646,6 +662,10 @@ class SectionFamily(Substitution):
             [2, 8, 24, 0]
         """
         with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
+            if dense := self._dense(n, Work.SMITH_FORM):
+                ring = self.base_ring()
+                orders = self.section(n).elementary_divisors() if ring is ZZ else [ring.zero()] * dense.nullity()
+                return [e for e in orders if e != 1]
             return invariant_factors(*self._at(n, self._reduced_sections()))
 
     def solve_right(self, b: Any, *, progress: bool | None = None) -> Any:
@@ -678,7 +698,10 @@ class SectionFamily(Substitution):
         columns = [values[1 + j :: width] for j in range(width)]
         with reporting(progress), advising(ring):
             family = self if ring is band.ring else self.change_ring(ring)
-            if (reduction := family._band_reduction()) is None:
+            dense = family._dense(len(right) // band.stride, Work.SOLUTION)
+            if dense and width and (found := dense.solutions(columns)):
+                field, solutions = found
+            elif (reduction := family._band_reduction()) is None:
                 field, solutions = solve(*family._at(len(right) // band.stride), columns)
             else:
                 field, solutions = reduced_solutions(reduction, len(right), columns)

@@ -65,6 +65,9 @@ class VaryingSections(Sections):
     def is_integral(self) -> bool:
         return self._fractions is not None and all(f == [1] for x in self._fractions.values() for _, f in x)
 
+    def width(self) -> int:
+        return (max(self.lower, 0) + max(self.upper, 0)) * (1 + self.wrap)
+
     def _places(self, j: int, n: int) -> list[tuple[int, int]]:
         below, right = max(-j, 0), max(j, 0)
         return [((k + below) % n, (k + right) % n) for k in range(n if self.wrap else n - abs(j))]

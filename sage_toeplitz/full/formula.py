@@ -208,7 +208,7 @@ class MatrixFamily(FullFamily, metaclass=ClasscallMetaclass):
 
     def _mapped(self, convert: Any) -> MatrixFamily:
         result = object.__new__(MatrixFamily)
-        vars(result).update((name, x) for name, x in vars(self).items() if not hasattr(MatrixFamily, name))
+        result.__dict__.update((name, x) for name, x in vars(self).items() if not hasattr(MatrixFamily, name))
         result._recipe = convert.call, (self,)
         result._convert(convert)
         result._ring = convert.ring or arguments.common_ring(*(result._diagonal(j).ring for j in self._samples))

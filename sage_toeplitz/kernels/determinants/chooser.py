@@ -1,7 +1,8 @@
 r"""
 The choice of the method for a determinant, over an exact ring without fractions.
 
-The first row that applies is taken. `d` is the number of diagonals less one.
+Before that, :func:`prefers_dense` may leave a whole question to the dense matrix. Otherwise the first row that applies
+is taken. `d` is the number of diagonals less one.
 
 ==============  =================================================================  ======================
 method          where it applies                                                   steps
@@ -24,6 +25,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from enum import Enum
 from math import gcd
 from typing import Any, cast
 
@@ -35,14 +37,15 @@ from sage.structure.element import Element
 
 from ..arithmetic.dense import small_determinant
 from ..arithmetic.echelon import Echelon
-from ..resources.memory import OBJECT_BITS, bit_size, power, require_memory
+from ..resources.memory import OBJECT_BITS, bit_size, memory_limit, power, require_memory
 from ..resources.progress import track
 from ..rings.changes import RingChange, clear_denominators, cover
 from ..rings.exact_models import exact_model
-from ..rings.floats import is_ball_field
+from ..rings.floats import is_ball_field, is_floating
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import is_bounded, is_cancellable, is_domain, is_field, is_residue_ring, variables_in
-from ..sections.periodic import PeriodicSections, ScalarSections
+from ..sections.general import Sections
+from ..sections.periodic import PeriodicSections, ScalarSections, tail_of
 from .elimination import Elimination, pivoting_for
 from .green import WHAT, BlockResponse, Factored, Response, green_determinants
 from .laplace import has_many_variables, is_narrow, laplace_determinant, require_room_for_determinant
@@ -56,6 +59,37 @@ _DENSE_SIZE = 32
 _LAPLACE_SIZE = 1000
 # Below this size the numbers are too small for a rescaling to matter.
 _LARGE_SIZE = 10**4
+# Below this size, every method is quick.
+_LEAST_DENSE = 64
+
+
+class Work(Enum):
+    """A question, by the largest size over the width at which the dense matrix wins: in characteristic 0, and `p`."""
+
+    DETERMINANT = 12, 4
+    RANK = 30, 8
+    SOLUTION = 14, 6
+    INVERSE = 6, 12
+    SMITH_FORM = 20, 8
+
+
+def prefers_dense(sections: Sections, n: int, work: Work) -> bool:
+    """Return whether the dense methods answer for `n` rows faster than those for bands."""
+    ring = sections.ring
+    is_float = is_floating(ring) and work is Work.DETERMINANT
+    if not (ring is ZZ or ring is QQ or is_float or (is_residue_ring(ring) and is_domain(ring))):
+        return False
+    if n < _LEAST_DENSE or OBJECT_BITS * n * n > 8 * memory_limit():
+        return False
+    if sections.is_full:
+        return True
+    if (width := sections.width()) is None:
+        return False
+    ratio = 4 if is_float else work.value[bool(ring.characteristic())]
+    # Without constant diagonals, a band takes its d^2 steps for each row in Python.
+    if not (is_float or isinstance(getattr(tail_of(sections, n), "band", None), ScalarSections)):
+        ratio *= 8
+    return n <= ratio * width
 
 
 def _choose(band: PeriodicSections, n: int) -> Method:

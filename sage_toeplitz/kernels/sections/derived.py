@@ -67,6 +67,10 @@ class SumSections(Sections):
     def has_fixed_end(self) -> bool:  # type: ignore[override]
         return all(x.has_fixed_end for _, x in self.parts)
 
+    def width(self) -> int | None:
+        widths = [x.width() for _, x in self.parts]
+        return None if None in widths else max(filter(None, widths), default=0)
+
     def obstacle(self) -> str:
         return next((x.obstacle() for _, x in self.parts if x.is_full and not reduction_of(x)), super().obstacle())
 
@@ -78,7 +82,7 @@ class SumSections(Sections):
             return None
         g, more_g = _common_multiple(self.ring, [x.lower for x in reductions])
         h, more_h = _common_multiple(self.ring, [x.upper for x in reductions])
-        bands = (Filtered(self.ring, x.band, *weights) for x, *weights in zip(reductions, more_g, more_h))
+        bands = (Filtered(self.ring, x.band, down, along) for x, down, along in zip(reductions, more_g, more_h))
         return Reduction(g, h, SumSections(self.ring, [(weight, x) for (weight, _), x in zip(self.parts, bands)]))
 
 

@@ -125,6 +125,11 @@ class Sections(ABC):
         """Yield the parts of the entries of the own rows, with their places, if there is a regularity."""
         return (((i, j), Summand(([c],))) for i, row in enumerate(self.own_rows(n)) for j, c in row.items())
 
+    def width(self) -> int | None:
+        """Return about how many diagonals beside the main one the rows span, where that is known without them."""
+        shape = self.regularity()
+        return shape and 2 * shape.margin
+
     def own_reduction(self) -> Reduction | None:
         """Return the band that full matrices reduce to, if there is one."""
         return None

@@ -89,6 +89,9 @@ class PeriodicSections(Sections):
     def own_regularity(self) -> Regularity:
         return Regularity(self.period, max(abs(self.lower), abs(self.upper)))
 
+    def width(self) -> int:
+        return max(self.lower, 0) + max(self.upper, 0) + max(self.reach())
+
     def repeats_in(self, n: int) -> bool:
         """Return whether `n` rows hold so many periods that using the repetition pays."""
         return n > 4 * self.period

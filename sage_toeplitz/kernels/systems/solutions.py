@@ -11,14 +11,18 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
 from operator import not_
+from typing import Any
 
+import numpy as np
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.modules.free_module import FreeModule
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element
+from sage.rings.real_double import RDF
+from sage.rings.real_mpfr import RR
+from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
 from ...errors import NoPivotError
@@ -28,9 +32,10 @@ from ..determinants.over_any_ring import determinants, no_inverse
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.exact_models import deciding_model, exact_model, residues
 from ..rings.floats import ball_fields, is_accurate, is_floating, require_finite, rounded, unrounded
-from ..rings.properties import as_fraction, has_symbolic_constants, is_bounded, is_domain, is_unit
+from ..rings.properties import as_fraction, has_symbolic_constants, is_bounded, is_domain, is_residue_ring, is_unit
 from ..rings.zero_tests import ZeroTest, are_zero
 from ..sections.periodic import PeriodicSections
+from .dominant import dominant_solution
 from .shooting import Shooting
 from .smith import nullity, over_field
 
@@ -107,6 +112,42 @@ def _by_balls(band: PeriodicSections, right: Columns) -> Columns | None:
                 return None if has_guesses and not _are_exact_solutions(band, right, columns) else columns
 
 
+def _by_lapack(band: PeriodicSections, right: Sequence[Element]) -> list[Element] | None:
+    n = len(right)
+    if band.ring not in (RDF, RR) or not all(parent(c) is band.ring for c in band.values()):
+        return None
+    if band.lower + band.upper + 2 * max(band.reach()) > n // 4:
+        return None
+    if any(not -band.lower <= j % n - i % n <= band.upper for i, j in band.edits):
+        return None
+    if any(c and not float(c) for c in chain(band.values(), right)):  # it is below the range of doubles
+        return None
+    diagonals = {j: np.zeros(n) for j in range(-band.lower, band.upper + 1)}
+    for i, j, c in band.cells():
+        diagonals[j][i :: band.period] = float(c)
+    for (i, j), c in band.edits.items():
+        total = diagonals[j % n - i % n][i] + float(c)
+        if unrounded(RDF(total)) != unrounded(RDF(diagonals[j % n - i % n][i])) + unrounded(c):
+            return None
+        diagonals[j % n - i % n][i] = total
+    for j, diagonal in diagonals.items():
+        diagonal[: max(-j, 0)] = diagonal[n - max(j, 0) :] = 0
+    solution = dominant_solution(diagonals, list(map(float, right)))
+    return solution and list(map(band.ring, solution))
+
+
+class _Words:
+    # A right side with many residues below 2^31, on which NumPy works at once.
+    def __init__(self, entries: Any, modulus: int) -> None:
+        self.entries, self._modulus = entries % modulus, modulus
+
+    def __sub__(self, other: _Words) -> _Words:
+        return _Words(self.entries - other.entries, self._modulus)
+
+    def __mul__(self, c: Any) -> _Words:
+        return _Words(self.entries * int(c), self._modulus)
+
+
 def _is_regular(band: PeriodicSections, n: int) -> bool:
     return not (nullity(band, n) if is_floating(band.ring) else are_zero([determinants(band, [n])[0]], WHAT))
 
@@ -126,6 +167,8 @@ def _solutions(band: PeriodicSections, right: Columns, is_regular: Callable[[], 
     ring = band.ring
     if not (right and right[0]):
         return [[] for _ in right]
+    if len(right) == 1 and (solution := _by_lapack(band, right[0])) is not None:
+        return [solution]
     columns = _by_balls(band, right) if is_floating(ring) and is_regular() else None
     if columns is not None:
         return columns
@@ -163,6 +206,10 @@ def inverse_matrix(band: PeriodicSections, n: int) -> Matrix:
     _require_room(band, n, n * n, f"a dense inverse of size {n}")
     if not (_is_regular(band, n) if is_domain(ring) else is_unit(determinants(band, [n])[0])):
         raise ZeroDivisionError(f"{no_inverse(ring, n)}; see solve_right")
+    if n and is_residue_ring(ring) and is_domain(ring) and ring.order() < 2**31:
+        identity = [_Words(row, int(ring.order())) for row in np.identity(n, np.int64)]
+        rows = Echelon(ring, band.sparse_rows(n), identity).solution()
+        return matrix(ring, n, n, np.concatenate([row.entries for row in rows]).tolist())
     zero, one = ring.zero(), ring.one()
     units = [[zero] * i + [one] + [zero] * (n - 1 - i) for i in range(n)]
     return matrix(_ring_of_solutions(ring), n, n, _solutions(band, units, lambda: True)).transpose()
