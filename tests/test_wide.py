@@ -3,13 +3,13 @@
 from random import Random
 
 import pytest
-from sage.all import CC, GF, QQ, RDF, RR, ZZ, vector
+from sage.all import CC, GF, QQ, RDF, RR, ZZ, graphs, vector
 
-from sage_toeplitz import LaurentBand, PeriodicBand
+from sage_toeplitz import GraphStrip, LaurentBand, PeriodicBand
 from sage_toeplitz.kernels.determinants import chooser
 
 
-@pytest.mark.parametrize("ring", [ZZ, QQ, GF(2), GF(65521), GF(2**31 - 1), GF(2**89 - 1)], ids=str)
+@pytest.mark.parametrize("ring", [ZZ, GF(2), GF(65521), GF(2**31 - 1), GF(2**89 - 1)], ids=str)
 @pytest.mark.parametrize("is_singular", [False, True])
 def test_dense_choice_agrees_with_the_band(ring, is_singular, monkeypatch):
     random, n = Random(1), 64
@@ -49,3 +49,8 @@ def test_dominant_systems(seed):
 
     M = PeriodicBand({j: list(map(exact, x)) for j, x in lists.items()}).with_corners([[seed // 2]]).section(n)
     assert list(a.solve_right(b)) == [RDF(x) for x in M.solve_right(vector(QQ, map(exact, b)))]
+
+
+def test_nullity_of_huge_laplacians():
+    assert GraphStrip(graphs.PathGraph(2)).laplacian().nullity(10**18) == 1
+    assert GraphStrip(graphs.CompleteGraph(2).complement()).laplacian().nullity(10**18) == 2

@@ -132,6 +132,7 @@ class MatrixFamily(FullFamily, metaclass=ClasscallMetaclass):
     .. WARNING::
 
         Python's ``min``, ``max`` and ``if`` decide a symbolic comparison at once, and wrongly: ``min(i, j)`` is ``i``.
+        Likewise Sage's ``gcd(i, j)`` is 1.
 
     EXAMPLES::
 
@@ -219,7 +220,7 @@ class MatrixFamily(FullFamily, metaclass=ClasscallMetaclass):
         return result
 
     def _key(self) -> Any:
-        return self._parts, self._ring.characteristic()
+        return self._parts, {x.ring.characteristic() for x in self._changes if x.ring is not None} - {0}
 
     @cached_method
     def _sections(self) -> Sections:

@@ -30,7 +30,7 @@ from ..kernels.holonomic.systems import (
 )
 from ..kernels.holonomic.terms import terms_after
 from ..kernels.rings.changes import clear_denominators
-from ..kernels.rings.exact_models import exactly
+from ..kernels.rings.exact_models import exact_model, exactly
 from ..kernels.rings.floats import is_unrounded
 from ..kernels.rings.properties import characteristic, field_of, is_domain
 from ..kernels.rings.zero_tests import are_zero
@@ -64,15 +64,17 @@ class Recurrence(NamedTuple):
         return self.core[-1][-1].parent()
 
 
-def vanishes_at(ring: Parent, coefficients: Sequence[Coefficients], n: int, terms: Sequence[Element]) -> bool:
-    """Return whether the terms from the index `n` on obey a recurrence there."""
-
-    def total(_: Parent, window: Sequence[Element], *lists: Coefficients) -> list[Element]:
-        return [sum(x * sum(c * n**j for j, c in enumerate(f)) for x, f in zip(window, lists))]
-
-    field = field_of(ring)
-    lists = [[field(c) for c in x] for x in (terms, *coefficients)]
-    return are_zero(exactly(field, total, *lists), "the difference from a recurrence")
+def failures_among(coefficients: Sequence[Coefficients], first: int, terms: Sequence[Element]) -> list[int]:
+    """Return the indices at which the terms from ``first`` on break a recurrence."""
+    ring = arguments.common_ring(coefficients[-1][-1].parent(), *(x.parent() for x in terms))
+    model = exact_model(ring, [[ring(c) for c in x] for x in (terms, *coefficients)])
+    values, *lists = model.lists
+    failures = []
+    for i, n in enumerate(range(first, first + len(terms) - len(lists) + 1)):
+        total = sum(x * sum(c * n**j for j, c in enumerate(f)) for x, f in zip(values[i:], lists))
+        if total and not are_zero([model.back(total)], "the difference from a recurrence"):
+            failures.append(n)
+    return failures
 
 
 class HolonomicRule(ABC):
@@ -102,14 +104,9 @@ class HolonomicRule(ABC):
         polynomials, common = without_common_factor(polynomials)
         core = self._in_own_ring([functions.coefficients(f) for f in polynomials])
         early = self.source(range(self.start, first + len(core) - 1)) if first > self.start else []
-        failures = []
-        for n in sorted({*range(self.start, first), *(n for n in functions.integer_roots(common) if n >= first)}):
-            if n > _FARTHEST_CHECK:
-                failures.append(n)
-                continue
-            terms = early[n - self.start :][: len(core)] if n < first else self.source(range(n, n + len(core)))
-            if not vanishes_at(self.ring, core, n, terms):
-                failures.append(n)
+        failures = failures_among(core, self.start, early)
+        for n in (n for n in functions.integer_roots(common) if n >= first):
+            failures += [n] if n > _FARTHEST_CHECK else failures_among(core, n, self.source(range(n, n + len(core))))
         factor = functions.ring.prod(functions.n - n for n in failures)
         complete = self._in_own_ring([functions.coefficients(f * factor) for f in polynomials])
         roots = (n for n in functions.integer_roots(polynomials[-1]) if n >= self.start)
@@ -158,11 +155,10 @@ class Given(HolonomicRule):
         if len(initial) < needed:
             reason = f": its last coefficient vanishes at n = {singular[-1]}" if singular else ""
             raise ValueError(f"this recurrence needs {needed} initial terms, not {len(initial)}{reason}")
-        for i in range(len(initial) - order):
-            if not vanishes_at(ring, coefficients, start + i, initial[i : i + order + 1]):
-                raise ValueError(
-                    f"the initial terms break the recurrence at n = {start + i}; correct them, or give a later start"
-                )
+        if failures := failures_among(coefficients, start, initial):
+            raise ValueError(
+                f"the initial terms break the recurrence at n = {failures[0]}; correct them, or give a later start"
+            )
 
     def source(self, indices: range) -> Sequence[Element]:
         stop, order = self.start + len(self._initial), len(self._coefficients) - 1

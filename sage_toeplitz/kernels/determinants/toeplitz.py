@@ -57,8 +57,8 @@ def _orthogonal(make: Maker, terms: list[Any]) -> Any:
     previous, current = make([0] * len(terms) + [1]), make(terms[::-1])
     earlier, f = make([]), make([1])
     while 2 * f.degree() < len(terms):
-        quotient, remainder = divmod(previous, current)
-        previous, current = current, -remainder
+        quotient = previous // current
+        previous, current = current, quotient * current - previous
         earlier, f = f, quotient * f - earlier
     return f * _lead(f) ** -1
 

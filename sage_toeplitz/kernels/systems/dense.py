@@ -82,7 +82,7 @@ class Dense:
             return self._from_flint(self._matrix().inv()) if self._is_flint else ~self._matrix()
         raise ZeroDivisionError(f"{no_inverse(self._ring, self._size)}; see solve_right")
 
-    def solutions(self, columns: Sequence[Sequence[Element]]) -> tuple[Parent, list[list[Element]]] | None:
+    def solutions(self, columns: Sequence[Sequence[Element]]) -> tuple[Parent, Sequence[Sequence[Element]]] | None:
         """Return a field and a solution for each right side; or ``None`` for a singular matrix that FLINT refuses."""
         right = matrix(self._ring, len(columns), self._size, columns).transpose()
         if not self._is_flint:

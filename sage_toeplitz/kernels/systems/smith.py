@@ -162,12 +162,24 @@ def over_field(band: PeriodicSections, what: str) -> tuple[PeriodicSections, Rin
     return band.with_values(field, [field(as_fraction(c)) for c in model.values]), model
 
 
+def _periodic_nullity(band: PeriodicSections, n: int) -> int:
+    # The dimension of the vectors in the kernel that repeat as the rows do; a small size has all their equations.
+    rows = band.sparse_rows(band.like_size(n))
+    folded = matrix(band.ring, len(rows), band.period)
+    for i, row in enumerate(rows):
+        for j, c in row.items():
+            folded[i, j % band.period] += c
+    return int(band.period - folded.rank())
+
+
 def _nullity_over_field(band: PeriodicSections, n: int) -> Integer:
     # Reduction can only lower the rank, and modulo a prime nothing grows.
     is_short = band.ring is QQ and band.period == 1 and n * sum(map(bit_size, band.values())) < _SHORT_BITS
     reduced = None if is_short else residues(band.ring, band.values())
-    if reduced is not None and not _nullity_over_field(band.changed(reduced), n):
-        return Integer(0)
+    if reduced is not None:
+        bound = _nullity_over_field(band.changed(reduced), n)
+        if not bound or (band.ring is QQ and band.repeats_in(n) and bound == _periodic_nullity(band, n)):
+            return bound
     if band.period > 1 and not band.repeats_in(n):
         return Integer(Echelon(band.ring, band.sparse_rows(n), [band.ring.zero()] * n).nullity())
     shooting = Shooting.of(band, n) or Shooting.of(band.transpose(), n)
