@@ -96,8 +96,9 @@ def test_entries_with_the_size():
     assert V([1 / (n - k)], k, size=n).determinant(4) == QQ((1, 24))
     last = V([1, 1, 1], size=n).with_entries({(-1, -2): n, (-2, -1): n}).determinant_sequence()
     assert last[2:7] == [-3, -9, -1, 24, 36] and last.signature() == (3, -6, 7, -6, 3, -1)  # A080322
-    with pytest.raises(ValueError, match=r"determinants\(sizes\)"):
-        clement.determinant_sequence()
+    for call in (clement.determinant_sequence, V([1, n, 1], size=n).charpoly_sequence):
+        with pytest.raises(ValueError, match=r"determinants\(sizes\)"):
+            call()
 
 
 small = st.integers(-2, 2)

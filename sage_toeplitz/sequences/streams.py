@@ -59,6 +59,8 @@ def _coefficients(f: Element, name: str) -> list[Element] | None:
     if isinstance(f, Expression):
         k = SR.symbol(name)
         return [narrowest(SR(c)) for c in f.expand().list(k)] if f.is_polynomial(k) else None
+    if name in arguments.symbols([f]):  # it hides in the coefficients of a polynomial
+        return None
     if isinstance(f, Polynomial) and f.variable_name() == name:
         return f.list()
     if not is_polynomial_ring(f.parent()):

@@ -70,7 +70,7 @@ class Work(Enum):
     RANK = 30, 8
     SOLUTION = 14, 6
     INVERSE = 6, 12
-    SMITH_FORM = 20, 8
+    SMITH_FORM = 4, 8
 
 
 def prefers_dense(sections: Sections, n: int, work: Work) -> bool:
@@ -86,9 +86,8 @@ def prefers_dense(sections: Sections, n: int, work: Work) -> bool:
     if (width := sections.width()) is None:
         return False
     ratio = 4 if is_float else work.value[bool(ring.characteristic())]
-    # Without constant diagonals, a band takes its d^2 steps for each row in Python.
-    if not (is_float or isinstance(getattr(tail_of(sections, n), "band", None), ScalarSections)):
-        ratio *= 8
+    if not is_float and tail_of(sections, n) is None:  # then the band takes d^2 steps in Python for each row
+        ratio *= 4
     return n <= ratio * width
 
 
