@@ -153,6 +153,11 @@ def power_formulas():
     return x, [x.closed_form("n")]
 
 
+def rising_formulas():
+    x = HolonomicSequence([-3 * var("n") - 1, 3 * var("n") + 2], [1])
+    return x, [x.closed_form("n")]
+
+
 def raised(call):
     with pytest.raises((ValueError, ArithmeticError)) as caught:
         call()
@@ -190,7 +195,9 @@ def examples_of(path):
 
 
 def formulas_of(path):
-    return {"angles": angle_formulas, "powers": power_formulas}.get(Path(path).stem.split("-")[0], formulas)()
+    return {"angles": angle_formulas, "powers": power_formulas, "rising": rising_formulas}.get(
+        Path(path).stem.split("-")[0], formulas
+    )()
 
 
 def all_examples():

@@ -17,6 +17,7 @@ from sage.all import (
     dumps,
     factorial,
     fibonacci,
+    gamma,
     laguerre,
     loads,
     matrix,
@@ -133,6 +134,32 @@ def test_recurrences(data, change, place, signed):
     assert x[x.start() : 8] == [term(m) for m in range(x.start(), 8)]
     if isinstance(x, H):
         assert obeys(x, term, x.start(), 10) and obeys(x, term, 54, 55)
+
+
+@pytest.mark.parametrize("place", [(-1, 0), (0, -1), (-1, 1), (-2, 0), (1, -1), (0, 1), (-1, -2)], ids=str)
+@pytest.mark.parametrize("below", [0, 2])
+def test_signs_of_the_transfer(place, below):
+    # A wrong sign shows only at sizes beyond those that are checked one by one.
+    A, functions = V([below, k + 1, k + 3], k), {-1: lambda t: below, 0: lambda t: t + 1, 1: lambda t: t + 3}
+
+    def changed(m):
+        M = dense(functions, m, ZZ)
+        M[place] = 7
+        return M.det()
+
+    def minor(m):
+        return dense(functions, m, ZZ).delete_rows([place[0] % m]).delete_columns([place[1] % m]).det()
+
+    assert obeys(A.with_entries({place: 7}).determinant_sequence(), changed, 60, 62)
+    assert obeys(A.minor_sequence(place[:1], place[1:]), minor, 60, 62)
+    assert obeys(A.circulant().determinant_sequence(), lambda m: dense(functions, m, ZZ, wrap=True).det(), 60, 62)
+    assert A.with_entries({place: 7}).determinant(250) == changed(250)
+
+
+def test_formulas_at_special_parameters():
+    formula = H([-n - a, 1], [1]).closed_form(n)
+    assert [loads(dumps(formula)).subs(a=-2)(n=m) for m in range(4)] == [1, -2, 2, 0]
+    assert [V([n - 3 - k], k, size=n).determinant(n)(n=m) for m in range(4)] == [1, -2, 2, 0]
 
 
 @pytest.mark.parametrize("name", RINGS)
@@ -274,6 +301,8 @@ def test_saving(tmp_path):
         (lambda: V([k], k).change_ring(GF(5)).permanent_sequence(), r"determinants\(sizes\)"),
         (lambda: V([k + j for j in range(13)], k).determinant_sequence().recurrence(), "would take"),
         (lambda: V([1, k + 1, 1], k).determinant(n), "found no formula"),
+        (lambda: V([1, gamma(k), 1], k), r"entry \(0, 0\)"),
+        (lambda: H([-a, 1], [1]), "var="),
         (lambda: H([1, n, 1], [1]), "needs 2 initial terms"),
         (lambda: H([1, n - 1], [1, 1, 1]), "break the recurrence"),
         (lambda: H([1, 1 / n], [1]), "no polynomial"),

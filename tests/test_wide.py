@@ -29,10 +29,10 @@ def test_dense_choice_agrees_with_the_band(ring, is_singular, monkeypatch):
 
 
 def test_wide_floats():
-    a = LaurentBand([(-1) ** (k * k // 3) * (k + 1) for k in range(41)])
+    a = LaurentBand([k**3 % 17 - 7 for k in range(41)])
     for ring in (RR, RDF, CC):
-        assert a.change_ring(ring).determinant(70) == ring(a.section(70).det())
-    assert LaurentBand([1.0] * 41).determinant(70) == 0
+        assert a.change_ring(ring).determinant(70) == ring(a.section(70).det()) != 0
+    assert LaurentBand([1] * 41, base_ring=CC).determinant(70) == 0
 
 
 @pytest.mark.parametrize("seed", range(6))

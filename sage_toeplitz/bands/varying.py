@@ -32,7 +32,7 @@ from .reading import by_offset
 from .sized import with_size
 
 
-def _pole_error(j: int, diagonal: Stream, k: int) -> ValueError:
+def _pole_error(j: int, diagonal: Any, k: int) -> ValueError:
     place = k + max(-j, 0), k + max(j, 0)
     return ValueError(
         f"the diagonal {diagonal} has a pole at k = {k}, in the entry {place}, which spoils all sizes from "
@@ -183,8 +183,12 @@ class VaryingBand(Band, LazyFamily, metaclass=ClasscallMetaclass):
     ) -> None:
         name = None if k is None else arguments.name_of(k, "the index of a diagonal")
         given = by_offset(data, lower, "varying")
-        streams = {j: read_stream(given[j], name, base_ring) for j in sorted(given)}
-        for j, x in streams.items():
+        streams = {}
+        for j in sorted(given):
+            try:
+                streams[j] = x = read_stream(given[j], name, base_ring)
+            except Pole as error:
+                raise _pole_error(j, given[j], error.index) from None
             if isinstance(x, Rational) and (pole := x.first_pole()) is not None:
                 raise _pole_error(j, x, pole)
         self._wrap = False

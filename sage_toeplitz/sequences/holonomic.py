@@ -54,9 +54,9 @@ def _index_name(coefficients: Sequence[Any]) -> str:
         return outer.pop()
     if "n" in names or not names:
         return "n"
-    if len(names) > 1:
-        raise ValueError(f"say which of {', '.join(sorted(names))} is the index, with var=")
-    return next(iter(names))
+    if names != {"k"}:
+        raise ValueError(f"the coefficients hold {', '.join(sorted(names))} but no n; name the index with var=")
+    return "k"
 
 
 class HolonomicSequence(EndlessSequence):
@@ -68,7 +68,7 @@ class HolonomicSequence(EndlessSequence):
     - ``coefficients`` -- the polynomials `c_0, c_1, \dots`, symbolic or not, over an exact domain of characteristic 0
     - ``initial_terms`` -- the terms from ``start`` on, up to the last one that the recurrence leaves free. Where its
       last coefficient vanishes, it leaves the term free
-    - ``var`` -- the index. By default it is the variable of the polynomials, or ``n``, or else the only variable
+    - ``var`` -- the index. By default it is the variable of the polynomials, or ``n``, or a lone ``k``
 
     Terms, slices, arithmetic and ``==`` are as for a :class:`.RecurrentSequence`, and the two classes mix. A far
     rational term comes from binary splitting.
@@ -342,7 +342,8 @@ class HolonomicSequence(EndlessSequence):
             sage: VaryingBand([1, k + 1, 1], k).determinant_sequence().closed_form(n)
             Traceback (most recent call last):
             ...
-            ValueError: found no formula for this sequence as a sum of hypergeometric terms; use its recurrence()
+            ValueError: found no formula for this sequence as a sum of hypergeometric terms; use the sequence's
+            recurrence()
         """
         self._check_form(form)
         n = self._variable(n)
@@ -351,7 +352,9 @@ class HolonomicSequence(EndlessSequence):
                 with suppress(ResultTooLargeError):
                     if (found := self._by_classes(n, period, form)) is not None:
                         return self._mended(found[0], n, found[1])
-        raise ValueError("found no formula for this sequence as a sum of hypergeometric terms; use its recurrence()")
+        raise ValueError(
+            "found no formula for this sequence as a sum of hypergeometric terms; use the sequence's recurrence()"
+        )
 
     def closed_form_exceptions(self) -> list[Expression]:
         r"""

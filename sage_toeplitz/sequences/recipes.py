@@ -10,10 +10,18 @@ from itertools import takewhile
 from operator import methodcaller
 from typing import Any
 
-from ..kernels.formulas.functions import algebraic_part, multiple_cos, multiple_sin, power_sum, rational_part, root_sum
+from ..kernels.formulas.functions import (
+    algebraic_part,
+    multiple_cos,
+    multiple_sin,
+    power_sum,
+    rational_part,
+    rising,
+    root_sum,
+)
 from ..kernels.rings.zero_tests import are_surely_equal
 
-_FUNCTIONS = (root_sum, power_sum, algebraic_part, rational_part, multiple_cos, multiple_sin)
+_FUNCTIONS = (root_sum, power_sum, algebraic_part, rational_part, multiple_cos, multiple_sin, rising)
 #: A public function and its public arguments; those of the same type as the result come first.
 Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
 #: A function, the places of the earlier steps that give its first arguments, and its other arguments.

@@ -17,6 +17,7 @@ from sage.functions.other import imag_part, real_part
 from sage.functions.trig import arccos, cos, sin
 from sage.libs.pari import pari
 from sage.misc.latex import latex
+from sage.misc.misc_c import prod
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -357,3 +358,26 @@ rational_part = _RationalPart()
 #: ``multiple_cos(n, c)`` is `\cos(n \arccos c)`, and at an integer the real part of a power. Likewise the sine.
 multiple_cos = _MultipleAngle(cos, real_part)
 multiple_sin = _MultipleAngle(sin, imag_part)
+
+
+class _Rising(BuiltinFunction):
+    # Sage's own forms mislead: it takes binomial(n - 3, n) for 0, and a quotient of gammas has poles.
+    def __init__(self) -> None:
+        super().__init__("toeplitz_rising", nargs=2, evalf_params_first=False)
+
+    def _eval_(self, first: Any, count: Any) -> Any:
+        if not (SR(count).is_numeric() and count in ZZ):
+            return None
+        if count < 0:
+            raise ValueError(f"a rising factorial cannot have {count} factors; use a larger index")
+        return SR(prod(first + j for j in range(ZZ(count))))
+
+    def _print_(self, first: Any, count: Any) -> str:
+        return f"rising_factorial({first}, {count})"
+
+    def _print_latex_(self, first: Any, count: Any) -> str:
+        return rf"\left({latex(first)}\right)^{{\overline{{{latex(count)}}}}}"
+
+
+#: ``rising(a, m)`` is `a (a + 1) \cdots (a + m - 1)`, once `m` is an integer.
+rising = _Rising()

@@ -24,6 +24,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
+from ..formulas.functions import rising
 from ..formulas.numbers import as_expression
 from ..formulas.spectrum import Spectrum
 from ..resources.progress import track
@@ -119,17 +120,12 @@ def _solutions(coefficients: Sequence[Polynomial], origin: int) -> Iterator[_Sol
                 yield from (_Solution(above, below, *found) for found in _with_modes(scaled, f, origin))
 
 
-def _rising(first: Expression, m: Expression) -> Expression:
-    # Unlike a quotient of gammas, this is exact at each integer and has no pole.
-    return factorial(m) * binomial(m + first - 1, m)
-
-
 def _product_of_linear(shift: Element, n: Expression, origin: int) -> Expression:
     # That of k + shift for origin <= k < n, for a rational shift.
     if shift.is_integer() and origin + shift <= 0:
         return (-1) ** (n - origin) * factorial(n - origin) * binomial(-origin - shift, n - origin)
     if shift.denominator() > 2 or (abs(shift) > _NEAR and not shift.is_integer()):
-        return _rising(SR(origin + shift), n - origin)
+        return rising(SR(origin + shift), n - origin)
     if abs(shift) > _NEAR:
         return factorial(n + shift - 1) / factorial(origin + shift - 1)
     usual = 1 / ZZ(shift.denominator())
@@ -145,7 +141,7 @@ def _product(f: Polynomial, model: RingChange, n: Expression, origin: int) -> Ex
             result *= _product_of_linear(shift, n, origin) ** e
         else:
             roots = Spectrum([as_expression(model.back(c)) for c in g], []).modes()
-            result *= prod(_rising(origin - as_expression(root), n - origin) for root, _ in roots) ** e
+            result *= prod(rising(origin - as_expression(root), n - origin) for root, _ in roots) ** e
     return result
 
 

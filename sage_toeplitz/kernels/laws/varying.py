@@ -69,8 +69,8 @@ class _Transfer:
             minors = {}
             for mask, c in larger.items():
                 kept = mask % (1 << count)
-                # The row passes the late ones, and the column that closes passes the open ones that are taken.
-                passed = len(self._late) + kept.bit_count() if self._signed else 0
+                # The row passes the late ones, and the open columns that are still free will pass the one that closes.
+                passed = len(self._late) + count - kept.bit_count() if self._signed else 0
                 minors[mask >> (count + 1) << count | kept] = c * row_sign * (-1) ** passed
         return minors
 

@@ -256,7 +256,12 @@ def at_size(sections: Sections, n: int) -> PeriodicSections:
     if tail is not None and n >= tail.first:
         return tail.band
     cells = {(i, j - i): c for i, row in enumerate(sections.own_rows(n)) for j, c in row.items() if not is_zero(c)}
-    changes: dict[str, Any] = {"edits": sections.edits, "rows": sections.rows, "columns": sections.columns}
+    edits = dict(sections.edits)
+    if n > 8 and not any(n // 4 < abs(j) <= n // 2 for _, j in cells):  # entries in the far corners widen no band
+        for i, j in [cell for cell in cells if abs(cell[1]) > n // 2]:
+            place = (i, i + j - n) if j > 0 else (i - n, i + j)
+            edits[place] = edits.get(place, 0) + cells.pop((i, j))
+    changes: dict[str, Any] = {"edits": edits, "rows": sections.rows, "columns": sections.columns}
     return PeriodicSections(sections.ring, cells, max(n, 1), stride=sections.stride, **changes)
 
 

@@ -13,13 +13,15 @@ from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..arithmetic.dense import is_word_field
-from ..determinants.over_any_ring import no_inverse
+from ..determinants.over_any_ring import determinants, no_inverse
 from ..rings.floats import is_accurate, is_floating, rounded, unrounded
 from ..sections.general import Sections
+from ..sections.periodic import at_size
 
 # Below this modulus Sage's matrices run on floating-point BLAS, which beats FLINT.
 _BLAS_MODULUS = 2**23
@@ -62,8 +64,11 @@ class Dense:
             if is_accurate(ball, self._ring):
                 return rounded(self._ring, ball if ball.imag().is_nonzero() else ball.real())
             precision *= 2
-        exact = matrix(n, n, {place: unrounded(c) for place, c in entries.items()}, sparse=False)  # it may be zero
-        return rounded(self._ring, exact.determinant())
+        # It may be zero, which no ball proves.
+        exact = {place: unrounded(c) for place, c in entries.items()}
+        if not all(c in QQ for c in exact.values()):
+            return determinants(at_size(self._sections, n), [n])[0]
+        return self._ring(matrix(QQ, n, n, exact, sparse=False).determinant())
 
     def determinant(self) -> Element:
         """Return the determinant."""
