@@ -15,7 +15,7 @@ from sage.rings.complex_double import CDF
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element
+from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -95,6 +95,8 @@ def complex_numbers(exact: PeriodicSections) -> PeriodicSections:
 
 
 def _approximate(c: Element) -> Element:
+    if parent(c) is ZZ or parent(c) is QQ:
+        return CC(c)
     return CC(accurate_ball(c, 53).mid()) if vanishes(c) is False else CC.zero()
 
 

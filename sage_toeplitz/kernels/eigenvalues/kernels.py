@@ -84,10 +84,14 @@ def kernel_at(rows: Sequence[Row], x: Element, merit: Merit = bool, dimension: i
             conditions.append(total)
         else:
             unknowns[solved] = total
-    return [
-        [sum((c * weights[k] for k, c in unknowns[j].items() if k in weights), zero) for j in range(len(rows))]
-        for weights in small_kernel(conditions, one, merit, dimension)
-    ]
+    basis = []
+    for weights in small_kernel(conditions, one, merit, dimension):
+        vector = [zero] * len(rows)
+        for j, combination in unknowns.items():
+            for k in combination.keys() & weights.keys():
+                vector[j] += combination[k] * weights[k]
+        basis.append(vector)
+    return basis
 
 
 def kernel_modulo(rows: Sequence[Row], f: Polynomial) -> list[list[Polynomial]]:

@@ -31,7 +31,7 @@ from ..resources.progress import track
 from ..rings.exact_models import flat_model
 from ..rings.expressions import ball_at_point
 from ..rings.factoring import monic_factors, roots_over_finite_field
-from ..rings.floats import is_floating
+from ..rings.floats import is_floating, rounded
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import is_residue_ring
 from ..rings.zero_tests import are_equal, are_zero, is_zero, undecided
@@ -165,8 +165,10 @@ def _in_floats(band: PeriodicSections, n: int, ring: Parent) -> list[Triple]:
     require_memory(
         4 * (OBJECT_BITS + ring.precision()) * n * n, f"the eigenvectors of size {n}", "choose a smaller size"
     )
-    values = iter(eigenvalues(band, n, ring))
-    rest = complex_numbers(centred(band)[0])
+    rest, shift = centred(band)
+    rest = complex_numbers(rest)
+    # The balls below give the eigenvalues too, unless those must be moved, or be proved real.
+    values = iter(eigenvalues(band, n, ring)) if is_real_field(ring) or shift is not ZZ.zero() else None
     is_real = are_real(complex_numbers(band.unrounded()).values())
     field = ring if is_real or not is_real_field(ring) else ring.complex_field()
     bits = ring.precision() + 16
@@ -189,7 +191,7 @@ def _in_floats(band: PeriodicSections, n: int, ring: Parent) -> list[Triple]:
     pairs = in_order(parts, bits, lambda part: [(part, z) for z in part.balls])
     for _, repeats in track(groupby(pairs, key=lambda pair: id(pair[1])), "eigenvectors", n):
         part, x = next(repeats)
-        value, *_ = islice(values, part.multiplicity)
+        value, *_ = [rounded(ring, x)] if values is None else islice(values, part.multiplicity)
         if is_real and previous is not None and x.imag().is_nonzero() and x.conjugate().overlaps(previous):
             vectors = [v.conjugate() for v in triples[-1][1]]
         else:

@@ -11,12 +11,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import lcm
-from operator import itemgetter
+from operator import itemgetter, not_
 from typing import Any, NamedTuple, Self
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -24,6 +25,7 @@ from ..resources.memory import OBJECT_BITS, power, require_memory
 from ..rings.changes import RingChange
 from ..rings.floats import unrounded, unrounded_ring
 from ..rings.polynomials import polynomial
+from ..rings.properties import is_residue_ring
 from ..rings.zero_tests import is_zero
 from .general import Regularity, Row, Sections, as_rows, margins, sums_of_products
 
@@ -255,7 +257,8 @@ def at_size(sections: Sections, n: int) -> PeriodicSections:
     tail = tail_of(sections, n)
     if tail is not None and n >= tail.first:
         return tail.band
-    cells = {(i, j - i): c for i, row in enumerate(sections.own_rows(n)) for j, c in row.items() if not is_zero(c)}
+    vanishes: Any = not_ if sections.ring in (ZZ, QQ) or is_residue_ring(sections.ring) else is_zero
+    cells = {(i, j - i): c for i, row in enumerate(sections.own_rows(n)) for j, c in row.items() if not vanishes(c)}
     edits = dict(sections.edits)
     if n > 8 and not any(n // 4 < abs(j) <= n // 2 for _, j in cells):  # entries in the far corners widen no band
         for i, j in [cell for cell in cells if abs(cell[1]) > n // 2]:
