@@ -57,7 +57,7 @@ class Counts:
 
         sage: from sage_toeplitz.kernels.eigenvalues.inertia import Counts
         sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: Counts(ScalarSections(ZZ, {-1: 1, 1: 1}), 101r).inertia()
+        sage: Counts(ScalarSections(ZZ, {-1r: 1, 1r: 1}), 101r).inertia()
         (50, 50, 1)
     """
 
