@@ -126,6 +126,19 @@ class OuterFamily(LazyFamily):
         family, _ = self._of_size(self._size_with(len(read_right_side(b)[0])))
         return family.solve_right(b, progress=progress)
 
+    def structure(self) -> str:
+        r"""
+        Return what has been recognized in the inner family, if that is a full one.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: i, j, n = var('i j n')
+            sage: MatrixFamily([1, n, 1], i, j, size=n).structure()
+            'Differences of order 1 down the columns and 1 along the rows leave a band of constant diagonals ...'
+        """
+        return str(self._family.structure())
+
     solve_right.__doc__ = SectionFamily.solve_right.__doc__
     section = _at_one_size(SectionFamily.section)
     determinant = det = _at_one_size(SectionFamily.determinant)
@@ -154,5 +167,4 @@ class OuterFamily(LazyFamily):
     with_corners = _inside("with_corners")
     circulant = _inside("circulant")
     transpose = _inside("transpose")
-    structure = _inside("structure")
     __mul__ = __rmul__ = _inside("__mul__")
