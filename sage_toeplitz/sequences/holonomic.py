@@ -35,7 +35,7 @@ from ..kernels.rings.expressions import sum_text
 from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import field_of, is_unit, variables_in
 from ..kernels.rings.zero_tests import is_zero
-from .endless import EndlessSequence
+from .endless import EndlessSequence, _recipe_of
 from .holonomic_rules import Constant, Given, HolonomicRule, PartialSums, Subsequence, Termwise, allows_holonomic
 from .recipes import made_alike
 from .sequence import RecurrentSequence
@@ -229,7 +229,7 @@ class HolonomicSequence(EndlessSequence):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, EndlessSequence) and other.start() != self.start():
             return False
-        if isinstance(other, HolonomicSequence) and made_alike(self, other, operator.attrgetter("_recipe")):
+        if isinstance(other, HolonomicSequence) and made_alike(self, other, _recipe_of):
             return True
         try:
             difference = self.__sub__(other)

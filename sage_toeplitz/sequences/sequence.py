@@ -44,7 +44,7 @@ from ..kernels.rings.polynomials import polynomial, rational_function
 from ..kernels.rings.properties import is_bounded, is_domain, require_domain, variables_in
 from ..kernels.rings.zero_tests import are_zero
 from ..kernels.roots.single import are_real
-from .endless import EndlessSequence
+from .endless import EndlessSequence, _recipe_of
 from .operations import (
     Applied,
     Coerced,
@@ -63,8 +63,6 @@ from .reading import ExpressionReader, read_cfinite, read_generating_function, r
 from .recipes import made_alike
 from .relations import express, have_equal_terms
 from .rule import ENDLESS, ONLY_TERMS, GivenRecurrence, Rule
-
-_recipe_of = operator.attrgetter("_recipe")
 
 
 class RecurrentSequence(EndlessSequence):

@@ -42,6 +42,15 @@ def is_word_field(ring: Parent) -> bool:
     return _fits_words(ring) and is_domain(ring)
 
 
+def word_matrix(field: Parent, rows: Sequence[Mapping[int, Element]]) -> Any:
+    """Return FLINT's square matrix with these rows, over a prime field that fits a word."""
+    words = nmod_mat(len(rows), len(rows), int(field.characteristic()))
+    for i, row in enumerate(rows):
+        for j, c in row.items():
+            words[i, j] = int(c)
+    return words
+
+
 def sparse_charpoly(field: Parent, rows: Sequence[Mapping[int, Element]]) -> list[Element]:
     r"""Return the coefficients of the characteristic polynomial of a matrix over a prime field, by a dense method."""
     require_memory(64 * len(rows) ** 2, f"a dense matrix of size {len(rows)}", "choose a smaller size")
@@ -49,11 +58,7 @@ def sparse_charpoly(field: Parent, rows: Sequence[Mapping[int, Element]]) -> lis
         entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
         square = matrix(field, len(rows), len(rows), entries, sparse=False)
         return [field(c.lift()) for c in pari(square).charpoly().Vecrev()]
-    dense = nmod_mat(len(rows), len(rows), int(field.characteristic()))
-    for i, row in enumerate(rows):
-        for j, c in row.items():
-            dense[i, j] = int(c)
-    return [field(int(c)) for c in dense.charpoly().coeffs()]
+    return [field(int(c)) for c in word_matrix(field, rows).charpoly().coeffs()]
 
 
 def small_charpoly(square: Matrix) -> list[Element]:

@@ -17,7 +17,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.dense import is_word_field
+from ..arithmetic.dense import is_word_field, word_matrix
 from ..determinants.over_any_ring import determinants, no_inverse
 from ..rings.floats import is_accurate, is_floating, rounded, unrounded
 from ..sections.general import Sections
@@ -46,11 +46,7 @@ class Dense:
     def _matrix(self) -> Any:
         if not self._is_flint:
             return self._sections.matrix(self._size)
-        words = nmod_mat(self._size, self._size, int(self._ring.order()))
-        for i, row in enumerate(self._sections.sparse_rows(self._size)):
-            for j, c in row.items():
-                words[i, j] = int(c)
-        return words
+        return word_matrix(self._ring, self._sections.sparse_rows(self._size))
 
     def _from_flint(self, words: Any) -> Matrix:
         return matrix(self._ring, words.nrows(), words.ncols(), list(map(int, words.entries())))
