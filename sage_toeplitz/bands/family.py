@@ -18,14 +18,13 @@ from sage.functions.generalized import unit_step
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
-from sage.modules.free_module import FreeModule
 from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AA
 from sage.rings.real_mpfr import RR
-from sage.structure.element import Element, Matrix as AnyMatrix
+from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -40,13 +39,7 @@ from ..interface import arguments
 from ..interface.substitution import Substitution, into_ring
 from ..kernels.determinants.chooser import Work, has_logarithmic_method, prefers_dense
 from ..kernels.determinants.green import WHAT
-from ..kernels.determinants.over_any_ring import (
-    characteristic_polynomial,
-    determinants,
-    inverse_entry,
-    leading_minors,
-    no_inverse,
-)
+from ..kernels.determinants.over_any_ring import determinants, leading_minors, no_inverse
 from ..kernels.eigenvalues.inertia import Counts
 from ..kernels.eigenvalues.of_section import eigenvalues, has_error_bounds, ring_of_eigenvalues
 from ..kernels.eigenvalues.vectors import eigenvectors
@@ -60,11 +53,9 @@ from ..kernels.rings.properties import characteristic, require_domain, variables
 from ..kernels.rings.zero_tests import are_surely_equal, are_zero, is_zero
 from ..kernels.sections.derived import SumSections, reduction_of
 from ..kernels.sections.general import Reduction, Sections, margins
-from ..kernels.sections.periodic import PeriodicSections, ScalarSections, Transposed, WithCharpoly, at_size, tail_of
-from ..kernels.systems.dense import Dense
-from ..kernels.systems.reduced import reduced_inverse, reduced_inverse_entry, reduced_kernel, reduced_solutions
-from ..kernels.systems.smith import invariant_factors, nullity
-from ..kernels.systems.solutions import inverse_matrix, right_kernel, solve
+from ..kernels.sections.pencil import pencil_at
+from ..kernels.sections.periodic import PeriodicSections, ScalarSections, Transposed, at_size, tail_of
+from ..kernels.systems.system import System
 from ..sequences.sequence import RecurrentSequence
 from .pictures import spectrum_picture
 from .reading import read_right_side
@@ -106,6 +97,11 @@ class SectionFamily(Substitution):
         rows = self._size(n) * sections.stride
         return at_size(sections, rows), rows
 
+    def _pencil(self, n: Any) -> tuple[PeriodicSections, int]:
+        # What the kernels for eigenvalues take.
+        rows = self._size(n) * self._sections().stride
+        return pencil_at(self._sections(), self._band_reduction(), rows), rows
+
     def _size_with(self, rows: int) -> int:
         return rows // self._sections().stride
 
@@ -117,10 +113,9 @@ class SectionFamily(Substitution):
         # Sections with the same determinants, ranks and Smith forms: the band of a full family, if it has one.
         return self._sections() if (reduction := self._band_reduction()) is None else reduction.band
 
-    def _dense(self, n: Any, work: Work) -> Dense | None:
+    def _system(self, n: Any) -> System:
         sections = self._sections()
-        rows = self._size(n) * sections.stride
-        return Dense(sections, rows) if prefers_dense(self._reduced_sections(), rows, work) else None
+        return System(sections, self._band_reduction(), self._size(n) * sections.stride)
 
     def _congruent(self) -> Sections:
         # Sections with the same inertia.
@@ -249,9 +244,10 @@ class SectionFamily(Substitution):
         with reporting(progress):
             if self._reduced_sections().is_full and (known := self._shared_determinants([self._size(n)])):
                 return known[n]
-            if dense := self._dense(n, Work.DETERMINANT):
-                return dense.determinant()
-            band, rows = self._at(n, self._reduced_sections())
+            system = self._system(n)
+            if system.is_dense_for(Work.DETERMINANT):
+                return system.dense.determinant()
+            band, rows = system.band, self._size(n) * self._sections().stride
             if not band.repeats_in(rows):
                 return determinants(band, [rows])[0]
             # Without a fast method, and where large numbers cancel, only the recurrence reaches far.
@@ -287,7 +283,8 @@ class SectionFamily(Substitution):
             return leading_minors(sections, counts)
         if tail.classes > 1 or is_floating(sections.ring) or not has_logarithmic_method(tail.band):
             return {}
-        shared = [n for n in counts if n >= tail.first]
+        reduction = Reduction([], [], sections)
+        shared = [n for n in counts if n >= tail.first and not prefers_dense(reduction, n, Work.DETERMINANT)]
         return dict(zip(shared, determinants(tail.band, shared)))
 
     def _expression(self, x: Any, name: str, size: Expression | None = None) -> Expression:
@@ -442,9 +439,7 @@ class SectionFamily(Substitution):
                 return self._formula_at(self.charpoly_sequence(name), n, form or "chebyshev")
             _refuse_form(form)
             polynomials = arguments.polynomial_ring(self.base_ring(), var, "x", self._symbols())
-            if self._band_reduction() is not None:
-                return self._subtracted_from(polynomials.gen()).determinant(n)
-            return characteristic_polynomial(*self._at(n), polynomials)
+            return self._system(n).charpoly(polynomials)
 
     characteristic_polynomial = charpoly
 
@@ -509,10 +504,7 @@ class SectionFamily(Substitution):
                 raise TypeError("say which section to invert, as in inverse(5)")
             return ~self
         with reporting(progress), advising(self.base_ring(), "ask only for inverse_entry or solve_right"):
-            if dense := self._dense(n, Work.INVERSE):
-                return dense.inverse()
-            reduction = self._band_reduction()
-            return inverse_matrix(*self._at(n)) if reduction is None else reduced_inverse(reduction, self._size(n))
+            return self._system(n).inverse()
 
     def inverse_entry(
         self, n: Any, i: Any, j: Any, *, form: str | None = None, progress: bool | None = None
@@ -548,14 +540,12 @@ class SectionFamily(Substitution):
                     size, self._expression(i, "an index", size), self._expression(j, "an index", size), form
                 )
         _refuse_form(form)
-        band, n = self._at(n, self._reduced_sections())
+        system, n = self._system(n), self._size(n) * self._sections().stride
         i, j = (arguments.integer(index, "an index") for index in (i, j))
         if not (-n <= i < n and -n <= j < n):
             raise IndexError(f"the index ({i}, {j}) is out of range for a section with {n} rows; indices count from 0")
         with reporting(progress):
-            if (reduction := self._band_reduction()) is not None:
-                return reduced_inverse_entry(reduction, n, i % n, j % n)
-            return inverse_entry(band, n, i % n, j % n)
+            return system.inverse_entry(i % n, j % n)
 
     def _inverse_formula(self, n: Expression, i: Expression, j: Expression, form: str | None) -> Expression:
         sections, D = self._sections(), self.determinant_sequence()
@@ -611,8 +601,7 @@ class SectionFamily(Substitution):
             (2, 5)
         """
         with reporting(progress), advising(self.base_ring()):
-            dense = self._dense(n, Work.RANK)
-            return dense.nullity() if dense else nullity(*self._at(n, self._reduced_sections()))
+            return self._system(n).nullity()
 
     def rank(self, n: int, *, progress: bool | None = None) -> Integer:
         r"""
@@ -638,12 +627,7 @@ class SectionFamily(Substitution):
             [ 1 -1  0  1 -1]
         """
         with reporting(progress), advising(self.base_ring()):
-            if (dense := self._dense(n, Work.RANK)) and not dense.nullity():
-                return FreeModule(self.base_ring(), self._size(n) * self._sections().stride).zero_submodule()
-            if dense and self._dense(n, Work.SOLUTION):
-                return self.section(n).right_kernel()
-            reduction = self._band_reduction()
-            return right_kernel(*self._at(n)) if reduction is None else reduced_kernel(reduction, self._size(n))
+            return self._system(n).kernel()
 
     def invariant_factors(self, n: int, *, progress: bool | None = None) -> list[Element]:
         r"""
@@ -662,11 +646,7 @@ class SectionFamily(Substitution):
             [2, 8, 24, 0]
         """
         with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
-            if dense := self._dense(n, Work.SMITH_FORM):
-                ring = self.base_ring()
-                orders = self.section(n).elementary_divisors() if ring is ZZ else [ring.zero()] * dense.nullity()
-                return [e for e in orders if e != 1]
-            return invariant_factors(*self._at(n, self._reduced_sections()))
+            return self._system(n).invariant_factors()
 
     def solve_right(self, b: Any, *, progress: bool | None = None) -> Any:
         r"""
@@ -686,26 +666,18 @@ class SectionFamily(Substitution):
             ...
             ValueError: matrix equation has no solutions
         """
-        right, is_matrix = read_right_side(b)
-        band, width = self._sections(), len(right[0]) if right else b.ncols() if isinstance(b, AnyMatrix) else 1
-        if len(right) % band.stride or len(right) < self._smallest_size * band.stride:
-            demands = [f"a multiple of {band.stride}"] if band.stride > 1 else []
-            demands += [f"at least {self._smallest_size * band.stride}"] if self._smallest_size else []
-            raise ValueError(
-                f"no section has {len(right)} rows; the right side's length must be {' and '.join(demands)}"
-            )
-        ring, values = arguments.elements([band.ring.one(), *(x for row in right for x in row)])
-        columns = [values[1 + j :: width] for j in range(width)]
+        entries, rows, width = read_right_side(b)
+        stride = self._sections().stride
+        if rows % stride or rows < self._smallest_size * stride:
+            demands = [f"a multiple of {stride}"] if stride > 1 else []
+            demands += [f"at least {self._smallest_size * stride}"] if self._smallest_size else []
+            raise ValueError(f"no section has {rows} rows; the right side's length must be {' and '.join(demands)}")
+        ring, values = arguments.elements([self.base_ring().one(), *entries])
+        count = 1 if width is None else width
         with reporting(progress), advising(ring):
-            family = self if ring is band.ring else self.change_ring(ring)
-            dense = family._dense(len(right) // band.stride, Work.SOLUTION)
-            if dense and width and (found := dense.solutions(columns)):
-                field, solutions = found
-            elif (reduction := family._band_reduction()) is None:
-                field, solutions = solve(*family._at(len(right) // band.stride), columns)
-            else:
-                field, solutions = reduced_solutions(reduction, len(right), columns)
-        return matrix(field, width, len(right), solutions).transpose() if is_matrix else vector(field, solutions[0])
+            family = self if ring is self.base_ring() else self.change_ring(ring)
+            field, solutions = family._system(rows // stride).solutions([values[1 + j :: count] for j in range(count)])
+        return vector(field, solutions[0]) if width is None else matrix(field, width, rows, solutions).transpose()
 
     def eigenvalues(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
         r"""
@@ -733,22 +705,25 @@ class SectionFamily(Substitution):
             if arguments.is_symbolic(n):
                 size = self._symbolic_size(n, ring)
                 return EigenvalueFormula(self._sections(), self._smallest_size, size, ("eigenvalues", self))
-            band, rows = self._at(n)
-            if self._band_reduction() is not None:
-                band = WithCharpoly(band.ring, band.diagonals, band.period, self.charpoly(n).list(), edits=band.edits)
-            return eigenvalues(band, rows, ring)
+            return eigenvalues(*self._pencil(n), ring)
 
     def _symbolic_size(self, n: Any, ring: Parent | None) -> Expression:
         if ring is not None and ring is not SR:
             raise ValueError(f"a symbolic size gives a formula, which does not lie in {ring}; leave out the ring")
         return self._expression(n, "the size")
 
-    def _eigenvectors(self, sections: Sections, n: Any, ring: Parent | None, method: str) -> Any:
+    def _eigenvectors(self, n: Any, ring: Parent | None, method: str) -> Any:
+        sections, reduction = self._sections(), self._band_reduction()
+        if method == "eigenvectors_left":
+            sections = Transposed(sections.ring, sections, stride=sections.stride)
+            if reduction is not None:
+                g, h, band = reduction
+                reduction = Reduction(h, g, Transposed(band.ring, band))
         with advising(self.base_ring(), "choose a smaller size"):
             if arguments.is_symbolic(n):
                 return EigenvectorFormula(sections, self._smallest_size, self._symbolic_size(n, ring), (method, self))
             rows = self._size(n) * sections.stride
-            return eigenvectors(at_size(sections, rows), rows, ring)
+            return eigenvectors(pencil_at(sections, reduction, rows), rows, ring)
 
     def eigenvectors_right(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
         r"""
@@ -767,7 +742,7 @@ class SectionFamily(Substitution):
             [(3.0, [(1.0, 0.0, 0.0)], 3)]
         """
         with reporting(progress):
-            return self._eigenvectors(self._sections(), n, ring, "eigenvectors_right")
+            return self._eigenvectors(n, ring, "eigenvectors_right")
 
     def eigenvectors_left(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
         r"""
@@ -779,10 +754,8 @@ class SectionFamily(Substitution):
             sage: LaurentBand([1, 0, 4]).eigenvectors_left(2)
             [(-2, [(1, -2)], 1), (2, [(1, 2)], 1)]
         """
-        sections = self._sections()
         with reporting(progress):
-            transposed = Transposed(sections.ring, sections, stride=sections.stride)
-            return self._eigenvectors(transposed, n, ring, "eigenvectors_left")
+            return self._eigenvectors(n, ring, "eigenvectors_left")
 
     def eigenvalue(self, n: int, k: int, ring: Parent | None = None, *, progress: bool | None = None) -> Element:
         r"""
@@ -796,14 +769,15 @@ class SectionFamily(Substitution):
             sage: LaurentBand([-1, 2, -1]).eigenvalue(10^6, 0)
             9.86958466190205e-12
         """
-        band, rows = self._at(n)
+        is_banded = not self._congruent().is_full
+        band, rows = self._pencil(n) if is_banded else self._at(n)
         if not rows:
             raise ValueError("k is out of range: the section of size 0 has no eigenvalues")
         k = arguments.integer(k, "k", -rows, rows - 1) % rows
         with reporting(progress), advising(self.base_ring(), "choose a smaller size"):
             counts = Counts(band, rows)
             ring = cast(Parent, ring_of_eigenvalues(band, RR if ring is None else ring))
-            if self._sections().is_full and ring is not SR:  # bisection needs a band
+            if not is_banded and ring is not SR:  # bisection needs a band
                 return self.eigenvalues(n, ring)[k]
             if is_floating(ring) or has_error_bounds(ring):
                 return rounded(ring, counts.eigenvalue(k, ring.precision() + 8))
@@ -874,7 +848,7 @@ class SectionFamily(Substitution):
             sage: LaurentBand({-1: 2, 2: 1, 3: 7/10}).plot_spectrum(30)
             Graphics object consisting of 3 graphics primitives
         """
-        return spectrum_picture(self._sections(), self._size(n), options)
+        return spectrum_picture(self._sections(), self._band_reduction(), self._size(n), options)
 
 
 def _fixed_index(x: Expression, rows: Expression) -> int | None:

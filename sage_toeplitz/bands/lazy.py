@@ -123,7 +123,7 @@ class OuterFamily(LazyFamily):
         raise NotImplementedError
 
     def solve_right(self, b: Any, *, progress: bool | None = None) -> Any:
-        family, _ = self._of_size(self._size_with(len(read_right_side(b)[0])))
+        family, _ = self._of_size(self._size_with(read_right_side(b)[1]))
         return family.solve_right(b, progress=progress)
 
     def structure(self) -> str:

@@ -15,8 +15,9 @@ from sage.rings.complex_mpfr import ComplexField
 from ..interface.display import BLUE, GREY, MOST_MARKS, ORANGE, PALE, in_complex_plane, pairs, require_few
 from ..kernels.eigenvalues.of_section import eigenvalues
 from ..kernels.modes.numerical import gaussian_rationals, limiting_set
-from ..kernels.sections.general import Sections
-from ..kernels.sections.periodic import PeriodicSections, ScalarSections, at_size, tail_of
+from ..kernels.sections.general import Reduction, Sections
+from ..kernels.sections.pencil import pencil_at
+from ..kernels.sections.periodic import PeriodicSections, ScalarSections, tail_of
 
 _ALIASES = {"color": "rgbcolor", "pointsize": "size"}
 
@@ -52,13 +53,13 @@ def _symbol_and_limit(band: PeriodicSections) -> Graphics:
     return picture
 
 
-def spectrum_picture(sections: Sections, n: int, options: dict[str, Any]) -> Graphics:
+def spectrum_picture(sections: Sections, reduction: Reduction | None, n: int, options: dict[str, Any]) -> Graphics:
     """Return the eigenvalues; if the rows repeat, the curve of the symbol; and for a scalar band the limiting set."""
     rows = n * sections.stride
     require_few(rows, MOST_MARKS // 10, "eigenvalues")
     tail = tail_of(sections, rows)
     picture = Graphics() if tail is None else _symbol_and_limit(tail.band)
-    points = pairs([complex(z) for z in eigenvalues(at_size(sections, rows), rows, ComplexField())])
+    points = pairs([complex(z) for z in eigenvalues(pencil_at(sections, reduction, rows), rows, ComplexField())])
     label = f"eigenvalues, $n = {n}$"
     of_picture = {name: value for name, value in options.items() if name in Graphics.SHOW_OPTIONS}
     of_points = {_ALIASES.get(name, name): value for name, value in options.items() if name not in of_picture}

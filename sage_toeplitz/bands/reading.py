@@ -16,7 +16,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring_element import PowerSeries
-from sage.structure.element import Element, Matrix
+from sage.structure.element import Element, Matrix, Vector
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -41,13 +41,17 @@ from ..kernels.rings.properties import is_fraction, is_laurent_polynomial, is_po
 from ..kernels.rings.zero_tests import is_zero
 
 
-def read_right_side(data: Any) -> tuple[list[list[Any]], bool]:
-    """Return the rows of the right side of a system, and whether it is a matrix."""
+def read_right_side(data: Any) -> tuple[list[Any], int, int | None]:
+    """Return the entries of the right side of a system, its number of rows, and for a matrix that of its columns."""
+    if isinstance(data, Vector):
+        return data.list(), len(data), None
     if _is_block(data):
-        return read_rows(data, "the right side"), True
+        rows = read_rows(data, "the right side")
+        width = len(rows[0]) if rows else data.ncols() if isinstance(data, Matrix) else 1
+        return [x for row in rows for x in row], len(rows), width
     if not isinstance(data := as_lists(data), LISTS):
         raise TypeError(f"the right side must be a list, a vector or a matrix, not {data!r}")
-    return [[x] for x in data], False
+    return list(data), len(data), None
 
 
 def _entries(values: Iterable[Any], ring: Parent | None) -> tuple[Parent, list[Element]]:

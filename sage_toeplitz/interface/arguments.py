@@ -27,7 +27,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 from sage.structure.coerce import py_scalar_to_element
-from sage.structure.element import Element, InfinityElement, coercion_model
+from sage.structure.element import Element, InfinityElement, coercion_model, parent
 from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
 from sage.symbolic.constants import NaN
@@ -206,7 +206,12 @@ def common_ring(*rings: Parent) -> Parent:
 
 def elements(values: Iterable[Any], ring: Parent | None = None) -> tuple[Parent, list[Element]]:
     """Return ``values`` in ``ring``, which defaults to their common ring."""
-    scalars = [scalar(value) for value in values]
+    scalars = list(values)
+    if scalars and isinstance(scalars[0], Element) and not isinstance(scalars[0], (InfinityElement, Expression)):
+        own = parent(scalars[0])
+        if (ring is None or ring is own) and all(parent(value) is own for value in scalars):
+            return commutative_ring(own), scalars
+    scalars = [scalar(value) for value in scalars]
     for value in scalars:
         if isinstance(value, InfinityElement) or (
             isinstance(value, Expression) and (value.is_infinity() or value.is_trivially_equal(NaN))

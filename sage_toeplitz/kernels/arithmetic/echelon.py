@@ -12,6 +12,7 @@ from collections.abc import Mapping, Sequence
 from operator import not_
 from typing import Any, NamedTuple
 
+import numpy as np
 from sage.modules.free_module_element import vector
 from sage.rings.fraction_field import FractionField_generic
 from sage.structure.element import Element
@@ -21,6 +22,7 @@ from ...errors import NoPivotError
 from ..resources.progress import track
 from ..rings.changes import clear_denominators
 from ..rings.factoring import lowest_terms
+from ..rings.polynomials import polynomials_over
 from ..rings.properties import divide_residue, exact_quotient, has_exact_division, inverse, is_field, is_residue_ring
 from ..rings.zero_tests import ZeroTest, undecided
 
@@ -168,6 +170,39 @@ def solved_columns(
         return [Echelon(ring, rows, column).solution() for column in columns]
     solution = Echelon(ring, rows, [vector(ring, list(side)) for side in zip(*columns)]).solution()
     return [list(column) for column in zip(*(x.list() for x in solution))]
+
+
+class _Words:
+    # A right side with many residues below 2^31, on which NumPy works at once. A product is reduced when it is used.
+    def __init__(self, entries: Any, modulus: int, is_reduced: bool = False) -> None:
+        self._entries, self._modulus, self._is_reduced = entries, modulus, is_reduced
+
+    def residues(self) -> Any:
+        if not self._is_reduced:
+            self._entries = self._entries - self._entries // self._modulus * self._modulus  # far quicker than %
+            self._is_reduced = True
+        return self._entries
+
+    def __sub__(self, other: _Words) -> _Words:
+        difference = _Words(self.residues() - other._entries, self._modulus)
+        return _Words(difference.residues(), self._modulus, is_reduced=True)
+
+    def __mul__(self, c: Any) -> _Words:
+        return _Words(self.residues() * int(c), self._modulus)
+
+
+def inverse_rows(field: Parent, rows: Sequence[Mapping[int, Element]]) -> list[list[Any]]:
+    """
+    Return the rows of the inverse of a regular matrix, in complex balls or modulo a prime below `2^{31}`.
+
+    Each row of the identity is one right side, held so that an operation on it is one call.
+    """
+    n = len(rows)
+    if is_residue_ring(field):
+        words = [_Words(row, int(field.order())) for row in np.identity(n, np.int64)]
+        return [row.residues().tolist() for row in Echelon(field, rows, words).solution()]
+    powers = [polynomials_over(field).one().shift(i) for i in range(n)]
+    return [f.padded_list(n) for f in Echelon(field, rows, powers).solution()]
 
 
 class _Row(NamedTuple):

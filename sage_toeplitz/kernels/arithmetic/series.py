@@ -76,8 +76,10 @@ def expand(
     order = len(denominator) - 1
     if is_residue_ring(ring) and count > 32 and order:
         polynomials = polynomials_over(ring)
-        inverse = polynomial(polynomials, denominator[:count]).inverse_series_trunc(count)
-        return (inverse * polynomial(polynomials, numerator[:count])).padded_list(count)
+        # Backwards it is a quotient of polynomials, which Sage finds several times faster than an inverse series.
+        leading = numerator[:count]
+        dividend = polynomial(polynomials, leading[::-1]).shift(count + order - len(leading))
+        return (dividend // polynomial(polynomials, denominator[::-1])).padded_list(count)[::-1]
     forecast = Forecast(what, count)
     bits = 0
     if order > (8 if is_bounded(ring) else 256) and has_fast_product(ring):

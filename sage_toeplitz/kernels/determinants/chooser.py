@@ -12,6 +12,7 @@ dense           the band fills the section; or a periodic band of few numbers   
 Laplace         a narrow band with several variables, up to `n = 1000`             `n \binom{d}{s}`
 response        an outer entry or block can be cancelled: ``green.py``             `d^2 \log n`
 echelon         rows that do not repeat, over a finite field                       `n d^2`
+Laplace         rows that do not repeat, with up to nine diagonals                 `n \binom{d}{s}`
 elimination     the ring has pivots: a domain, residues or balls                   `d^3 \log n`
 Laplace         a narrow band; a scalar one only up to `n = 1000`                  `n \binom{d}{s}`
 free lead       a scalar band, with a variable on its top diagonal                 `d^2 n` and more
@@ -44,11 +45,11 @@ from ..rings.exact_models import exact_model
 from ..rings.floats import is_ball_field, is_floating
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import is_bounded, is_cancellable, is_domain, is_field, is_residue_ring, variables_in
-from ..sections.general import Sections
+from ..sections.general import Reduction
 from ..sections.periodic import PeriodicSections, ScalarSections, tail_of
 from .elimination import Elimination, pivoting_for
 from .green import WHAT, BlockResponse, Factored, Response, green_determinants
-from .laplace import has_many_variables, is_narrow, laplace_determinant, require_room_for_determinant
+from .laplace import has_many_variables, is_narrow, laplace_determinant, most_minors, require_room_for_determinant
 
 #: The determinants of some sizes, counted in rows before the deletions.
 Method = Callable[[PeriodicSections, Sequence[int]], list[Factored]]
@@ -57,10 +58,14 @@ Method = Callable[[PeriodicSections, Sequence[int]], list[Factored]]
 _DENSE_SIZE = 32
 # Laplace's expansion takes n steps.
 _LAPLACE_SIZE = 1000
+# With no more minors than this it beats an elimination, which multiplies long numbers by long ones.
+_FEW_MINORS = 70
 # Below this size the numbers are too small for a rescaling to matter.
 _LARGE_SIZE = 10**4
 # Below this size, every method is quick.
 _LEAST_DENSE = 64
+#: Below this modulus Sage's matrices run on floating-point BLAS, which beats FLINT.
+BLAS_MODULUS = 2**23
 
 
 class Work(Enum):
@@ -71,10 +76,14 @@ class Work(Enum):
     SOLUTION = 14, 6
     INVERSE = 6, 12
     SMITH_FORM = 4, 8
+    KERNEL = 13, 6
+    ENTRY = 12, 5
+    CHARPOLY = 3, 3
 
 
-def prefers_dense(sections: Sections, n: int, work: Work) -> bool:
+def prefers_dense(reduction: Reduction, n: int, work: Work) -> bool:
     """Return whether the dense methods answer for `n` rows faster than those for bands."""
+    sections = reduction.band
     ring = sections.ring
     is_float = is_floating(ring) and work is Work.DETERMINANT
     if not (ring is ZZ or ring is QQ or is_float or (is_residue_ring(ring) and is_domain(ring))):
@@ -108,6 +117,9 @@ def _choose(band: PeriodicSections, n: int) -> Method:
         return _by_response if is_scalar else _by_block_response
     if not (is_scalar or band.repeats_in(n)) and is_bounded(ring) and is_field(ring):
         return _by_echelon
+    is_growing = ring.is_exact() and not is_bounded(ring)
+    if is_growing and not (is_scalar or band.repeats_in(n)) and most_minors(band, n) <= _FEW_MINORS:
+        return _by_laplace
     if pivoting_for(ring) is not None:
         return _by_elimination
     if is_narrow(band, n) and (n <= _LAPLACE_SIZE or not is_scalar):

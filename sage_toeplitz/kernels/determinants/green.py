@@ -10,7 +10,7 @@ that of these conditions. This holds for every `n`, whatever is singular.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from math import gcd
 from typing import NamedTuple
 
@@ -20,15 +20,13 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..arithmetic.dense import matrix_terms, small_determinant
-from ..arithmetic.series import recurrent_terms
+from ..arithmetic.series import expand, recurrent_terms
 from ..resources.memory import power
 from ..resources.progress import track
 from ..rings.properties import divides_all, exact_quotient
 from ..sections.periodic import PeriodicSections
 
 WHAT = "the determinant"
-#: A combination of impulses, as a map from their positions to their weights.
-Impulses = Mapping[int, Element]
 
 
 class Factored(NamedTuple):
@@ -117,20 +115,20 @@ class Conditions(NamedTuple):
         sources, targets = ({i // block_size for i in indices} for indices in (self.impulses(), self.positions))
         return {c - k for k in sources for c in targets if c >= k}
 
-    def rows(self, response: Response, sides: Sequence[Impulses] = ()) -> tuple[list[list[Element]], int]:
+    def rows(self, response: Response) -> tuple[list[list[Element]], list[int]]:
         r"""
-        Return the matrix, with a further column for each of the ``sides``, and an exponent.
+        Return the matrix, and an exponent for each row.
 
-        Each row is multiplied by `q_d` and by the power of the scale that clears its denominators; the exponent
-        is the sum of theirs.
+        Each row is multiplied by `q_d` and by the power of the scale that clears its denominators, which has
+        that exponent.
         """
         m = response.block_size
         zero = response.ring.zero()
-        impulses = sorted(self.impulses().union(*sides))
+        impulses = sorted(self.impulses())
         rows = []
-        exponent = 0
+        exponents = []
         is_scaled = not response.scale.is_one()
-        places = [*enumerate(self.edited, len(self.free)), *enumerate(sides, len(self.positions))]
+        places = enumerate(self.edited, len(self.free))
         weights = [(place, k, e) for place, combination in places for k, e in combination.items()]
         for index, c in enumerate(self.positions):
             values = response.row(c, impulses)
@@ -138,7 +136,7 @@ class Conditions(NamedTuple):
             if farthest:
                 values = {k: g * response.scale_power(farthest - c // m + k // m) for k, g in values.items()}
             row = [values.get(k, zero) for k in self.free] + [zero] * len(self.edited)
-            row += [values.get(k, zero) for k in self.deleted] + [zero] * len(sides)
+            row += [values.get(k, zero) for k in self.deleted]
             for place, k, e in weights:
                 if k in values:
                     row[place] += e * values[k]
@@ -146,8 +144,8 @@ class Conditions(NamedTuple):
             if is_edited_column:
                 row[index] += response.lead * response.scale_power(farthest)
             rows.append(row)
-            exponent += farthest
-        return rows, exponent
+            exponents.append(farthest)
+        return rows, exponents
 
 
 class Response:
@@ -178,6 +176,12 @@ class Response:
         for start, stop in stretches(distances, 4 * d) if d else []:
             terms = recurrent_terms(self.ring, self._monic, initial, start + d - 1, stop + d - 1, WHAT)
             self._terms.update(zip(range(start, stop), terms))
+
+    def to(self, impulses: Sequence[Element]) -> list[Element]:
+        r"""Return as many terms of the response to these impulses, held as the `g_m` are."""
+        if not self.scale.is_one():
+            impulses = [e * self.scale_power(k) for k, e in enumerate(impulses)]
+        return expand(self.ring, impulses, self._monic[::-1], len(impulses), WHAT)
 
     def row(self, c: int, impulses: Iterable[int]) -> dict[int, Element]:
         r"""Return the `g_{c-k}` by `k`; those that are left out are zero."""
@@ -220,10 +224,10 @@ class BlockResponse(Response):
 
 
 def _determinant(system: Conditions, response: Response, blocks: int) -> Factored:
-    rows, exponent = system.rows(response)
+    rows, exponents = system.rows(response)
     value = small_determinant(response.ring, rows)
     return Factored(
-        value if system.sign > 0 else -value, ((response.lead, blocks - len(rows)), (response.scale, -exponent))
+        value if system.sign > 0 else -value, ((response.lead, blocks - len(rows)), (response.scale, -sum(exponents)))
     )
 
 

@@ -22,9 +22,10 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.dense import is_word_field, sparse_charpoly
 from ..arithmetic.multimodular import reconstruct
+from ..arithmetic.series import dot
 from ..modes.numerical import separating_radius
 from ..modes.polynomial import scale_roots
-from ..resources.memory import advising, bit_size, power, require_memory
+from ..resources.memory import advising, bit_size, require_memory
 from ..rings.changes import clear_denominators
 from ..rings.exact_models import exact_model
 from ..rings.floats import ball_fields, is_accurate, is_floating, rounded, unrounded, unrounded_ring
@@ -32,7 +33,8 @@ from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import as_fraction, has_symbolic_constants, inverse, is_domain, is_unit
 from ..rings.zero_tests import are_zero, is_zero
 from ..sections.general import Sections
-from ..sections.periodic import PeriodicSections, ScalarSections, WithCharpoly, at_size
+from ..sections.pencil import Pencil
+from ..sections.periodic import PeriodicSections, ScalarSections, at_size
 from .chooser import factored_determinants
 from .green import WHAT, Factored
 from .laplace import most_minors, windowed_minors
@@ -144,18 +146,16 @@ def _modulo(band: PeriodicSections, n: int, prime: int) -> Any:
 
 
 def _by_primes(band: PeriodicSections, n: int) -> list[Element]:
-    # No eigenvalue exceeds the sum of the moduli of the entries.
-    bound = power(1 + sum(map(abs, band.values())), n, WHAT)
-    require_memory(n * bound.nbits(), WHAT)
+    # The coefficients are sums of minors, and Hadamard's bound holds for each.
+    require_memory(n * n * bit_size(sum(map(abs, band.values()))), WHAT)
+    bound = ZZ.prod(ZZ(dot(ZZ, [*row.values()], [*row.values()])).isqrt() + 2 for row in band.sparse_rows(n))
     return reconstruct(partial(_modulo, band, n), bound)
 
 
 def characteristic_polynomial(band: PeriodicSections, n: int, polynomials: Parent) -> Element:
     r"""Return `\det(x - M)` in the ring ``polynomials``, for the matrix `M` of size `n`."""
-    if isinstance(band, WithCharpoly) and band.coefficients is not None:
-        return polynomial(polynomials, band.coefficients)
     ring = band.ring
-    width = min(band.lower, band.upper)
+    width = 0 if isinstance(band, Pencil) else min(band.lower, band.upper)
     if unrounded_ring(ring) is not ring:
         exact = band.unrounded()
         return rounded(polynomials, characteristic_polynomial(exact, n, polynomials.change_ring(exact.ring)))

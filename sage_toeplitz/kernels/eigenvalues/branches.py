@@ -243,7 +243,7 @@ class _Deriver:
             return None
         result = Branches([], 0, [self._show(prod(f for f, _ in algebra.factors).discriminant())])
         for f, _ in algebra.factors:
-            residues = kernel_modulo([row.dict() for row in algebra.generator.rows()], f)
+            residues = kernel_modulo(PeriodicSections(band.ring, {}, edits=algebra.generator.dict()), band.period, f)
             for value, _ in _fixed_roots(f, self._model):
 
                 def scalars(parts: Mapping[Any, Matrix], value: Expression = value) -> dict[Any, Expression]:

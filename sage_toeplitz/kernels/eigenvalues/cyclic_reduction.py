@@ -2,7 +2,7 @@ r"""
 The values of `\det(x - M)` in `O(\log n)` steps, in doubles and in balls: "Eigenvalues" in the manual.
 
 The section is block tridiagonal. The first and the last rows are kept, with all changes, and the blocks between
-them are eliminated in runs that double.
+them are eliminated in runs that double. For a full matrix, `x - M` stands for the band `xGH - B`.
 """
 
 from __future__ import annotations
@@ -13,18 +13,19 @@ from operator import invert, mul
 from typing import Any, NamedTuple
 
 import numpy as np
+from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
-from sage.matrix.special import identity_matrix
 from sage.misc.misc_c import prod
 from sage.rings.complex_double import CDF
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..sections.pencil import mass_of
 from ..sections.periodic import PeriodicSections
 
 
 class _Run(NamedTuple):
-    # The eliminated blocks leave [[first, -up], [-down, last]] in the lines of the two blocks beside them.
+    # The eliminated blocks leave [[first, up], [down, last]] in the lines of the two blocks beside them.
     first: Any
     up: Any
     down: Any
@@ -35,8 +36,8 @@ class _Run(NamedTuple):
         # The four blocks with their first rows and columns, if the second block starts at ``top``.
         return [
             (top - m, top - m, self.first),
-            (top - m, top, -self.up),
-            (top, top - m, -self.down),
+            (top - m, top, self.up),
+            (top, top - m, self.down),
             (top, top, self.last),
         ]
 
@@ -51,7 +52,7 @@ class _Blocks(NamedTuple):
         inverse = self.inverse(pivot)
         left, right = product(inverse, top.down), product(inverse, bottom.up)
         first, last = top.first - product(top.up, left), bottom.last - product(bottom.down, right)
-        up, down = product(top.up, right), product(bottom.down, left)
+        up, down = -product(top.up, right), -product(bottom.down, left)
         return self.balanced(_Run(first, up, down, last, top.logarithm + bottom.logarithm))
 
     def repeated(self, link: _Run, diagonal: Any, count: int) -> tuple[_Run, list[tuple[Any, int]]]:
@@ -84,9 +85,8 @@ class CyclicReduction:
         self._links = max((n - self._top - max(reach.bottom, reach.right, m)) // m, 0) + 1
         self.kept = n - (self._links - 1) * m
 
-    def _matrices(self, field: Parent) -> tuple[Matrix, Matrix, Matrix, Matrix]:
-        # The kept rows of M without the link in their middle, and the blocks below, on and above the diagonal.
-        band = self._band.with_values(field, list(map(field, self._band.values())))
+    def _parts(self, band: PeriodicSections) -> list[Matrix]:
+        # The kept rows without the link in their middle, and the blocks below, on and above the diagonal.
         m = self.block_size
         top = self._top
         kept = band.matrix(self.kept)
@@ -97,19 +97,23 @@ class CyclicReduction:
         after = slice(top, top + m)
         kept[before, after] = changes[before, after]
         kept[after, before] = changes[after, before]
-        return kept, plain[m:, :m], plain[:m, :m], plain[:m, m:]
+        return [kept, plain[m:, :m], plain[:m, :m], plain[:m, m:]]
+
+    def _pairs(self, field: Parent) -> list[tuple[Matrix, Matrix]]:
+        # Each part of the mass, with that of the band.
+        band = self._band.with_values(field, list(map(field, self._band.values())))
+        return list(zip(self._parts(mass_of(band)), self._parts(band)))
 
     def pivots_in(self, field: Parent) -> Callable[[Element], list[tuple[Matrix, int]]]:
         r"""Return the function that gives the pivots of `x - M` with their counts, on a field of complex balls."""
-        kept, below, diagonal, above = self._matrices(field)
+        pairs = self._pairs(field)
         m = self.block_size
         blocks = _Blocks(mul, invert, lambda run: run)
-        link = _Run(0 * above, above, below, 0 * above)
-        small, large = identity_matrix(field, m), identity_matrix(field, self.kept)
+        zero = matrix(field, m, m)
 
         def pivots(x: Element) -> list[tuple[Matrix, int]]:
-            run, inner = blocks.repeated(link, small * x - diagonal, self._links)
-            rest = large * x - kept
+            rest, below, diagonal, above = (mass * x - own for mass, own in pairs)
+            run, inner = blocks.repeated(_Run(zero, above, below, zero), diagonal, self._links)
             for i, j, block in run.placed(self._top, m):
                 for k, c in enumerate(block.list()):
                     rest[i + k // m, j + k % m] += c
@@ -132,10 +136,10 @@ class CyclicReduction:
     def quotients(self) -> Callable[[Any, Any], Any]:
         r"""Return the function that :func:`.aberth` takes for `\det(x - M)`."""
         # The last axis of each array runs over the points.
-        kept, below, diagonal, above = (x.numpy(complex)[:, :, None] for x in self._matrices(CDF))
+        pairs = [[x.numpy(complex)[:, :, None] for x in pair] for pair in self._pairs(CDF)]
         m = self.block_size
         top = self._top
-        unit = max(abs(x).max() for x in (kept, below, above)) or 1
+        unit = max(abs(own).max() for _, own in pairs) or 1
 
         def balanced(run: _Run) -> _Run:
             # Far from normal, one of the two would overflow.
@@ -146,9 +150,8 @@ class CyclicReduction:
         blocks = _Blocks(lambda a, b: np.einsum("ij...,jk...->ik...", a, b), _inverses, balanced)
 
         def logarithms(x: Any) -> Any:
-            link = _Run(0 * above, above, below, 0 * above)
-            run, pivots = blocks.repeated(link, np.eye(m)[:, :, None] * x - diagonal, self._links)
-            rest = np.eye(self.kept)[:, :, None] * x - kept
+            rest, below, diagonal, above = (mass * x - own for mass, own in pairs)
+            run, pivots = blocks.repeated(_Run(0 * above, above, below, 0 * above), diagonal, self._links)
             factor = np.exp(np.clip(run.logarithm, -600, 600))
             rest[:top, top:] *= factor
             rest[top:, :top] /= factor

@@ -8,14 +8,13 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any, NamedTuple, NoReturn
 
+import numpy as np
 from sage.misc.misc_c import prod
-from sage.rings.cc import CC
 from sage.rings.complex_arb import ComplexBallField
-from sage.rings.complex_double import CDF
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element, parent
+from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -24,17 +23,17 @@ from ..determinants.over_any_ring import characteristic_polynomial
 from ..formulas.numbers import as_algebraic
 from ..resources.memory import bit_size
 from ..rings.exact_models import deciding_model, flat_model, residues
-from ..rings.expressions import accurate_ball
 from ..rings.factoring import monic_factors
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import has_symbolic_constants, number_of_variables
 from ..rings.towers import is_flat, substituted
-from ..rings.zero_tests import is_zero, vanishes
+from ..rings.zero_tests import is_zero
 from ..roots.root_balls import root_balls, root_balls_near
 from ..roots.single import Squarefree, are_real
+from ..sections.pencil import Pencil, weights_of
 from ..sections.periodic import PeriodicSections
 from .cyclic_reduction import CyclicReduction
-from .starting_points import Wanted, guesses
+from .starting_points import Wanted, approximate, fine_guesses, guesses
 
 # Up to this degree PARI finds the roots as fast without guesses.
 _SMALL = 24
@@ -94,23 +93,17 @@ def complex_numbers(exact: PeriodicSections) -> PeriodicSections:
     return exact.with_values(QQbar, list(map(as_algebraic, values)))
 
 
-def _approximate(c: Element) -> Element:
-    if parent(c) is ZZ or parent(c) is QQ:
-        return CC(c)
-    return CC(accurate_ball(c, 53).mid()) if vanishes(c) is False else CC.zero()
-
-
 def centred(sections: PeriodicSections) -> tuple[PeriodicSections, Element]:
     """Return the exact `M - c`, and `c`: a diagonal entry if doubles would lose the rest beside it, or else 0."""
     exact = sections.unrounded()
     if number_of_variables(exact.ring):  # but none occurs
         exact = complex_numbers(exact)
     diagonal = {i: c for i, j, c in exact.cells() if not j}
-    if len(diagonal) == exact.period:
+    if len(diagonal) == exact.period and not isinstance(exact, Pencil):
         cells = ((i, j, c if j else c - diagonal[0]) for i, j, c in exact.cells())
         rest = exact.with_cells(cell for cell in cells if not is_zero(cell[2]))
         centre = complex_numbers(exact).band_row(0)[0]
-        if abs(_approximate(centre)) > 64 * sum(abs(_approximate(c)) for c in complex_numbers(rest).values()):
+        if abs(approximate(centre)) > 64 * sum(abs(approximate(c)) for c in complex_numbers(rest).values()):
             return rest, centre
     return exact, ZZ.zero()
 
@@ -172,7 +165,12 @@ def enclosures(sections: PeriodicSections, n: int, bits: int, needs_coefficients
 
     def guessed(small: Sequence[Part], wanted: Sequence[Wanted]) -> list[Any]:
         known = [(complex(z.mid()), part.multiplicity) for part in small for z in part.balls]
-        return guesses(band.with_values(CDF, [CDF(_approximate(c)) for c in band.values()]), n, known, wanted)
+        return guesses(band, n, known, wanted)
+
+    def near(f: Squarefree, points: Any, small: Sequence[Part]) -> list[Element]:
+        every = np.append(points, [complex(z.mid()) for part in small for z in part.balls])
+        fine = fine_guesses(band, n, every) if len(every) == n else []
+        return root_balls_near(f, points, bits, fine)
 
     is_symbolic = band.ring is SR  # then the exact polynomial has a variable for each constant
     is_simple = n > (_SMALL // 4 if is_symbolic else _SMALL) and _is_simple(exact, n)
@@ -181,7 +179,7 @@ def enclosures(sections: PeriodicSections, n: int, bits: int, needs_coefficients
     if may_skip_polynomial and (is_dear or _prefers_determinant(band, section, n, [])):
         whole = cache(lambda: _exact_parts(exact, n, is_simple)[0].factor)
         f: Squarefree = _Quotient(section, Wanted(n, 1), [], are_real(band.values()), whole)
-        return [Part(f, 1, root_balls_near(f, guessed([], [Wanted(n, 1)])[0], bits))]
+        return [Part(f, 1, near(f, guessed([], [Wanted(n, 1)])[0], []))]
     parts = _exact_parts(exact, n, is_simple)
     large = [part for part in parts if part.factor.degree > _SMALL]
     found = [part._replace(balls=_small_roots(part.factor, bits)) for part in parts if part.factor.degree <= _SMALL]
@@ -191,11 +189,15 @@ def enclosures(sections: PeriodicSections, n: int, bits: int, needs_coefficients
         others = [other for other in parts if other is not part]
         if _prefers_determinant(band, section, f.degree, others):
             f = _Quotient(section, count, others, f.is_real, partial(getattr, part, "factor"))
-        found.append(part._replace(balls=root_balls_near(f, points, bits)))
+        found.append(part._replace(balls=near(f, points, found)))
     return found
 
 
 def is_hermitian(band: PeriodicSections, n: int) -> bool:
     """Return whether the matrix of size `n` is proved to be Hermitian; its entries must be numbers."""
-    rows = complex_numbers(band.unrounded()).sparse_rows(band.like_size(n))
+    numbers = complex_numbers(band.unrounded())
+    g, h = weights_of(numbers)
+    if len(g) != len(h) or not all(is_zero(x.conjugate() - y) for x, y in zip(g, h)):
+        return False
+    rows = numbers.sparse_rows(band.like_size(n))
     return all(is_zero(c.conjugate() - rows[j].get(i, 0)) for i, row in enumerate(rows) for j, c in row.items())

@@ -23,6 +23,7 @@ from ..resources.memory import require_memory
 from ..resources.progress import track
 from ..rings.properties import characteristic, has_symbolic_constants
 from ..sections.general import Row
+from ..sections.pencil import band_of, mass_of, shifted_rows
 from ..sections.periodic import PeriodicSections
 from ..systems.smith import nullity
 from .cyclic_reduction import CyclicReduction
@@ -87,8 +88,10 @@ class Counts:
         if self._reduction.kept < self._size:
             pivots = self._reduction.pivots_in(field)
             return lambda x: [([dict(enumerate(row)) for row in block], count) for block, count in pivots(x)]
-        rows = self._band.with_values(field, [-field(c) for c in self._band.values()]).sparse_rows(self._size)
-        return lambda x: [([{**row, i: row.get(i, 0) + x} for i, row in enumerate(rows)], 1)]
+        band = self._band.with_values(field, list(map(field, self._band.values())))
+        rows = [{j: -c for j, c in row.items()} for row in band.sparse_rows(self._size)]
+        masses = mass_of(band).sparse_rows(self._size)
+        return lambda x: [(list(shifted_rows(rows, masses, -x)), 1)]
 
     def _below_about(self, middle: Element, spread: Element) -> tuple[Element, int]:
         # A point near the middle, and the count there. At a random point no pivot is singular.
@@ -102,7 +105,7 @@ class Counts:
 
     @cached_property
     def _nullity(self) -> int:
-        return int(nullity(self._exact, self._size))
+        return int(nullity(band_of(self._exact), self._size))
 
     def _around_zero(self, is_enough: Callable[[int, int], bool]) -> tuple[Element, int, int]:
         # A small length, and the counts below about minus and plus it: once they are enough, or only zeros lie between.
@@ -133,6 +136,12 @@ class Counts:
             return field.zero()
         sign = -1 if k < negative else 1
         inner, outer = small, self._bound
+        while True:  # only a full matrix has eigenvalues beyond the bound
+            x, count = self._below_about(sign * 2 * outer, outer)
+            outer = abs(x)
+            if (count > k) == (sign > 0):
+                break
+            outer *= 2 + outer.floor()
         steps = bits + 32
         for _ in track(itertools.count(), "bisection", steps):
             if (outer - inner) << bits < inner:

@@ -5,15 +5,18 @@ The kernel of `M - x` at an eigenvalue `x`, in exact fields and in balls: "Eigen
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 
+from ..arithmetic.series import dot
+from ..rings.zero_tests import is_zero
 from ..roots.root_balls import isolated_roots
-from ..sections.general import Row
-from ..sections.periodic import ScalarSections
+from ..sections.general import Row, Weights
+from ..sections.pencil import mass_of, shifted_rows, weights_of
+from ..sections.periodic import PeriodicSections, ScalarSections
 
 #: How good a pivot an element makes; zero if it cannot be one.
 Merit = Callable[[Element], Any]
@@ -44,34 +47,45 @@ def reduced_rows(rows: Sequence[Combination], merit: Merit, most: int) -> dict[i
     return pivots
 
 
-def small_kernel(rows: Sequence[Combination], one: Element, merit: Merit, dimension: int) -> list[Combination]:
-    """Return a basis of the kernel of a square system, in which at least ``dimension`` columns get no pivot."""
-    pivots = reduced_rows(rows, merit, len(rows) - dimension)
+def small_kernel(rows: Sequence[Combination], one: Element, merit: Merit) -> list[Combination]:
+    """Return a basis of the kernel of a square system that is known to be singular."""
+    pivots = reduced_rows(rows, merit, len(rows) - 1)
     free = (k for k in range(len(rows)) if k not in pivots)
     return [{k: one, **{j: -row[k] for j, row in pivots.items() if k in row}} for k in free]
 
 
-def kernel_at(rows: Sequence[Row], x: Element, merit: Merit = bool, dimension: int = 1) -> list[list[Element]]:
+class Equations(NamedTuple):
+    """The rows of `B` and of the mass, and the first row of `H`, in the field of an eigenvalue."""
+
+    rows: list[Row]
+    masses: list[Row]
+    along: Weights
+
+    @staticmethod
+    def of(band: PeriodicSections, n: int, convert: Callable[[Element], Element]) -> Equations:
+        """Return those of the matrix of size `n`, without zeros."""
+        rows, masses = (
+            [{j: convert(c) for j, c in row.items() if not is_zero(c)} for row in part.sparse_rows(n)]
+            for part in (band, mass_of(band))
+        )
+        return Equations(rows, masses, list(map(convert, weights_of(band)[1])))
+
+
+def kernel_at(equations: Equations, x: Element, merit: Merit = bool) -> list[list[Element]]:
     r"""
-    Return a basis of the kernel of `M - x`, which is known to have at least this ``dimension``.
+    Return a basis of the kernel of `M - x`, for an eigenvalue `x`.
 
-    In balls, more vectors than that only say that the precision did not show more pivots.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.eigenvalues.kernels import kernel_at
-        sage: kernel_at([{1r: QQ(2)}, {0r: QQ(2)}], QQ(-2))
-        [[1, -1]]
+    In balls, too many vectors only say that the precision did not show more pivots.
     """
+    rows, masses, along = equations
     one, zero = x.parent().one(), x.parent().zero()
     unknowns: dict[int, Combination] = {}
     conditions: list[Combination] = []
     free = 0
-    for i, row in enumerate(rows):
-        entries = {**row, i: row.get(i, zero) - x}
+    for entries, mass in zip(shifted_rows(rows, masses, x), masses):
         new = sorted(j for j in entries if j not in unknowns)
         # The row gives its last new unknown; any other new one is free.
-        solved = next((j for j in reversed(new) if j != i or merit(entries[j])), None)
+        solved = next((j for j in reversed(new) if j not in mass or merit(entries[j])), None)
         for j in new:
             if j != solved:
                 unknowns[j] = {free: one}
@@ -85,19 +99,23 @@ def kernel_at(rows: Sequence[Row], x: Element, merit: Merit = bool, dimension: i
         else:
             unknowns[solved] = total
     basis = []
-    for weights in small_kernel(conditions, one, merit, dimension):
+    for weights in small_kernel(conditions, one, merit):
         vector = [zero] * len(rows)
         for j, combination in unknowns.items():
             for k in combination.keys() & weights.keys():
                 vector[j] += combination[k] * weights[k]
+        if len(along) > 1:
+            vector = [dot(x.parent(), along, vector[i : i + len(along)]) for i in range(len(rows))]
+            scale = ~next(filter(merit, vector), one)
+            vector = [c * scale for c in vector]
         basis.append(vector)
     return basis
 
 
-def kernel_modulo(rows: Sequence[Row], f: Polynomial) -> list[list[Polynomial]]:
+def kernel_modulo(band: PeriodicSections, n: int, f: Polynomial) -> list[list[Polynomial]]:
     """Return the kernel at a root of the monic irreducible ``f``, as polynomials in that root."""
     field = f.parent().quotient(f)
-    basis = kernel_at([{j: field([c]) for j, c in row.items() if c} for row in rows], field.gen())
+    basis = kernel_at(Equations.of(band, n, lambda c: field([c])), field.gen())
     return [[c.lift() for c in vector] for vector in basis]
 
 
@@ -141,7 +159,7 @@ def kernel_by_modes(band: ScalarSections, n: int, x: Element) -> list[Element] |
     for condition, (i, terms) in zip(conditions, equations.items()):
         for j, c in terms:
             _add_multiple(condition, c / radius**i, entry(j))
-    weights, *others = small_kernel(conditions, field.one(), size_of_ball, 1)
+    weights, *others = small_kernel(conditions, field.one(), size_of_ball)
     if others:
         return None
     # Each product of complex balls can lose half a bit, so the powers are those of the midpoints, with more digits.

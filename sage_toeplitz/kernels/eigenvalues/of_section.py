@@ -24,12 +24,13 @@ from ..formulas.spectrum import Spectrum
 from ..resources.memory import OBJECT_BITS, require_memory
 from ..rings.expressions import IMAGINARY_UNIT, accurate_ball
 from ..rings.factoring import roots_over_finite_field
-from ..rings.floats import is_ball_field, is_floating, rounded, unrounded
+from ..rings.floats import is_ball_field, is_floating, is_real_field, rounded, unrounded
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import characteristic, is_bounded, require_domain
 from ..rings.zero_tests import are_surely_equal, are_zero, is_zero, undecided
 from ..roots.root_balls import algebraic_roots
-from ..sections.periodic import PeriodicSections
+from ..sections.pencil import Pencil
+from ..sections.periodic import PeriodicSections, at_size
 from .branches import INDEX, PERIODS, PLACE, Branch, branches_of, instances, symbol_at
 from .enclosures import Part, centred, complex_numbers, enclosures, is_hermitian
 
@@ -58,11 +59,6 @@ def _as_balls(band: PeriodicSections, n: int, bits: int) -> list[Element]:
         return balls
     offset = accurate_ball(centre, bits + 16)
     return [offset.parent()(z) + offset for z in balls]
-
-
-def is_real_field(ring: Parent) -> bool:
-    """Return whether ``ring`` is a field of real floats, balls or intervals."""
-    return isinstance(ring, (abc.RealField, abc.RealDoubleField, abc.RealBallField, abc.RealIntervalField))
 
 
 def _as_real_balls(band: PeriodicSections, n: int, bits: int) -> list[Element] | None:
@@ -98,6 +94,7 @@ def _as_algebraic_numbers(band: PeriodicSections, n: int, must_be_real: bool) ->
 
 def single_branches(band: PeriodicSections, n: int) -> list[Branch] | None:
     """Return one branch for each eigenvalue of the matrix of size `n`, if it has a formula."""
+    band = at_size(band.full, n) if isinstance(band, Pencil) else band
     periods, residue = divmod(n, band.period)
     found = branches_of(band, residue, 0) if band.period <= max(n // 2, 1) else None
     if found is not None and periods >= found.start:

@@ -5,13 +5,25 @@ The eigenvalues of a section in doubles, from those of one of half the size: "Ei
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
+from sage.rings.cc import CC
+from sage.rings.complex_double import CDF
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element, parent
+from sage.structure.parent import Parent
 
 from ..resources.memory import require_memory
 from ..resources.progress import in_short_steps
-from ..roots.simultaneous import aberth, neighbours, noise, spreads
+from ..rings.expressions import accurate_ball
+from ..rings.zero_tests import vanishes
+from ..roots.simultaneous import aberth, distances_to_nearest, magnitudes, neighbours, noise, spreads
+from ..sections.pencil import Pencil, mass_of, shifted_rows, weights_of
 from ..sections.periodic import PeriodicSections
 from .cyclic_reduction import CyclicReduction
 
@@ -20,6 +32,9 @@ _SMALL = 32
 _SWEEPS = 60
 # Corners give fewer outliers than this in one place.
 _CROWD = 16
+# Eigenvalues that all lie within this part of their magnitude are looked at more closely.
+_TIGHT = 1e-7
+_FINE_BITS = 1024
 
 
 class Wanted(NamedTuple):
@@ -29,39 +44,69 @@ class Wanted(NamedTuple):
     multiplicity: int
 
 
+def approximate(c: Element, floats: Parent = CC) -> Element:
+    """Return an exact complex number in these floats."""
+    if parent(c) is ZZ or parent(c) is QQ:
+        return floats(c)
+    return floats(accurate_ball(c, floats.precision()).mid()) if vanishes(c) is False else floats.zero()
+
+
 def _nearest_to_normal(band: PeriodicSections) -> PeriodicSections:
     # A diagonal similarity, unless corners wrap around. The logarithm of the norm is convex in that of the scale.
     # Unlike PeriodicSections.conjugate it fixes no size, since the search passes through many.
-    if band.lower <= 0 or band.upper <= 0 or any((i < 0) != (j < 0) for i, j in band.edits):
+    if isinstance(band, Pencil) or min(band.lower, band.upper) <= 0 or any((i < 0) != (j < 0) for i, j in band.edits):
         return band
-    offsets, sizes = np.array([(j, abs(complex(c))) for _, j, c in band.cells()]).T
+    offsets, sizes = np.array([(j, abs(complex(c))) for _, j, c in band.cells() if j]).T
     logarithm = 0.0
     for reach in (512, 8, 1 / 8):
         trials = logarithm + np.linspace(-reach, reach, 129)
         logarithm = trials[np.logaddexp.reduce(2 * (np.log(sizes) + np.outer(trials, offsets)), axis=1).argmin()]
-    exponents = [*offsets, *(j - i for i, j in band.edits)]
-    return band.with_values(band.ring, [c * band.ring(np.exp(logarithm * e)) for c, e in zip(band.values(), exponents)])
+    exponents = [*(j for _, j, _ in band.cells()), *(j - i for i, j in band.edits)]
+    scale = band.ring(logarithm).exp()
+    return band.with_values(band.ring, [c * scale**e for c, e in zip(band.values(), exponents)])
 
 
-def _by_lapack(band: PeriodicSections, n: int) -> Any:
+def _as_array(band: PeriodicSections, n: int, centre: Element) -> Any:
+    # The matrix minus the centre. That is subtracted before the entries are rounded to doubles.
     require_memory(256 * n * n, f"the search for {n} eigenvalues", "choose a smaller size")
-    dense = band.matrix(n).numpy(complex)
+    dense = np.zeros((n, n), complex)
+    for i, row in enumerate(shifted_rows(band.sparse_rows(n), mass_of(band).sparse_rows(n), centre)):
+        dense[i, list(row)] = list(map(complex, row.values()))
+    for weights in weights_of(band):  # divide by G, and then by H
+        for i, a in product(range(n), range(1, len(weights))):
+            dense[i] -= complex(weights[a]) * dense[i - a] if a <= i else 0
+        dense = dense.T
+    return dense if dense.imag.any() else dense.real
+
+
+def _looks_hermitian(dense: Any) -> bool:
+    return bool(np.allclose(dense, dense.T.conj(), rtol=1e-12, atol=0))
+
+
+def _by_lapack(dense: Any, is_hermitian: bool) -> Any:
     if not np.isfinite(dense).all():
-        return np.full(n, np.nan, complex)
-    if np.allclose(dense, dense.T.conj(), rtol=1e-12, atol=0):
-        return np.linalg.eigvalsh(dense).astype(complex)
-    return np.linalg.eigvals(dense if dense.imag.any() else dense.real).astype(complex)
+        return np.full(len(dense), np.nan, complex)
+    return (np.linalg.eigvalsh if is_hermitian else np.linalg.eigvals)(dense).astype(complex)
+
+
+def _dense_guesses(band: PeriodicSections, n: int) -> Any:
+    dense = _as_array(band, n, band.ring.zero())
+    return _by_lapack(dense, _looks_hermitian(dense))
 
 
 def _reduction(band: PeriodicSections, n: int) -> CyclicReduction | None:
+    # None leaves the guesses to LAPACK. It is exact enough for a Hermitian matrix, and quicker with wide blocks.
     section = CyclicReduction(band, n)
-    return section if n > _SMALL and section.kept < n // 2 and section.kept**3 < 16 * n**2 else None
+    if n <= _SMALL or section.kept >= n // 2 or section.kept**3 >= 16 * n**2:
+        return None
+    is_cheap = n**2 < 1000 * section.kept**3 and not isinstance(band, Pencil)
+    return None if is_cheap and _looks_hermitian(_as_array(band, band.like_size(n), band.ring.zero())) else section
 
 
 def _rough(band: PeriodicSections, n: int, multiplicity: int) -> Any:
     # All n eigenvalues, each to a small part of the distance to the next.
     if (section := _reduction(band, n)) is None:
-        return _by_lapack(band, n)
+        return _dense_guesses(band, n)
     new = n // (2 * band.period) * band.period
     points = _rough(band, n - new, multiplicity)
     # The eigenvalues lie along curves, so a point splits in the direction of a distinct neighbour.
@@ -99,12 +144,12 @@ def guesses(
     band: PeriodicSections, n: int, known: Sequence[tuple[complex, int]], wanted: Sequence[Wanted]
 ) -> list[Any]:
     r"""
-    Return an array of guesses for each of the ``wanted``, for a band over ``CDF``.
+    Return an array of guesses for each of the ``wanted``, for a band of exact complex numbers.
 
     The other eigenvalues are ``known``, with their multiplicities. The multiplicities of the wanted must not rise.
     """
     with np.errstate(all="ignore"), in_short_steps():
-        band = _nearest_to_normal(band)
+        band = _nearest_to_normal(band.with_values(CDF, [CDF(approximate(c)) for c in band.values()]))
         points = _rough(band, n, wanted[0].multiplicity)
         parts = []
         for z, multiplicity in known:
@@ -118,3 +163,57 @@ def guesses(
         if (section := _reduction(band, n)) is not None:
             aberth(section.quotients(), points, np.array(weights, float), np.arange(count), 1e-6, _SWEEPS)
     return np.split(points[:count], np.cumsum([part.number for part in wanted[:-1]], dtype=int))
+
+
+def _crowds(points: Any) -> list[Any]:
+    # The indices of each isolated group of many points that doubles can hardly tell apart.
+    limits = _TIGHT * magnitudes(points)
+    is_waiting = distances_to_nearest(points) < limits
+    crowds = []
+    while is_waiting.any():
+        first = is_waiting.argmax()
+        distances = abs(points - points[first])
+        members = np.flatnonzero(distances < limits[first])
+        is_waiting[members] = is_waiting[first] = False
+        if len(members) > _CROWD // 2 and len(members) > 0.8 * (distances < 1000 * limits[first]).sum():
+            crowds.append(members)
+    return crowds
+
+
+def _magnified(band: PeriodicSections, n: int, point: complex, distance: float, count: int) -> tuple[Element, Any]:
+    # The eigenvalues nearest to a centre are the largest of an inverse. The centre closes in until they look apart.
+    floats = band.ring
+    centre = floats(point.real, point.imag * (abs(point.imag) > distance))
+    for _ in range(_SWEEPS):
+        centre += floats(distance)
+        dense = _as_array(band, n, centre)
+        reciprocals = _by_lapack(np.linalg.inv(dense), _looks_hermitian(dense))
+        offsets = 1 / reciprocals[np.argsort(-abs(reciprocals))[:count]]
+        spread = abs(offsets - offsets[0]).max()
+        if not spread < distance / 1000:
+            break
+        centre += floats(complex(offsets[0]))
+        distance = float(max(4 * spread, _TIGHT * distance))
+    return centre, offsets
+
+
+def fine_guesses(band: PeriodicSections, n: int, points: Any) -> list[tuple[Element, float]]:
+    r"""
+    Return longer guesses if the ``points`` crowd, each with its distance from the next; otherwise return none.
+
+    There is one point for each eigenvalue, and the eigenvalues are distinct.
+    """
+    with np.errstate(all="ignore"), in_short_steps(), suppress(np.linalg.LinAlgError):
+        if _crowds(points):
+            floats = ComplexField(_FINE_BITS)
+            band = _nearest_to_normal(band.with_values(floats, [approximate(c, floats) for c in band.values()]))
+            points = _dense_guesses(band, n)  # Aberth's iteration leaves strays beside a crowd
+            gaps = distances_to_nearest(points)
+            found = {i: (floats(complex(z)), float(gap)) for i, (z, gap) in enumerate(zip(points, gaps))}
+            limits = 4 * _TIGHT * magnitudes(points)
+            for crowd in _crowds(points):
+                centre, offsets = _magnified(band, n, points[crowd[0]], float(limits[crowd[0]]), len(crowd))
+                for i, w, gap in zip(crowd, offsets, distances_to_nearest(offsets)):
+                    found[i] = centre + floats(complex(w)), float(gap)
+            return [(z, gap) for z, gap in found.values() if 0 < gap < np.inf]
+    return []

@@ -5,7 +5,7 @@ The eigenvectors of a section, wherever it has eigenvalues: "Eigenvectors" in th
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import accumulate, groupby, islice
 from operator import mul
 from typing import Any, NamedTuple, cast
@@ -31,33 +31,28 @@ from ..resources.progress import track
 from ..rings.exact_models import flat_model
 from ..rings.expressions import ball_at_point
 from ..rings.factoring import monic_factors, roots_over_finite_field
-from ..rings.floats import is_floating, rounded
+from ..rings.floats import is_floating, is_real_field, rounded
 from ..rings.polynomials import polynomials_over
 from ..rings.properties import is_residue_ring
-from ..rings.zero_tests import are_equal, are_zero, is_zero, undecided
+from ..rings.zero_tests import are_equal, are_zero, undecided
 from ..roots.root_balls import root_balls
 from ..roots.single import Newton, are_real
-from ..sections.general import Row
 from ..sections.periodic import PeriodicSections, ScalarSections
 from .branches import PLACE, Branch
 from .enclosures import Part, centred, complex_numbers, enclosures, is_hermitian
-from .kernels import kernel_at, kernel_by_modes, kernel_modulo, reduced_rows, size_of_ball
-from .of_section import eigenvalues, has_error_bounds, in_order, is_real_field, ring_of_eigenvalues, single_branches
+from .kernels import Equations, kernel_at, kernel_by_modes, kernel_modulo, reduced_rows, size_of_ball
+from .of_section import eigenvalues, has_error_bounds, in_order, ring_of_eigenvalues, single_branches
 
 #: An eigenvalue, a basis of its eigenvectors, and its algebraic multiplicity.
 Triple = tuple[Element, list[Any], Integer]
 
 
-def _nonzero_rows(band: PeriodicSections, n: int) -> list[Row]:
-    return [{j: c for j, c in row.items() if not is_zero(c)} for row in band.sparse_rows(n)]
-
-
 def _over_finite_field(band: PeriodicSections, n: int) -> list[Triple]:
-    rows, triples = _nonzero_rows(band, n), []
+    triples = []
     for x, e in roots_over_finite_field(characteristic_polynomial(band, n, polynomials_over(band.ring))):
         field = x.parent()
         convert = (lambda c, field=field: field(ZZ(c))) if is_residue_ring(band.ring) else field
-        basis = kernel_at([{j: convert(c) for j, c in row.items()} for row in rows], x)
+        basis = kernel_at(Equations.of(band, n, convert), x)
         triples.append((x, [vector(field, v) for v in basis], Integer(e)))
     return triples
 
@@ -74,7 +69,7 @@ def _exact_factors(band: PeriodicSections, n: int, least_multiplicity: int = 1) 
     field = model.ring.fraction_field()
     exact = band.with_values(field, [field(c) for c in model.values])
     factors = monic_factors(characteristic_polynomial(exact, n, polynomials_over(field)))
-    found = [(f, e, kernel_modulo(exact.sparse_rows(n), f)) for f, e in factors if e >= least_multiplicity]
+    found = [(f, e, kernel_modulo(exact, n, f)) for f, e in factors if e >= least_multiplicity]
     if not model.keeps_relations:  # then a relation could join eigenvalues, spoil a vector, or add one
         divisors = [prod((f for f, _ in factors), polynomials_over(field).gen() ** 0).discriminant()] if n else []
         divisors += [field(c.denominator()) for _, _, basis in found for v in basis for x in v for c in x]
@@ -108,7 +103,7 @@ class _InBalls:
     def __init__(self, band: PeriodicSections, n: int, bits: int) -> None:
         self._band, self._size, self._bits = band, n, bits
         self._precision = 2 * bits  # it is kept from one eigenvalue to the next
-        self._rows = cache(lambda field: [{j: field(c) for j, c in row.items()} for row in _nonzero_rows(band, n)])
+        self._equations = cache(partial(Equations.of, band, n))
         self._newton = cache(Newton)
         self._is_two_sided = min(band.lower, band.upper) > 0 and 2 * sum(band.reach()) < n
 
@@ -153,8 +148,7 @@ class _InBalls:
         while True:
             require_memory(64 * self._size * self._precision, "an eigenvector in balls")
             x = self._refined(part, x, self._precision)
-            rows = self._rows(x.parent())
-            basis = kernel_at(rows, x, size_of_ball)
+            basis = kernel_at(self._equations(x.parent()), x, size_of_ball)
             is_settled = len(basis) == 1 or (part.multiplicity > 1 and len(basis) == self._dimension(part, x))
             if is_settled and (vectors := self._normalized(basis)) is not None:
                 return vectors

@@ -183,7 +183,7 @@ def _constant_in(ring: Parent, c: Element) -> Element:
 def exactly(ring: Parent, function: Callable[..., Sequence[Element]], *lists: Sequence[Element]) -> list[Element]:
     """Return ``function(exact ring, *lists)``, computed in an exact model and mapped back."""
     model = exact_model(ring, lists)
-    return [model.back(x) for x in function(model.ring, *model.lists)]
+    return list(map(model.back, function(model.ring, *model.lists)))
 
 
 def exact_product(ring: Parent, factors: Sequence[Element]) -> Element:

@@ -153,6 +153,11 @@ def is_accurate(ball: Element, ring: Parent) -> bool:
     return bool(ball.accuracy() >= ring.precision() + 10)
 
 
+def is_real_field(ring: Parent) -> bool:
+    """Return whether ``ring`` is a field of real floats, balls or intervals."""
+    return isinstance(ring, (abc.RealField, abc.RealDoubleField, abc.RealBallField, abc.RealIntervalField))
+
+
 def is_ball_field(ring: Parent) -> bool:
     """Return whether ``ring`` is a field of real or complex balls."""
     return isinstance(ring, (abc.RealBallField, abc.ComplexBallField))

@@ -196,10 +196,17 @@ def root_balls(coefficients: Sequence[Element], bits: int) -> list[Element]:
     raise UndecidedError("some roots cannot be told apart, so they may coincide; simplify the entries")
 
 
-def root_balls_near(f: Squarefree, guesses: Any, bits: int) -> list[Element]:
-    r"""Return the :func:`root_balls` of a monic polynomial of high degree, from an array of guesses at all roots."""
-    found = _from_guesses(Newton(f), guesses, bits) if 1e-100 < np.abs(guesses).max() < 1e100 else []
-    return _all_or_none(f.degree, found) or root_balls(f.coefficients(), bits)
+def root_balls_near(f: Squarefree, guesses: Any, bits: int, fine: Sequence[tuple[Element, float]]) -> list[Element]:
+    r"""
+    Return the :func:`root_balls` of a monic polynomial of high degree, from an array of guesses at all roots.
+
+    ``fine`` guesses are tried first. They are longer floats, each with its distance from the next.
+    """
+    newton = Newton(f)
+    balls = _all_or_none(f.degree, [newton.enclosure(z, bits, gap / 3) for z, gap in track(fine, "roots", len(fine))])
+    if not balls and 1e-100 < np.abs(guesses).max() < 1e100:
+        balls = _all_or_none(f.degree, _from_guesses(newton, guesses, bits))
+    return balls or root_balls(f.coefficients(), bits)
 
 
 def _interval(ball: Element, bits: int) -> Element:

@@ -208,22 +208,6 @@ class ScalarSections(PeriodicSections):
         return [self.diagonals.get(j, self.ring.zero()) for j in range(-self.lower, self.upper + 1)]
 
 
-@dataclass(frozen=True)
-class WithCharpoly(PeriodicSections):
-    """One matrix whose characteristic polynomial is known. Any change of the entries forgets it."""
-
-    coefficients: Sequence[Element] | None = None
-
-    def with_cells(self, cells: Iterable[Cell]) -> Self:
-        return replace(super().with_cells(cells), coefficients=None)
-
-    def with_values(self, ring: Parent, values: Sequence[Element]) -> Self:
-        return replace(super().with_values(ring, values), coefficients=None)
-
-    def unrounded(self) -> Self:
-        return self  # it is made only of exact entries
-
-
 class Tail(NamedTuple):
     """A periodic band that has the matrices of a family from ``first`` rows on."""
 

@@ -6,25 +6,26 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from flint import nmod_mat
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
+from sage.modules.free_module import FreeModule
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.dense import is_word_field, word_matrix
+from ..arithmetic.dense import is_word_field, small_charpoly, sparse_charpoly, word_matrix
+from ..determinants.chooser import BLAS_MODULUS
 from ..determinants.over_any_ring import determinants, no_inverse
 from ..rings.floats import is_accurate, is_floating, rounded, unrounded
+from ..rings.properties import is_residue_ring
 from ..sections.general import Sections
 from ..sections.periodic import at_size
-
-# Below this modulus Sage's matrices run on floating-point BLAS, which beats FLINT.
-_BLAS_MODULUS = 2**23
 
 
 class Dense:
@@ -41,12 +42,19 @@ class Dense:
 
     def __init__(self, sections: Sections, n: int) -> None:
         self._sections, self._size, self._ring = sections, n, sections.ring
-        self._is_flint = is_word_field(self._ring) and self._ring.order() > _BLAS_MODULUS
 
-    def _matrix(self) -> Any:
-        if not self._is_flint:
-            return self._sections.matrix(self._size)
-        return word_matrix(self._ring, self._sections.sparse_rows(self._size))
+    @cached_property
+    def _is_flint(self) -> bool:
+        return is_word_field(self._ring) and self._ring.order() > BLAS_MODULUS
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """The section."""
+        return self._sections.matrix(self._size)
+
+    @cached_property
+    def _quickest(self) -> Any:
+        return word_matrix(self._ring, self._sections.sparse_rows(self._size)) if self._is_flint else self.matrix
 
     def _from_flint(self, words: Any) -> Matrix:
         return matrix(self._ring, words.nrows(), words.ncols(), list(map(int, words.entries())))
@@ -70,26 +78,47 @@ class Dense:
         """Return the determinant."""
         if is_floating(self._ring):
             return self._in_floats()
-        D = self._matrix().det()
+        D = self._quickest.det()
         return self._ring(int(D)) if self._is_flint else D
 
     def nullity(self) -> Integer:
         """Return the dimension of the kernel."""
-        return Integer(self._size - self._matrix().rank())
+        return Integer(self._size - self._quickest.rank())
+
+    def kernel(self) -> Parent:
+        """Return the kernel."""
+        if not self._is_flint:
+            return self.matrix.right_kernel()
+        columns, dimension = self._quickest.nullspace()
+        basis = self._from_flint(columns.transpose().rref()[0])[:dimension]
+        return FreeModule(self._ring, self._size).submodule(basis, check=False, already_echelonized=True)
+
+    def charpoly(self) -> list[Element]:
+        """Return the coefficients of the characteristic polynomial."""
+        if is_residue_ring(self._ring):
+            return sparse_charpoly(self._ring, self._sections.sparse_rows(self._size))
+        return small_charpoly(self.matrix)
+
+    def inverse_entry(self, i: int, j: int) -> Element:
+        """Return one entry of the inverse."""
+        found = None if self.nullity() else self.solutions([[int(k == j) for k in range(self._size)]])
+        if found is None:
+            raise no_inverse(self._ring, self._size)
+        return found[1][0][i]
 
     def inverse(self) -> Matrix:
         """Return the inverse."""
         with suppress(ZeroDivisionError):
-            return self._from_flint(self._matrix().inv()) if self._is_flint else ~self._matrix()
+            return self._from_flint(self._quickest.inv()) if self._is_flint else ~self._quickest
         raise ZeroDivisionError(f"{no_inverse(self._ring, self._size)}; see solve_right")
 
     def solutions(self, columns: Sequence[Sequence[Element]]) -> tuple[Parent, Sequence[Sequence[Element]]] | None:
         """Return a field and a solution for each right side; or ``None`` for a singular matrix that FLINT refuses."""
         right = matrix(self._ring, len(columns), self._size, columns).transpose()
         if not self._is_flint:
-            found = self._matrix().solve_right(right)
+            found = self._quickest.solve_right(right)
             return self._ring.fraction_field(), [x.list() for x in found.columns()]
         with suppress(ZeroDivisionError):
             words = nmod_mat(*right.dimensions(), list(map(int, right.list())), int(self._ring.order()))
-            return self._ring, [x.list() for x in self._from_flint(self._matrix().solve(words)).columns()]
+            return self._ring, [x.list() for x in self._from_flint(self._quickest.solve(words)).columns()]
         return None

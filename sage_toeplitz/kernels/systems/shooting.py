@@ -17,7 +17,7 @@ from sage.structure.parent import Parent
 from ..arithmetic.dense import small_determinant
 from ..arithmetic.echelon import Echelon, FractionFreeEchelon, has_rational_functions, solved_columns
 from ..arithmetic.series import dot, expand
-from ..determinants.green import Conditions, Impulses, Response
+from ..determinants.green import Conditions, Response
 from ..resources.memory import Forecast
 from ..resources.progress import track
 from ..rings.changes import clear_denominators
@@ -25,6 +25,10 @@ from ..rings.properties import is_cancellable, is_field, is_residue_ring
 from ..sections.periodic import PeriodicSections, ScalarSections
 
 _WHAT = "the solution"
+
+
+def _times(factor: Element, values: Sequence[Element]) -> list[Element]:
+    return list(values) if factor.is_one() else [factor * x for x in values]
 
 
 def _rational_response(impulses: Sequence[Integer], divisor: Integer, core: Sequence[Integer]) -> list[Element]:
@@ -61,7 +65,7 @@ class Shooting:
         self._core = numerators.core()
         self._system = Conditions.of(numerators, n, numerators.upper)
         self._response = Response(numerators.ring, self._core)
-        self._unknowns: list[Impulses] = [*({k: 1} for k in self._system.free), *self._system.edited]
+        self._unknowns: list[dict[int, Element]] = [*({k: 1} for k in self._system.free), *self._system.edited]
 
     @staticmethod
     def of(band: PeriodicSections, n: int) -> Shooting | None:
@@ -75,26 +79,25 @@ class Shooting:
         is_usable = is_cancellable(numerators.diagonals[band.upper])
         return Shooting(band.ring, numerators, cleared.scale, n) if is_usable else None
 
-    def _conditions(self) -> list[list[Element]]:
+    def _conditions(self) -> tuple[list[list[Element]], list[int]]:
         self._response.prepare(self._system.distances())
-        return self._system.rows(self._response)[0]
+        return self._system.rows(self._response)
 
     def _sparse(self, rows: Sequence[Sequence[Element]]) -> list[dict[int, Element]]:
-        return [dict(enumerate(map(self._field, row[: len(rows)]))) for row in rows]
+        return [dict(enumerate(map(self._field, row))) for row in rows]
 
     def _free_unknowns(self, rows: Sequence[Sequence[Element]]) -> list[list[Element]]:
         if has_rational_functions(self._field):
             return FractionFreeEchelon(self._field, self._sparse(rows)).kernel()
         return Echelon(self._field, self._sparse(rows), [self._field.zero()] * len(rows)).kernel()
 
-    def _vector(self, unknowns: Sequence[Element], side: Impulses, divisor: Element) -> list[Element]:
+    def _vector(self, unknowns: Sequence[Element], side: Sequence[Element], divisor: Element) -> list[Element]:
         # The response to a right side and to the impulses that the unknowns stand for, over a divisor.
         cleared = clear_denominators(self._field, unknowns)
         ring = cleared.ring
-        weights = cleared.values
         common = cleared.scale
-        impulses = [ring.zero()] * (self._size + self._shift)
-        for weight, combination in zip([common, *weights], [side, *self._unknowns]):
+        impulses = _times(common, side)
+        for weight, combination in zip(cleared.values, self._unknowns):
             for k, e in combination.items():
                 impulses[k] += weight * e
         del impulses[self._size :]
@@ -103,11 +106,11 @@ class Shooting:
         lead = self._field(self._core[-1])
         factor = ~(lead * divisor * common)
         monic = [c / lead for c in self._core[::-1]]
-        return expand(self._field, [factor * e for e in impulses], monic, self._size, _WHAT)
+        return expand(self._field, _times(factor, impulses), monic, self._size, _WHAT)
 
     def nullity(self) -> int:
         r"""Return the dimension of the kernel, over a field, in `O(\log n)` steps."""
-        rows = self._conditions()
+        rows, _ = self._conditions()
         if small_determinant(self._response.ring, rows):
             return 0
         if self._response.ring is ZZ:  # FLINT needs no fractions
@@ -116,14 +119,21 @@ class Shooting:
 
     def kernel(self) -> list[list[Element]]:
         r"""Return a basis of the kernel, over a field."""
-        return [self._vector(x, {}, self._response.ring.one()) for x in self._free_unknowns(self._conditions())]
+        ring = self._response.ring
+        zeros = [ring.zero()] * (self._size + self._shift)
+        return [self._vector(x, zeros, ring.one()) for x in self._free_unknowns(self._conditions()[0])]
 
     def solutions(self, columns: Sequence[Sequence[Element]]) -> list[list[Element]]:
         r"""Return a solution for each right side."""
+        response = self._response
+        rows, exponents = self._conditions()
         cleared = [clear_denominators(self._field, column) for column in columns]
-        sides = [{k: x * self._denominator for k, x in enumerate(b.values, self._shift) if x} for b in cleared]
-        self._response.prepare(range(self._size + self._shift))
-        rows, _ = self._system.rows(self._response, sides)
-        right = [[-self._field(row[len(rows) + j]) for row in rows] for j in range(len(sides))]
+        sides = [[response.ring.zero()] * self._shift + _times(self._denominator, b.values) for b in cleared]
+        # Each condition is scaled less than the response to a side at its position.
+        excesses = [response.scale_power(c - e) for c, e in zip(self._system.positions, exponents)]
+        right = [
+            [-self._field(terms[c]) / excess for c, excess in zip(self._system.positions, excesses)]
+            for terms in track(map(response.to, sides), "responses", len(sides))
+        ]
         parts = zip(solved_columns(self._field, self._sparse(rows), right), sides, cleared)
         return [self._vector(x, side, b.scale) for x, side, b in track(parts, "solutions", len(sides))]

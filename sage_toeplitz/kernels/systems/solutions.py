@@ -11,12 +11,12 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
 from operator import not_
-from typing import Any
 
 import numpy as np
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.modules.free_module import FreeModule
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
@@ -26,12 +26,12 @@ from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
 from ...errors import NoPivotError
-from ..arithmetic.echelon import Echelon, FractionFreeEchelon, has_rational_functions, solved_columns
+from ..arithmetic.echelon import Echelon, FractionFreeEchelon, has_rational_functions, inverse_rows, solved_columns
 from ..determinants.green import WHAT
 from ..determinants.over_any_ring import determinants, no_inverse
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.exact_models import deciding_model, exact_model, residues
-from ..rings.floats import ball_fields, is_accurate, is_floating, require_finite, rounded, unrounded
+from ..rings.floats import is_accurate, is_floating, is_real_field, require_finite, rounded, unrounded
 from ..rings.properties import as_fraction, has_symbolic_constants, is_bounded, is_domain, is_residue_ring, is_unit
 from ..rings.zero_tests import ZeroTest, are_zero
 from ..sections.periodic import PeriodicSections
@@ -66,17 +66,29 @@ def _residues_of_solutions(band: PeriodicSections, right: Columns) -> Columns:
     return [[0] * n] * len(right)
 
 
+def _rounded_at_once(floats: Parent, column: Sequence[Element]) -> list[Element] | None:
+    # The usual case, in few steps: real balls that are all accurate, of which the largest is far from any limit.
+    if not is_real_field(floats) or min(x.accuracy() for x in column) < floats.precision() + 10:
+        return None
+    values = [floats(x.real().mid()) for x in column]
+    return values if 1e-100 < max(map(abs, values)) < 1e100 else None
+
+
 def _rounded_solutions(floats: Parent, balls: Columns, shadows: Callable[[], Columns]) -> tuple[Columns, bool] | None:
     # No ball around zero gets accurate. If it is negligible, and vanishes modulo a prime, zero is worth a try.
     result = []
     has_guesses = False
     for k, column in enumerate(balls):
+        if (values := _rounded_at_once(floats, column)) is not None:
+            result.append(values)
+            continue
         negligible = max(abs(x).lower() for x in column) >> 4 * floats.precision()
         values = []
         for i, x in enumerate(column):
             size = abs(x).upper()
             if is_accurate(x, floats):
-                values.append(floats(x.mid()) if size <= negligible else rounded(floats, x))
+                number = x.real() if is_real_field(floats) else x
+                values.append(floats(number.mid()) if size <= negligible else rounded(floats, number))
             elif size <= negligible and not (floats(size) and shadows()[k][i]):
                 values.append(floats.zero())
                 has_guesses |= bool(floats(size))
@@ -95,21 +107,30 @@ def _are_exact_solutions(band: PeriodicSections, right: Columns, columns: Column
     return True
 
 
-def _by_balls(band: PeriodicSections, right: Columns) -> Columns | None:
+def _by_balls(band: PeriodicSections, right: Columns, is_identity: bool) -> Columns | None:
     # The radii grow with each row, but a regular matrix needs only finitely many digits. None asks for exact numbers.
+    n = len(right[0])
     precision = band.ring.precision() + 32
-    shadows = cache(partial(_residues_of_solutions, band, right))
-    while True:
-        precision *= 2
-        field = next(ball_fields(band.ring, precision))
-        require_memory(4 * len(right[0]) * (len(right) + len(band.diagonals)) * precision, "the solution in balls")
+
+    def attempt(sides: Columns, shadows: Callable[[], Columns]) -> tuple[Columns, bool] | None:
+        field = ComplexBallField(2 * precision)
+        require_memory(8 * n * (len(right) + len(band.diagonals)) * precision, "the solution in balls")
+        balls = band.with_values(field, list(map(field, band.values())))
         with suppress(NoPivotError):
-            balls = _solved(
-                band.with_values(field, list(map(field, band.values()))), [list(map(field, x)) for x in right]
-            )
-            if (found := _rounded_solutions(band.ring, balls, shadows)) is not None:
-                columns, has_guesses = found
-                return None if has_guesses and not _are_exact_solutions(band, right, columns) else columns
+            if is_identity and sides is right:
+                columns = inverse_rows(field, balls.transpose().sparse_rows(n))
+            else:
+                columns = _solved(balls, [list(map(field, x)) for x in sides])
+            return _rounded_solutions(band.ring, columns, shadows)
+        return None
+
+    # Two of many sides show the precision that all need.
+    for sides in [[right[0], right[-1]], right] if len(right) > 8 else [right]:
+        shadows = cache(partial(_residues_of_solutions, band, sides))
+        while (found := attempt(sides, shadows)) is None:
+            precision *= 2
+    columns, has_guesses = found
+    return None if has_guesses and not _are_exact_solutions(band, right, columns) else columns
 
 
 def _by_lapack(band: PeriodicSections, right: Sequence[Element]) -> list[Element] | None:
@@ -136,18 +157,6 @@ def _by_lapack(band: PeriodicSections, right: Sequence[Element]) -> list[Element
     return solution and list(map(band.ring, solution))
 
 
-class _Words:
-    # A right side with many residues below 2^31, on which NumPy works at once.
-    def __init__(self, entries: Any, modulus: int) -> None:
-        self.entries, self._modulus = entries % modulus, modulus
-
-    def __sub__(self, other: _Words) -> _Words:
-        return _Words(self.entries - other.entries, self._modulus)
-
-    def __mul__(self, c: Any) -> _Words:
-        return _Words(self.entries * int(c), self._modulus)
-
-
 def _is_regular(band: PeriodicSections, n: int) -> bool:
     return not (nullity(band, n) if is_floating(band.ring) else are_zero([determinants(band, [n])[0]], WHAT))
 
@@ -163,13 +172,17 @@ def _ring_of_solutions(ring: Parent) -> Parent:
     return ring.fraction_field() if is_domain(ring) and not is_bounded(ring) else ring
 
 
-def _solutions(band: PeriodicSections, right: Columns, is_regular: Callable[[], bool]) -> Columns:
+def _solutions(band: PeriodicSections, right: Columns, is_identity: bool = False) -> Columns:
+    # The identity is the right side only of a matrix that is known to be regular.
+    def is_regular() -> bool:
+        return is_identity or _is_regular(band, len(right[0]))
+
     ring = band.ring
     if not (right and right[0]):
         return [[] for _ in right]
     if len(right) == 1 and (solution := _by_lapack(band, right[0])) is not None:
         return [solution]
-    columns = _by_balls(band, right) if is_floating(ring) and is_regular() else None
+    columns = _by_balls(band, right, is_identity) if is_floating(ring) and is_regular() else None
     if columns is not None:
         return columns
     # In a regular system all divisors that remain divide the determinant, so relations between the entries do no harm.
@@ -197,7 +210,7 @@ def solve(band: PeriodicSections, n: int, right: Columns) -> tuple[Parent, Colum
         for c in chain(*right):
             require_finite(c)
     _require_room(band, n, n * len(right), f"a solution with {n * len(right)} entries")
-    return _ring_of_solutions(band.ring), _solutions(band, right, partial(_is_regular, band, n))
+    return _ring_of_solutions(band.ring), _solutions(band, right)
 
 
 def inverse_matrix(band: PeriodicSections, n: int) -> Matrix:
@@ -207,12 +220,10 @@ def inverse_matrix(band: PeriodicSections, n: int) -> Matrix:
     if not (_is_regular(band, n) if is_domain(ring) else is_unit(determinants(band, [n])[0])):
         raise ZeroDivisionError(f"{no_inverse(ring, n)}; see solve_right")
     if n and is_residue_ring(ring) and is_domain(ring) and ring.order() < 2**31:
-        identity = [_Words(row, int(ring.order())) for row in np.identity(n, np.int64)]
-        rows = Echelon(ring, band.sparse_rows(n), identity).solution()
-        return matrix(ring, n, n, np.concatenate([row.entries for row in rows]).tolist())
+        return matrix(ring, n, n, list(chain.from_iterable(inverse_rows(ring, band.sparse_rows(n)))))
     zero, one = ring.zero(), ring.one()
     units = [[zero] * i + [one] + [zero] * (n - 1 - i) for i in range(n)]
-    return matrix(_ring_of_solutions(ring), n, n, _solutions(band, units, lambda: True)).transpose()
+    return matrix(_ring_of_solutions(ring), n, n, _solutions(band, units, is_identity=True)).transpose()
 
 
 def _echelon_basis(band: PeriodicSections, n: int, vanishes: ZeroTest) -> Columns:
