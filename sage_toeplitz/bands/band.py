@@ -4,13 +4,18 @@ What bands without corners have in common.
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, Self
 
+from sage.rings.integer import Integer
 from sage.structure.element import Element
 from sage.structure.parent import Parent
+from sage.structure.richcmp import op_EQ, op_NE
 
+from ..interface import arguments
 from ..interface.parents import ParentOverRing
-from ..kernels.resources.memory import OBJECT_BITS, require_memory
+from ..kernels.resources.memory import OBJECT_BITS, advising, require_memory, watched_power
+from ..kernels.rings.zero_tests import are_zero
 from ..kernels.sections.periodic import PeriodicSections
 from .corners import BandWithCorners
 from .family import SectionFamily
@@ -80,12 +85,76 @@ class Band(SectionFamily):
         return self.with_corners(upper_right=block(range(r), range(-r, 0)), lower_left=block(range(-s, 0), range(s)))
 
 
+class BandOfSymbol(Band):
+    """The arithmetic of scalar and block bands, which is that of their symbols. A subclass is also a ring element."""
+
+    _diagonals: dict[int, Any]  # the nonzero entries or blocks, by their increasing offsets
+    _sections: Callable[[], PeriodicSections]
+    parent: Callable[[], Parent]
+
+    def _with(self, diagonals: Mapping[int, Any]) -> Any:
+        return self.parent().element_class(self.parent(), diagonals)
+
+    def _variable(self, var: str = "z") -> str:
+        return arguments.free_name(var, "z", self.base_ring(), self._symbols())
+
+    def __bool__(self) -> bool:
+        return bool(self._diagonals)
+
+    def _richcmp_(self, other: Self, op: int) -> bool:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self is other or are_zero((self - other)._sections().values(), "a difference")) == (op == op_EQ)
+
+    def _add_(self: Any, other: Any) -> Any:
+        return self._with({j: self[j] + other[j] for j in self._diagonals.keys() | other._diagonals.keys()})
+
+    def _neg_(self) -> Self:
+        return self._with({j: -c for j, c in self._diagonals.items()})
+
+    def _lmul_(self, scalar: Element) -> Self:
+        return self._with({j: c * scalar for j, c in self._diagonals.items()})
+
+    def _mul_(self, other: Self) -> Self:
+        product: dict[int, Any] = {}
+        for i, b in self._diagonals.items():
+            for j, c in other._diagonals.items():
+                product[i + j] = product.get(i + j, 0) + b * c
+        return self._with(product)
+
+    def _div_(self, other: Any) -> Self:
+        return self * ~other
+
+    def _pow_int(self: Any, n: int) -> Any:
+        if n <= 0:
+            return (~self) ** -n if n else self.parent().one()
+        with advising(self.base_ring(), "use a smaller exponent"):
+            return watched_power(self, int(n), "the terms of this power of the band", type(self)._bits_as_power)
+
+    def semibandwidths(self) -> tuple[Integer, Integer]:
+        r"""
+        Return `(r, s)`, where `[-r, s]` is the support of the symbol; for the zero band, `(0, 0)`.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: LaurentBand([1, 3, 2, 5], lower=1).semibandwidths()
+            (1, 2)
+            sage: LaurentBand({1: 1, 2: 1}).semibandwidths()
+            (-1, 2)
+            sage: BlockBand({-1: 1, 2: [[1, 2], [3, 4]]}).semibandwidths()
+            (1, 2)
+        """
+        return Integer(-min(self._diagonals, default=0)), Integer(max(self._diagonals, default=0))
+
+
 class RingOfBands(ParentOverRing):
     """What a ring of bands takes over from its base ring."""
 
-    def _through_base_ring(self, other: Parent) -> Any:
-        # The coercion of scalars, if there is one.
+    def _coerce_map_from_(self, other: Parent) -> Any:
         base = self.base_ring()
+        if isinstance(other, self._constructor()):
+            return other._shape == self._shape and base.has_coerce_map_from(other.base_ring())
         if other is base:
             return True
         to_base = base.coerce_map_from(other)

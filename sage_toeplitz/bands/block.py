@@ -24,25 +24,24 @@ from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
-from sage.structure.element import AlgebraElement, Element
+from sage.structure.element import AlgebraElement
 from sage.structure.parent import Parent
-from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..interface import arguments
 from ..interface.display import laurent_formula
 from ..interface.substitution import Conversion
 from ..kernels.determinants.over_any_ring import scalar_symbol
-from ..kernels.resources.memory import advising, bit_size, watched_power
-from ..kernels.rings.zero_tests import are_zero, is_zero, require_visible
+from ..kernels.resources.memory import bit_size
+from ..kernels.rings.zero_tests import is_zero, require_visible
 from ..kernels.sections.periodic import PeriodicSections
 from ..profiles.profile import GradedProfile
-from .band import Band, RingOfBands
+from .band import BandOfSymbol, RingOfBands
 from .reading import read_blocks
 from .scalar import LaurentBand
 
 
-class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetaclass):
+class BlockBand(BandOfSymbol, AlgebraElement, metaclass=InheritComparisonClasscallMetaclass):
     r"""
     The block Toeplitz matrices of one symbol, with `n \times n` blocks in ``section(n)``.
 
@@ -99,21 +98,18 @@ class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetacl
         base_ring: Parent | None = None,
     ) -> BlockBand:
         if isinstance(data, BlockBand):
-            data, base_ring = {0: data[0]} | data._blocks, data.base_ring() if base_ring is None else base_ring
+            data, base_ring = {0: data[0]} | data._diagonals, data.base_ring() if base_ring is None else base_ring
         ring, m, blocks = read_blocks(data, lower, var, block_size, base_ring)
         parent = BlockBandRing(ring, m)
         return parent.element_class(parent, {j: matrix(ring, m, m, entries) for j, entries in blocks.items()})
 
     def __init__(self, parent: Parent, blocks: Mapping[int, Matrix]) -> None:
         AlgebraElement.__init__(self, parent)
-        self._blocks = {j: blocks[j] for j in sorted(blocks) if not all(map(is_zero, blocks[j].list()))}
-
-    def _with(self, blocks: Mapping[int, Matrix]) -> BlockBand:
-        return self.parent().element_class(self.parent(), blocks)
+        self._diagonals = {j: blocks[j] for j in sorted(blocks) if not all(map(is_zero, blocks[j].list()))}
 
     def _mapped(self, convert: Conversion) -> BlockBand:
-        (ring, entries), m = convert(x for block in self._blocks.values() for x in block.list()), self.block_size()
-        blocks = {j: matrix(ring, m, m, entries[i * m * m : (i + 1) * m * m]) for i, j in enumerate(self._blocks)}
+        (ring, entries), m = convert(x for block in self._diagonals.values() for x in block.list()), self.block_size()
+        blocks = {j: matrix(ring, m, m, entries[i * m * m : (i + 1) * m * m]) for i, j in enumerate(self._diagonals)}
         return BlockBandRing(ring, m)(blocks)
 
     @cached_method
@@ -121,30 +117,27 @@ class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetacl
         m = int(self.block_size())
         cells = {
             (a, m * j + b - a): c
-            for j, block in self._blocks.items()
+            for j, block in self._diagonals.items()
             for (a, b), c in zip(product(range(m), repeat=2), block.list())
             if not is_zero(c)
         }
         return PeriodicSections(self.base_ring(), cells, period=m, stride=m)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self.parent(), ({j: [list(row) for row in block] for j, block in self._blocks.items()},)
+        return self.parent(), ({j: [list(row) for row in block] for j, block in self._diagonals.items()},)
 
     def _formulas(self, is_latex: bool = False) -> list[list[str]]:
-        z = arguments.free_name("z", "z", self.base_ring(), arguments.symbols(self._sections().values()))
-        return [
-            [
-                laurent_formula(
-                    {j: x[a, b] for j, x in self._blocks.items() if not is_zero(x[a, b])}, z, self.base_ring(), is_latex
-                )
-                for b in range(self.block_size())
-            ]
-            for a in range(self.block_size())
-        ]
+        z, indices = self._variable(), range(self.block_size())
+
+        def formula(a: int, b: int) -> str:
+            terms = {j: block[a, b] for j, block in self._diagonals.items() if not is_zero(block[a, b])}
+            return laurent_formula(terms, z, self.base_ring(), is_latex)
+
+        return [[formula(a, b) for b in indices] for a in indices]
 
     def _repr_(self) -> str:
         if (m := self.block_size()) > 6:
-            return f"Block band of {m} x {m} blocks on the diagonals {list(self._blocks)} over {self.base_ring()}"
+            return f"Block band of {m} x {m} blocks on the diagonals {list(self._diagonals)} over {self.base_ring()}"
         rows = self._formulas()
         widths = [max(map(len, column)) for column in zip(*rows)]
         lines = ("[" + " ".join(map(str.rjust, row, widths)) + "]" for row in rows)
@@ -156,63 +149,29 @@ class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetacl
 
     def __getitem__(self, j: int) -> Matrix:
         m, j = self.block_size(), arguments.integer(j, "the offset of a diagonal")
-        return matrix(self.base_ring(), m, m, self._blocks[j].list() if j in self._blocks else 0)
+        return matrix(self.base_ring(), m, m, self._diagonals[j].list() if j in self._diagonals else 0)
 
     def __iter__(self) -> Iterator[Matrix]:
         r, s = self.semibandwidths()
         return (self[j] for j in range(-r, s + 1) if self)
 
-    def __bool__(self) -> bool:
-        return bool(self._blocks)
-
     def __hash__(self) -> int:
-        if set(self._blocks) <= {0} and self[0].is_scalar():
+        if set(self._diagonals) <= {0} and self[0].is_scalar():
             return hash(self[0][0, 0])
-        return hash(tuple((j, *block.list()) for j, block in self._blocks.items()))
+        return hash(tuple((j, *block.list()) for j, block in self._diagonals.items()))
 
-    def _richcmp_(self, other: BlockBand, op: int) -> bool:
-        if op not in (op_EQ, op_NE):
-            return NotImplemented
-        return (self is other or are_zero((self - other)._sections().values(), "a difference")) == (op == op_EQ)
-
-    def _add_(self, other: BlockBand) -> BlockBand:
-        return self._with({j: self[j] + other[j] for j in self._blocks.keys() | other._blocks.keys()})
-
-    def _neg_(self) -> BlockBand:
-        return self._with({j: -block for j, block in self._blocks.items()})
-
-    def _lmul_(self, scalar: Element) -> BlockBand:
-        return self._with({j: block * scalar for j, block in self._blocks.items()})
-
-    def _mul_(self, other: BlockBand) -> BlockBand:
-        result: dict[int, Matrix] = {}
-        for (i, x), (j, y) in product(self._blocks.items(), other._blocks.items()):
-            result[i + j] = result.get(i + j, 0) + x * y
-        return self._with(result)
-
-    def _pow_int(self, n: int) -> BlockBand:
-        if n <= 0:
-            return (~self) ** -n if n else self.parent().one()
-
-        def size(A: BlockBand) -> int:
-            # Each pair of blocks of the last two factors gives a product.
-            return 16 * (A.block_size() * len(A._blocks)) ** 2 + sum(map(bit_size, A._sections().values()))
-
-        with advising(self.base_ring(), "use a smaller exponent"):
-            return watched_power(self, int(n), "the terms of this power of the band", size)
+    def _bits_as_power(self) -> int:
+        # Each pair of blocks of the last two factors gives a product.
+        return 16 * (self.block_size() * len(self._diagonals)) ** 2 + sum(map(bit_size, self._sections().values()))
 
     def __invert__(self) -> BlockBand:
         if (reciprocal := self.scalar_band()) and len(reciprocal.diagonals()) == 1:
             with suppress(ArithmeticError):
-                return BlockBand(
-                    self.symbol().adjugate() * (~reciprocal).symbol(self.symbol().base_ring().variable_name())
-                )
+                symbol = self.symbol()
+                return BlockBand(symbol.adjugate() * (~reciprocal).symbol(symbol.base_ring().variable_name()))
         raise ArithmeticError(
             "only a band whose symbol has a unit as its determinant can be inverted; for a section see inverse(n)"
         )
-
-    def _div_(self, other: BlockBand) -> BlockBand:
-        return self * ~other
 
     def block_size(self) -> Integer:
         r"""
@@ -236,19 +195,7 @@ class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetacl
             sage: list(BlockBand([1, 0, [[1, 2], [3, 4]]]).diagonals())
             [-1, 1]
         """
-        return {j: self[j] for j in self._blocks}
-
-    def semibandwidths(self) -> tuple[Integer, Integer]:
-        r"""
-        Return `(r, s)`, where `[-r, s]` is the support of the symbol; for the zero band, `(0, 0)`.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: BlockBand({-1: 1, 2: [[1, 2], [3, 4]]}).semibandwidths()
-            (1, 2)
-        """
-        return Integer(-min(self._blocks, default=0)), Integer(max(self._blocks, default=0))
+        return {j: self[j] for j in self._diagonals}
 
     def symbol(self, var: str = "z") -> Matrix:
         r"""
@@ -261,10 +208,10 @@ class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetacl
             [  z^-1 + z^2        2*z^2]
             [       3*z^2 z^-1 + 4*z^2]
         """
-        name = arguments.free_name(var, "z", self.base_ring(), arguments.symbols(self._sections().values()))
+        name = self._variable(var)
         require_visible(self._sections().values(), "a Laurent polynomial")
         ring, m = LaurentPolynomialRing(self.base_ring(), name), self.block_size()
-        return matrix(ring, m, m, lambda a, b: ring({j: block[a, b] for j, block in self._blocks.items()}))
+        return matrix(ring, m, m, lambda a, b: ring({j: block[a, b] for j, block in self._diagonals.items()}))
 
     @cached_method
     def scalar_band(self) -> LaurentBand:
@@ -305,7 +252,7 @@ class BlockBand(Band, AlgebraElement, metaclass=InheritComparisonClasscallMetacl
             sage: A.transpose().section(3) == A.section(3).transpose()
             True
         """
-        return self._with({-j: block.transpose() for j, block in self._blocks.items()})
+        return self._with({-j: block.transpose() for j, block in self._diagonals.items()})
 
 
 class BlockBandRing(RingOfBands):
@@ -349,11 +296,9 @@ class BlockBandRing(RingOfBands):
         return BlockBand(data, *args, block_size=self.block_size(), base_ring=self.base_ring(), **options)
 
     def _coerce_map_from_(self, other: Parent) -> Any:
-        if isinstance(other, BlockBandRing):
-            return other._shape == self._shape and self.base_ring().has_coerce_map_from(other.base_ring())
         if isinstance(other, MatrixSpace):
             return other.dims() == self._shape * 2 and self.base_ring().has_coerce_map_from(other.base_ring())
-        return self._through_base_ring(other)
+        return super()._coerce_map_from_(other)
 
     def _an_element_(self) -> BlockBand:
         m = self.block_size()

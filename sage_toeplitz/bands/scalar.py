@@ -18,14 +18,12 @@ from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.misc.latex import latex
-from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import CommutativeAlgebraElement, Element
 from sage.structure.parent import Parent
-from sage.structure.richcmp import op_EQ, op_NE
 
 from ..all_sizes.rules import ONLY_DETERMINANTS
 from ..interface import arguments
@@ -33,21 +31,21 @@ from ..interface.display import laurent_formula
 from ..interface.substitution import Conversion
 from ..kernels.arithmetic.series import has_fast_product, multiply
 from ..kernels.modes.by_definition import sector_transfer_matrix
-from ..kernels.resources.memory import OBJECT_BITS, advising, bit_size, power, require_memory, watched_power
+from ..kernels.resources.memory import OBJECT_BITS, advising, bit_size, power, require_memory
 from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import inverse, is_unit
-from ..kernels.rings.zero_tests import are_zero, is_zero, require_visible
+from ..kernels.rings.zero_tests import is_zero, require_visible
 from ..kernels.sections.periodic import ScalarSections
 from ..profiles.polynomials import check_options, recurrence_polynomial
 from ..profiles.profile import GradedProfile
-from .band import Band, RingOfBands
+from .band import BandOfSymbol, RingOfBands
 from .reading import read_band
 
 if TYPE_CHECKING:
     from ..products.growth import OneDiagonalGrowth
 
 
-class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass):
+class LaurentBand(BandOfSymbol, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass):
     r"""
     The banded Toeplitz matrices of one symbol, an element of a :class:`~sage_toeplitz.bands.scalar.LaurentBandRing`.
 
@@ -109,7 +107,6 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
         var: Any = None,
         base_ring: Parent | None = None,
     ) -> LaurentBand:
-
         if isinstance(data, LaurentBand):
             data, base_ring = data._diagonals, data.base_ring() if base_ring is None else base_ring
         ring, diagonals = read_band(data, lower, column, row, var, base_ring)
@@ -140,18 +137,12 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
         ring = PolynomialRing(arguments.commutative_ring(base_ring), names)
         return LaurentBand(ring.gens(), lower=r)
 
-    def _with(self, diagonals: Mapping[int, Element]) -> LaurentBand:
-        return self.parent().element_class(self.parent(), diagonals)
-
     def _mapped(self, convert: Conversion) -> LaurentBand:
         ring, entries = convert(self._diagonals.values())
         return LaurentBand(dict(zip(self._diagonals, entries)), base_ring=ring)
 
     def _sections(self) -> ScalarSections:
         return ScalarSections(self.base_ring(), self._diagonals)
-
-    def _variable(self, var: str = "z") -> str:
-        return arguments.free_name(var, "z", self.base_ring(), arguments.symbols(self._diagonals.values()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.parent(), (self._diagonals,)
@@ -171,25 +162,8 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
     def __iter__(self) -> Iterator[Element]:
         return iter(self._sections().core() if self else [])
 
-    def __bool__(self) -> bool:
-        return bool(self._diagonals)
-
     def __hash__(self) -> int:
         return hash(self[0]) if set(self._diagonals) <= {0} else hash(tuple(self._diagonals.items()))
-
-    def _richcmp_(self, other: LaurentBand, op: int) -> bool:
-        if op not in (op_EQ, op_NE):
-            return NotImplemented
-        return (self is other or are_zero((self - other)._diagonals.values(), "a difference")) == (op == op_EQ)
-
-    def _add_(self, other: LaurentBand) -> LaurentBand:
-        return self._with({j: self[j] + other[j] for j in self._diagonals.keys() | other._diagonals.keys()})
-
-    def _neg_(self) -> LaurentBand:
-        return self._with({j: -c for j, c in self._diagonals.items()})
-
-    def _lmul_(self, scalar: Element) -> LaurentBand:
-        return self._with({j: c * scalar for j, c in self._diagonals.items()})
 
     def _multiplies_fast(self) -> bool:
         # As a dense polynomial, which must not be much longer than the list of the diagonals.
@@ -200,31 +174,17 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
         if self._multiplies_fast() and other._multiplies_fast():
             f, g, lowest = list(self), list(other), min(self._diagonals) + min(other._diagonals)
             return self._with(dict(enumerate(multiply(self.base_ring(), f, g, 0, len(f) + len(g) - 1), lowest)))
-        product: dict[int, Element] = {}
-        for i, b in self._diagonals.items():
-            for j, c in other._diagonals.items():
-                product[i + j] = product.get(i + j, 0) + b * c
-        return self._with(product)
+        return super()._mul_(other)
 
-    def _pow_int(self, n: int) -> LaurentBand:
-        if n <= 0:
-            return (~self) ** -n if n else self.parent().one()
-
-        def size(a: LaurentBand) -> int:
-            # Without a fast product, each pair of diagonals of the last two factors gives a term.
-            pairs = 0 if has_fast_product(a.base_ring()) else len(a._diagonals) ** 2 // 4
-            return 64 * pairs + sum(OBJECT_BITS + bit_size(c) for c in a._diagonals.values())
-
-        with advising(self.base_ring(), "use a smaller exponent"):
-            return watched_power(self, int(n), "the terms of this power of the band", size)
+    def _bits_as_power(self) -> int:
+        # Without a fast product, each pair of diagonals of the last two factors gives a term.
+        pairs = 0 if has_fast_product(self.base_ring()) else len(self._diagonals) ** 2 // 4
+        return 64 * pairs + sum(OBJECT_BITS + bit_size(c) for c in self._diagonals.values())
 
     def __invert__(self) -> LaurentBand:
         if len(self._diagonals) != 1 or not all(map(is_unit, self._diagonals.values())):
             raise ArithmeticError("only a single invertible diagonal can be inverted; for a section see inverse(n)")
         return self._with({-j: inverse(c) for j, c in self._diagonals.items()})
-
-    def _div_(self, other: LaurentBand) -> LaurentBand:
-        return self * ~other
 
     def diagonals(self) -> dict[int, Element]:
         r"""
@@ -263,20 +223,6 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
             2*z^2 + 3*z + 1
         """
         return polynomial(PolynomialRing(self.base_ring(), self._variable(var)), list(self))
-
-    def semibandwidths(self) -> tuple[Integer, Integer]:
-        r"""
-        Return `(r, s)`, where `[-r, s]` is the support; for the zero band, `(0, 0)`.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 3, 2, 5], lower=1).semibandwidths()
-            (1, 2)
-            sage: LaurentBand({1: 1, 2: 1}).semibandwidths()
-            (-1, 2)
-        """
-        return Integer(self._sections().lower), Integer(self._sections().upper)
 
     def _meets_diagonal(self) -> bool:
         return bool(self) and min(self.semibandwidths()) >= 0
@@ -346,9 +292,7 @@ class LaurentBand(Band, CommutativeAlgebraElement, metaclass=InheritComparisonCl
         """
         if not self._meets_diagonal():
             check_options(algorithm, executor)
-            return arguments.polynomial_ring(
-                self.base_ring(), var, "t", arguments.symbols(self._diagonals.values())
-            ).gen()
+            return arguments.polynomial_ring(self.base_ring(), var, "t", self._symbols()).gen()
         s = self.semibandwidths()[1]
         with advising(self.base_ring(), ONLY_DETERMINANTS):
             return recurrence_polynomial(self.core(), s, algorithm, var, executor=executor, progress=progress)
@@ -432,11 +376,6 @@ class LaurentBandRing(RingOfBands):
 
     def _element_constructor_(self, data: Any = None, *args: Any, **options: Any) -> LaurentBand:
         return LaurentBand(data, *args, base_ring=self.base_ring(), **options)
-
-    def _coerce_map_from_(self, other: Parent) -> Any:
-        if isinstance(other, LaurentBandRing):
-            return self.base_ring().has_coerce_map_from(other.base_ring())
-        return self._through_base_ring(other)
 
     def _an_element_(self) -> LaurentBand:
         return self([1, self.base_ring().an_element(), 1])
