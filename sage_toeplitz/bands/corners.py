@@ -21,21 +21,18 @@ from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.latex import latex
 from sage.structure.element import Element
-from sage.structure.parent import Parent
-from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
-from ..interface.arguments import read_rows
 from ..interface.display import with_signed_indices
 from ..interface.substitution import Conversion
-from ..kernels.rings.zero_tests import are_equal, is_zero
+from ..kernels.rings.zero_tests import is_zero
 from ..kernels.sections.general import Sections
-from .sums import LinearFamily
+from .lazy import LazyFamily
 
 _CORNERS = ("upper_left", "lower_right", "upper_right", "lower_left")
 
 
-class BandWithCorners(LinearFamily, SageObject):
+class BandWithCorners(LazyFamily):
     r"""
     The sections of a band with fixed blocks added in the corners, from the largest block dimension on.
 
@@ -67,10 +64,11 @@ class BandWithCorners(LinearFamily, SageObject):
         lower_left: Any = None,
     ) -> None:
         given = zip(_CORNERS, (upper_left, lower_right, upper_right, lower_left))
-        blocks = {name: read_rows(block, f"the block {name}") for name, block in given if block is not None}
+        blocks = {name: arguments.read_rows(block, f"the block {name}") for name, block in given if block is not None}
         entries = (x for rows in blocks.values() for row in rows for x in row)
         ring, _ = arguments.elements([band.base_ring().one(), *entries])
         self._band = band.change_ring(ring)
+        self._ring = self._band.base_ring()
         self._blocks = {
             name: matrix(ring, [arguments.elements(row, ring)[1] for row in rows])
             for name, rows in blocks.items()
@@ -117,10 +115,8 @@ class BandWithCorners(LinearFamily, SageObject):
         rows = with_signed_indices(rows, self.base_ring())
         return rf"{latex(self._band)} + \begin{{pmatrix}} {rows} \end{{pmatrix}}"
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, BandWithCorners) and are_equal(
-            (self._band, self._blocks), (other._band, other._blocks)
-        )
+    def _key(self) -> Any:
+        return self._band, self._blocks
 
     def __hash__(self) -> int:
         return hash((self._band, tuple(self._blocks)))
@@ -134,18 +130,6 @@ class BandWithCorners(LinearFamily, SageObject):
             shape = max(x.nrows(), y.nrows()), max(x.ncols(), y.ncols())
             blocks[name] = _padded(x, name, *shape) + _padded(y, name, *shape)
         return BandWithCorners(self._band + other._band, **blocks)
-
-    def base_ring(self) -> Parent:
-        r"""
-        Return the ring that the band and the blocks share.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 2, 1]).with_corners([[1/2]]).base_ring()
-            Rational Field
-        """
-        return self._band.base_ring()
 
     def band(self) -> Any:
         r"""

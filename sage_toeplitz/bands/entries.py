@@ -14,18 +14,15 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
-from sage.structure.parent import Parent
-from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
 from ..interface.substitution import Conversion
-from ..kernels.rings.zero_tests import are_equal
 from ..kernels.sections.derived import Filtered, FromSize, reduction_of, with_edits
 from ..kernels.sections.general import Reduction, Regularity, Row, Sections, Summand, margins, sums_of_products
 from ..kernels.sections.periodic import Tail, tail_of
 from .band import Band
 from .family import SectionFamily
-from .sums import FamilySum, LinearFamily
+from .lazy import LazyFamily
 
 Place = tuple[int, int]
 
@@ -117,7 +114,7 @@ def _first_clear(places: Iterable[Place], band: Any) -> int:
     return max(sizes, default=0)
 
 
-class FamilyWithEntries(Band, LinearFamily, SageObject):
+class FamilyWithEntries(Band, LazyFamily):
     r"""
     A family with some entries replaced; make one with :meth:`~sage_toeplitz.bands.family.SectionFamily.with_entries`.
 
@@ -134,14 +131,13 @@ class FamilyWithEntries(Band, LinearFamily, SageObject):
         places = [(arguments.integer(i, "an index"), arguments.integer(j, "an index")) for i, j in entries]
         ring, (_, *values) = arguments.elements([family.base_ring().one(), *entries.values()])
         self._family = family if family.base_ring() is ring else family.change_ring(ring)
+        self._ring = self._family.base_ring()
         self._entries = dict(zip(places, values))
         sections = self._family._sections()
         tail = tail_of(sections)
         rows = max(_first_apart(places, places), _first_clear(places, sections if tail is None else tail.band))
         self._smallest_size = max(family._smallest_size, -(-rows // sections.stride))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return methodcaller("with_entries", self._entries), (self._family,)
+        self._recipe = methodcaller("with_entries", self._entries), (self._family,)
 
     def _sections(self) -> Sections:
         base = self._family._sections()
@@ -151,9 +147,6 @@ class FamilyWithEntries(Band, LinearFamily, SageObject):
         _, values = convert(self._entries.values())
         return FamilyWithEntries(self._family._mapped(convert), dict(zip(self._entries, values)))
 
-    def _scaled(self, scalar: Element) -> FamilySum:
-        return FamilySum([(scalar, self)])
-
     def _repr_(self) -> str:
         return f"{self._family} with the entries {self._entries}"
 
@@ -161,25 +154,11 @@ class FamilyWithEntries(Band, LinearFamily, SageObject):
         entries = r",\ ".join(rf"({i}, {j}) \mapsto {latex(c)}" for (i, j), c in self._entries.items())
         return rf"{latex(self._family)}\left[{entries}\right]"
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, FamilyWithEntries):
-            return False
-        return are_equal((self._family, self._entries), (other._family, other._entries))
+    def _key(self) -> Any:
+        return self._family, self._entries
 
     def __hash__(self) -> int:
         return hash((self._family, frozenset(self._entries)))
-
-    def base_ring(self) -> Parent:
-        r"""
-        Return the ring that the family and the entries share.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: LaurentBand([1, 2, 1]).with_entries({(0, 0): 1/2}).base_ring()
-            Rational Field
-        """
-        return self._family.base_ring()
 
     def transpose(self) -> FamilyWithEntries:
         r"""
