@@ -124,11 +124,8 @@ class SizedFamily(OuterFamily):
 
     def _plus(self, other: Any) -> SizedFamily:
         if isinstance(other, SizedFamily):
-            other = (
-                other._family
-                if other._name == self._name
-                else other._family.subs(**{other._name: SR.symbol(self._name)})
-            )
+            is_alike = other._name == self._name
+            other = other._family if is_alike else other._family.subs(**{other._name: SR.symbol(self._name)})
         return self._around(self._family + other)
 
 

@@ -113,9 +113,6 @@ class GraphStrip(SageObject):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, GraphStrip) and are_equal(self.__reduce__(), other.__reduce__())
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
     def __hash__(self) -> int:
         return hash((tuple(self._vertices), self._closed, len(self._edges)))
 

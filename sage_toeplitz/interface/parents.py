@@ -49,14 +49,9 @@ class BaseRingFunctor(ConstructionFunctor):
     def _repr_(self) -> str:
         return self._constructor.__name__
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, BaseRingFunctor) and (self._constructor, self._shape) == (
-            other._constructor,
-            other._shape,
-        )
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
+    def __eq__(self, other: Any) -> bool:
+        is_functor = isinstance(other, BaseRingFunctor)
+        return is_functor and (self._constructor, self._shape) == (other._constructor, other._shape)
 
     def __hash__(self) -> int:
         return hash(self._constructor)

@@ -51,7 +51,7 @@ class EndlessSequence(SageObject, Substitution):
     _rule: Any
     _recipe: Recipe
     subsequence: Callable[..., Any]
-    __mul__: Callable[..., Any]
+    _termwise: Callable[..., Any]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return replay, (steps_of(self, _recipe_of),)
@@ -171,7 +171,7 @@ class EndlessSequence(SageObject, Substitution):
 
     prod = mul = sum
 
-    def plot(self, stop: int | None = None, **options: Any) -> Any:
+    def plot(self, stop: int | None = None, **options: Any) -> Graphics:
         r"""
         Return a picture of the real terms before the index ``stop``; the options are those of ``list_plot``.
 
@@ -181,16 +181,39 @@ class EndlessSequence(SageObject, Substitution):
             sage: LaurentBand([1, 1, 1]).determinant_sequence().plot(20)
             Graphics object consisting of 1 graphics primitive
         """
-
         if stop is None:
             raise ValueError("the sequence has no end; say where to stop, as in x.plot(20)")
-        return _picture(self, arguments.integer(stop, "the end of the picture", self.start() + 1), options)
+        indices = range(self.start(), arguments.integer(stop, "the end of the picture", self.start() + 1))
+        require_few(len(indices), MOST_MARKS, "terms")
+        points = []
+        for n, term in zip(indices, self[: indices.stop]):
+            try:  # residues count as integers
+                points.append((n, float(RealField()(ZZ(term) if is_residue_ring(self.base_ring()) else term))))
+            except (TypeError, ValueError):
+                raise ValueError(
+                    f"the term {term} cannot be drawn: it is no real number; give the entries values"
+                ) from None
+            if np.isinf(points[-1][1]):
+                raise ValueError(f"the term of index {n} is too large to draw; stop before it")
+        return point2d(points, **{"color": BLUE, "size": 24, "zorder": 3, "axes_labels": ["$n$", "$x_n$"], **options})
 
     def __bool__(self) -> bool:
         return self != 0
 
     def __contains__(self, value: object) -> bool:
         raise TypeError("the sequence has no end to search to; search a slice, as in x[:100]")
+
+    def __add__(self, other: Any) -> Self:
+        return self._termwise(operator.add, other)
+
+    def __sub__(self, other: Any) -> Self:
+        return self._termwise(operator.sub, other)
+
+    def __mul__(self, other: Any) -> Self:
+        return self._termwise(operator.mul, other)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __truediv__(self, other: Any) -> Self:
         if not isinstance(divisor := arguments.scalar(other), Element):
@@ -204,9 +227,6 @@ class EndlessSequence(SageObject, Substitution):
 
     def __neg__(self) -> Self:
         return self * -1
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
 
     def __hash__(self) -> int:
         return hash_of(self._rule)
@@ -235,20 +255,3 @@ class EndlessSequence(SageObject, Substitution):
     def _check_form(form: str | None) -> None:
         if form is not None and form not in FORMS:
             raise ValueError(f"unknown form {form!r}; choose one of {', '.join(map(repr, FORMS))}, or None")
-
-
-def _picture(x: EndlessSequence, stop: int, options: dict[str, Any]) -> Graphics:
-    # Residues count as integers.
-    indices = range(x.start(), stop)
-    require_few(len(indices), MOST_MARKS, "terms")
-    points = []
-    for n, term in zip(indices, x[:stop]):
-        try:
-            points.append((n, float(RealField()(ZZ(term) if is_residue_ring(x.base_ring()) else term))))
-        except (TypeError, ValueError):
-            raise ValueError(
-                f"the term {term} cannot be drawn: it is no real number; give the entries values"
-            ) from None
-        if np.isinf(points[-1][1]):
-            raise ValueError(f"the term of index {n} is too large to draw; stop before it")
-    return point2d(points, **{"color": BLUE, "size": 24, "zorder": 3, "axes_labels": ["$n$", "$x_n$"], **options})

@@ -210,20 +210,8 @@ class HolonomicSequence(EndlessSequence):
         rule = other._rule if isinstance(other, HolonomicSequence) else Constant(other._rule)
         return holonomic_from(Termwise(operation, self._rule, rule), operation, self, other)
 
-    def __add__(self, other: Any) -> HolonomicSequence:
-        return self._termwise(operator.add, other)
-
-    def __sub__(self, other: Any) -> HolonomicSequence:
-        return self._termwise(operator.sub, other)
-
     def __rsub__(self, other: Any) -> HolonomicSequence:
         return (-self).__add__(other)
-
-    def __mul__(self, other: Any) -> HolonomicSequence:
-        return self._termwise(operator.mul, other)
-
-    __radd__ = __add__
-    __rmul__ = __mul__
 
     @reporting()
     def __eq__(self, other: object) -> bool:
@@ -270,7 +258,7 @@ class HolonomicSequence(EndlessSequence):
         found = self._rule.recurrence
         gap = next(j for j, f in enumerate(found.core) if f)
         functions = Functions(found.ring, found.core[gap:])
-        polynomials = [functions.shifted(f, -gap) for f in functions.cleared(functions.given)[0]]
+        polynomials = [functions.shifted(f, -gap) for f in functions.numerators()]
         coefficients, order = [functions.coefficients(f) for f in polynomials], found.order - gap
         regular = max([self._rule.start - 1, *found.failures]) + 1 + gap
         earliest = max([regular, *(root + max(order, 1) for root in functions.integer_roots(polynomials[-1]))])

@@ -170,7 +170,7 @@ class Given(HolonomicRule):
 
     def relation(self) -> tuple[Functions, list[Element], int]:
         functions = Functions(self.ring, self._coefficients)
-        return functions, functions.cleared(functions.given)[0], self.start
+        return functions, functions.numerators(), self.start
 
 
 class Constant(HolonomicRule):
@@ -188,7 +188,7 @@ class Constant(HolonomicRule):
     def relation(self) -> tuple[Functions, list[Element], int]:
         monic, _ = self._rule.shortest_known()
         functions = Functions(monic[-1].parent(), [[c] for c in monic])
-        return functions, functions.cleared(functions.given)[0], self.start
+        return functions, functions.numerators(), self.start
 
 
 class Derived(HolonomicRule):
@@ -246,8 +246,8 @@ class Subsequence(Derived):
         if any(f for j, f in enumerate(found.complete) if j % step):
             return super().relation()
         functions = Functions(found.ring, found.complete[::step])  # the recurrence stays within the class
-        polynomials = functions.cleared(functions.given)[0]
-        return functions, [functions.at(f, step * functions.n + self._offset) for f in polynomials], self.start
+        index = step * functions.n + self._offset
+        return functions, [functions.at(f, index) for f in functions.numerators()], self.start
 
 
 class PartialSums(Derived):
@@ -287,6 +287,6 @@ class HolonomicCoefficient(HolonomicRule):
         if not any(c[0] for c in lists[-1]):
             raise ValueError("no recurrence is known for this coefficient; use charpoly_sequence()")
         functions = Functions(ring, [[c[i] for c in f] for f in lists for i in range(count)])
-        parts = iter(functions.cleared(functions.given)[0])
+        parts = iter(functions.numerators())
         series = [list(islice(parts, count)) for _ in lists]
         return functions, relation_of(functions, coefficient_system(series)), self.start

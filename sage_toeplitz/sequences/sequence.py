@@ -57,7 +57,6 @@ from .operations import (
     Shift,
     Subsequence,
     Sum,
-    Termwise,
 )
 from .reading import ExpressionReader, read_cfinite, read_generating_function, read_system, simplest_recurrence
 from .recipes import made_alike
@@ -206,9 +205,8 @@ class RecurrentSequence(EndlessSequence):
         polynomials = arguments.polynomial_ring(ring, "t", "t", arguments.symbols(values))
         monic = polynomial(polynomials, [*(-c for c in coefficients[::-1]), ring.one()])
         free = RecurrentSequence(monic.shift(len(initial) - len(coefficients)), initial, start)
-        if isinstance(value := arguments.scalar(forcing), Element) and "n" in arguments.symbols([value]) | variables_in(
-            [value]
-        ):
+        value = arguments.scalar(forcing)
+        if isinstance(value, Element) and "n" in arguments.symbols([value]) | variables_in([value]):
             raise ValueError(f"the forcing {forcing} would count as a constant; pass from_expression({forcing}, n)")
         return free if forcing is None else forced_sequence(free, free._sequence(forcing, "the forcing"))
 
@@ -338,26 +336,15 @@ class RecurrentSequence(EndlessSequence):
         ring, (constant, _) = arguments.elements([value, self.base_ring().one()])
         return RecurrentSequence(arguments.polynomial_ring(ring, "t", "t")([-1, 1]), [constant])
 
-    def _termwise(self, rule: type[Termwise], other: Any, reflected: bool = False) -> RecurrentSequence:
+    def _termwise(self, operation: Callable[..., Any], other: Any, reflected: bool = False) -> RecurrentSequence:
         if (y := self._operand(other)) is None:
             return NotImplemented
         x, y = (y, self) if reflected else (self, y)
-        return sequence_from(rule(x._rule, y._rule), rule.operation, x, y)
-
-    def __add__(self, other: Any) -> RecurrentSequence:
-        return self._termwise(Sum, other)
-
-    def __sub__(self, other: Any) -> RecurrentSequence:
-        return self._termwise(Difference, other)
+        rule = {operator.add: Sum, operator.sub: Difference, operator.mul: Product}[operation]
+        return sequence_from(rule(x._rule, y._rule), operation, x, y)
 
     def __rsub__(self, other: Any) -> RecurrentSequence:
-        return self._termwise(Difference, other, reflected=True)
-
-    def __mul__(self, other: Any) -> RecurrentSequence:
-        return self._termwise(Product, other)
-
-    __radd__ = __add__
-    __rmul__ = __mul__
+        return self._termwise(operator.sub, other, reflected=True)
 
     @reporting()
     def __eq__(self, other: object) -> bool:
@@ -518,9 +505,8 @@ class RecurrentSequence(EndlessSequence):
     ) -> tuple[Polynomial, Polynomial]:
         top = exactly(monic[-1].parent(), numerator, monic, initial)
         denominator = self._polynomial(monic[::-1], var, default)
-        return polynomial(denominator.parent(), self._polynomial(top, var, default).list()).shift(
-            self.start()
-        ), denominator
+        unshifted = polynomial(denominator.parent(), self._polynomial(top, var, default).list())
+        return unshifted.shift(self.start()), denominator
 
     def generating_function(self, var: str = "z", *, progress: bool | None = None) -> Element:
         r"""
@@ -639,9 +625,8 @@ class RecurrentSequence(EndlessSequence):
         with reporting(progress):
             return zeros(*self._exact_recurrence(), self._rule.start)
 
-    def _spectrum(self) -> Spectrum:
-        require_domain(self.base_ring(), "a closed form")
-        return Spectrum(*self._rule.for_formulas(*self._rule.shortest_known()))
+    def _spectrum(self, monic: Sequence[Element], initial: Sequence[Element] = ()) -> Spectrum:
+        return Spectrum(*self._rule.for_formulas(monic, initial))
 
     def modes(self, *, progress: bool | None = None) -> list[tuple[Element, Integer]]:
         r"""
@@ -663,7 +648,7 @@ class RecurrentSequence(EndlessSequence):
         with reporting(progress):
             if is_bounded(self.base_ring()):
                 return roots_over_finite_field(self.minimal_polynomial())
-            return Spectrum(*self._rule.for_formulas(self._rule.minimal_coefficients(), [])).modes()
+            return self._spectrum(self._rule.minimal_coefficients()).modes()
 
     def _precision(self) -> int:
         return int(self.base_ring().precision()) if is_floating(self.base_ring()) else 0
@@ -712,7 +697,9 @@ class RecurrentSequence(EndlessSequence):
             raise TypeError(f"radicals is True or False; for a form, write form={radicals!r}")
         with reporting(progress):
             n = self._variable(n)
-            return self._spectrum().closed_form(n, self._rule.start, radicals, form, self._precision())
+            require_domain(self.base_ring(), "a closed form")
+            spectrum = self._spectrum(*self._rule.shortest_known())
+            return spectrum.closed_form(n, self._rule.start, radicals, form, self._precision())
 
     def closed_form_exceptions(self, *, progress: bool | None = None) -> list[Expression]:
         r"""
@@ -728,7 +715,8 @@ class RecurrentSequence(EndlessSequence):
             [b, a + 2*b, a - 2*b]
         """
         with reporting(progress):
-            return self._spectrum().exceptions()
+            require_domain(self.base_ring(), "a closed form")
+            return self._spectrum(*self._rule.shortest_known()).exceptions()
 
     def growth_rate(self, *, progress: bool | None = None) -> Element:
         r"""
@@ -743,7 +731,7 @@ class RecurrentSequence(EndlessSequence):
             3
         """
         with reporting(progress):
-            return Spectrum(*self._rule.for_formulas(self._rule.minimal_coefficients(), [])).growth_rate()
+            return self._spectrum(self._rule.minimal_coefficients()).growth_rate()
 
     def asymptotics(self, n: Expression | str = "n", *, progress: bool | None = None) -> Expression:
         r"""
@@ -759,9 +747,7 @@ class RecurrentSequence(EndlessSequence):
         """
         with reporting(progress):
             n = self._variable(n)
-            return Spectrum(*self._rule.for_formulas(*self._rule.minimal_recurrence())).asymptotics(
-                n, self._rule.start, self._precision()
-            )
+            return self._spectrum(*self._rule.minimal_recurrence()).asymptotics(n, self._rule.start, self._precision())
 
 
 def sequence_from(rule: Rule, function: Callable[..., Any], *given: Any) -> RecurrentSequence:

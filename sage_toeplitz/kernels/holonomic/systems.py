@@ -49,12 +49,12 @@ class Functions:
         if not is_flat(self._model.ring):
             raise ValueError(f"no recurrence with polynomial coefficients can be proved over {ring}; use change_ring")
         self._field = field_of(self._model.ring)
-        self._numerators = clear_denominators(self._field, []).ring
-        if is_polynomial_ring(self._numerators):
-            names = [*self._numerators.variable_names(), "toeplitz_index"]
-            self.ring = PolynomialRing(self._numerators.base_ring().fraction_field(), names)
+        numerators = clear_denominators(self._field, []).ring
+        if is_polynomial_ring(numerators):
+            names = [*numerators.variable_names(), "toeplitz_index"]
+            self.ring = PolynomialRing(numerators.base_ring().fraction_field(), names)
         else:
-            self.ring = PolynomialRing(self._numerators, "toeplitz_index")
+            self.ring = PolynomialRing(numerators, "toeplitz_index")
         self.n = self.ring.gens()[-1]
         self.given = [self._lifted(f) for f in self._model.lists]
 
@@ -68,19 +68,19 @@ class Functions:
         cleared = clear_denominators(self.ring.fraction_field(), fractions)
         return cleared.values, cleared.scale
 
-    def at(self, f: Element, index: Any) -> Element:
-        """Return a polynomial, or a fraction, with ``index`` in place of the index."""
+    def numerators(self) -> list[Element]:
+        """Return the given polynomials times their common denominator."""
+        return self.cleared(self.given)[0]
+
+    def at(self, f: Any, index: Any) -> Any:
+        """Return a polynomial, a fraction or a matrix of polynomials with ``index`` in place of the index."""
+        if isinstance(f, Matrix):
+            return matrix(self.ring, f.nrows(), f.ncols(), [g and self.at(g, index) for g in f.list()])
         return f.parent()(f(*self.ring.gens()[:-1], self.ring(index)))
 
     def shifted(self, f: Any, distance: int) -> Any:
-        """Return a polynomial, or a matrix of them, at a later index."""
-        if isinstance(f, Matrix):
-            return self.matrix_at(f, self.n + distance)
+        """Return the same at a later index."""
         return self.at(f, self.n + distance)
-
-    def matrix_at(self, M: Matrix, index: Element) -> Matrix:
-        """Return a matrix with ``index`` in place of the index."""
-        return matrix(self.ring, M.nrows(), M.ncols(), [f and self.at(f, index) for f in M.list()])
 
     def _over_field(self, f: Element) -> Element:
         parts = f.list() if self.ring.ngens() == 1 else f.polynomial(self.n).list()
@@ -174,16 +174,16 @@ def sums_of(x: System) -> System:
 
 def subsequence_of(functions: Functions, x: System, step: int, offset: int) -> System:
     """Return the system of the terms at ``step * n + offset``."""
-    require_room(x.transfer.nrows(), step * _degree(functions, x), number_of_variables(functions.ring) - 1)
+    require_room(x.transfer.nrows(), step * _degree(x), number_of_variables(functions.ring) - 1)
     index = step * functions.n + offset
     transfer, divisor = x.transfer**0, functions.ring.one()
     for j in range(step):
-        transfer = functions.matrix_at(x.transfer, index + j) * transfer
+        transfer = functions.at(x.transfer, index + j) * transfer
         divisor *= functions.at(x.divisor, index + j)
-    return System(transfer, divisor, functions.matrix_at(x.output, index), functions.at(x.weight, index))
+    return System(transfer, divisor, functions.at(x.output, index), functions.at(x.weight, index))
 
 
-def _degree(functions: Functions, x: System) -> int:
+def _degree(x: System) -> int:
     return max(1, *(int(f.degree()) for f in [x.divisor, *x.transfer.list()]))
 
 
@@ -230,7 +230,7 @@ def relation_of(functions: Functions, x: System, step: int = 1) -> list[Element]
     points: list[list[Element]] = []
     weights: Any = None
     for order in count():
-        require_room(order, _degree(functions, x), number_of_variables(ring) - 1)
+        require_room(order, _degree(x), number_of_variables(ring) - 1)
         # Rows that are independent at a point are independent, so the costly search waits for a dependency there.
         points.append([specialized(f, 0) for f in rows[-1].list()])
         if order == x.output.ncols() or matrix(ring.base_ring(), points).rank() <= order:
