@@ -22,12 +22,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..interface import arguments
 from ..kernels.arithmetic.dense import small_determinant
 from ..kernels.formulas.numbers import as_expression
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.expressions import IMAGINARY_UNIT, Key, leaves
-from ..kernels.rings.polynomials import polynomial
 from ..kernels.rings.properties import as_fraction, terms_of
 from ..kernels.rings.symbolic import SymbolicModel, summands
 from ..kernels.rings.zero_tests import are_surely_equal, is_zero, vanishes
@@ -46,10 +44,9 @@ class _Response:
     def __init__(self, band: ScalarSections, smallest: int, is_above: bool, form: str | None = None) -> None:
         self._form = form
         core = [as_fraction(c) for c in band.core()]
-        monic, self._zeros = [c / core[-1] for c in core], max(len(core) - 2, 1)
-        polynomials = arguments.polynomial_ring(monic[-1].parent(), "t", "t", arguments.symbols(core))
-        initial = [0] * self._zeros + [~core[-1]]  # at least one of the zeros before h_0
-        self._terms = RecurrentSequence(polynomial(polynomials, monic).shift(len(initial) + 1 - len(core)), initial)
+        self._zeros = max(len(core) - 2, 1)  # at least one of the zeros before h_0
+        signature = [-c / core[-1] for c in core[-2::-1]]
+        self._terms = RecurrentSequence.from_recurrence(signature, [0] * self._zeros + [~core[-1]])
         # The admissible points are a cone over these corners of the matrices.
         corners = [(i, j) for i, j in product((0, 1), repeat=2) if i <= j or not is_above]
         self._vertices = [{_N: smallest, _I: i * (smallest - 1), _J: j * (smallest - 1)} for i, j in corners]

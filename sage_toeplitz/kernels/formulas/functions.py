@@ -183,10 +183,9 @@ class _AlgebraicPart(BuiltinFunction):
         value = _settled(partial(_value_at_root, (x, y), data), parent)
         if int(part) in (REAL, IMAGINARY):
             result = value[int(part)]
-            is_noise = abs(result) < abs(value) >> value.prec() // 2
-            if is_noise:
+            if abs(result) < abs(value) >> value.prec() // 2:  # it is noise
                 result = 0 * result
-        elif int(part) in (MODULUS, ARGUMENT):
+        else:
             result = abs(value) if int(part) == MODULUS else value.arg()
         return parent(result)
 

@@ -87,20 +87,15 @@ class Spectrum:
     def _embed(self, c: Element) -> Element:
         return c if self._field is QQ else as_algebraic(self._model.back(c))
 
-    def _algebraic_roots(self, f: Polynomial) -> list[Element]:
+    def _roots(self, f: Polynomial) -> list[Element]:
+        if not self._is_numeric:
+            return Writer(Component(f, []), SR.zero(), self._coefficients, True).modes()
         coefficients = list(map(self._embed, f))
         return algebraic_roots(coefficients, root_balls(coefficients, 128)) if f[0] else [QQbar.zero()]
 
-    def _symbolic_roots(self, f: Polynomial) -> list[Expression]:
-        return Writer(Component(f, []), SR.zero(), self._coefficients, True).modes()
-
     def modes(self) -> list[tuple[Element, Integer]]:
         r"""Return the roots with their multiplicities; complex numbers come largest first."""
-        if self._is_numeric:
-            roots = [(self._algebraic_roots(f), e) for f, e in self._factors]
-        else:
-            roots = [(self._symbolic_roots(f), e) for f, e in self._factors]
-        modes = [(root, Integer(e)) for group, e in roots for root in group]
+        modes = [(root, Integer(e)) for f, e in self._factors for root in self._roots(f)]
         if any(SR(root).variables() for root, _ in modes):
             return modes
         # Comparing moduli exactly is very slow where they are equal, which is common.

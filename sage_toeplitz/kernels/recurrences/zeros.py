@@ -142,11 +142,6 @@ def _stretches(x: _Sequence, parts: Sequence[Component], embed: Embedding) -> tu
     return doubtful, settled
 
 
-def _with_dominant_mode(x: _Sequence, parts: Sequence[Component], embed: Embedding) -> list[int]:
-    doubtful, _ = _stretches(x, parts, embed)
-    return [n for indices in track(doubtful, "terms", len(doubtful)) for n in x.vanishing(indices)]
-
-
 def _with_two_complex_modes(x: _Sequence) -> list[int]:
     # At a zero, the n-th power of the ratio of the modes is a number whose height this norm bounds.
     q, p, _ = x.monic
@@ -162,11 +157,12 @@ def _merging_step(top: Sequence[ModeTerm]) -> int:
     return int(max((turn.denominator() for turn in turns if turn), default=0))
 
 
-def _signs(x: _Sequence, embed: Embedding) -> set[int]:
-    least = minimal_polynomial(x.ring, x.monic, x.initial)
+def signs_of_terms(field: Parent, monic: Sequence[Element], initial: Sequence[Element], embed: Embedding) -> set[int]:
+    """Return the signs that occur in a real sequence over a number field, with a proof as for its zeros."""
+    least = minimal_polynomial(field, monic, initial)
     early = int(least.valuation())
-    terms = list(x.initial[:early])
-    x = _Sequence(x.ring, least.list()[early:], x.initial[early : least.degree()])
+    terms = list(initial[:early])
+    x = _Sequence(field, least.list()[early:], initial[early : least.degree()])
     parts = components(monic_factors(least >> early), x.initial)
     top = dominant_terms(parts, embed)
     signs: set[int] = set() if top else {0}
@@ -176,15 +172,10 @@ def _signs(x: _Sequence, embed: Embedding) -> set[int]:
         for indices in [*doubtful, *(range(n, n + 2) for n in settled)]:
             terms += x.terms(indices.start, indices.stop)
     elif step := _merging_step(top):
-        signs = signs.union(*(_signs(y, embed) for y in x.subsequences(step, range(step))))
+        signs = signs.union(*(signs_of_terms(*y, embed) for y in x.subsequences(step, range(step))))
     elif top:
         raise _unproved(f"{len(top)} modes share the largest modulus, and their ratios are no small roots of unity")
     return signs | {int(embed(c).real().sign()) for c in terms}
-
-
-def signs_of_terms(field: Parent, monic: Sequence[Element], initial: Sequence[Element], embed: Embedding) -> set[int]:
-    """Return the signs that occur in a real sequence over a number field, with a proof as for its zeros."""
-    return _signs(_Sequence(field, monic, initial), embed)
 
 
 def _of_numbers(x: _Sequence, embed: Embedding) -> _Zeros:
@@ -208,7 +199,8 @@ def _of_numbers(x: _Sequence, embed: Embedding) -> _Zeros:
     top = dominant_terms(parts, embed)
     step = _merging_step(top)
     if len(top) == 1:
-        found = [_Zeros(_with_dominant_mode(x, parts, embed), [])]
+        doubtful, _ = _stretches(x, parts, embed)
+        found = [_Zeros([n for indices in track(doubtful, "terms", len(doubtful)) for n in x.vanishing(indices)], [])]
     elif step:
         classes = track(x.subsequences(step, range(step)), "residue classes", step)
         found = [_of_numbers(y, embed).moved(step, i) for i, y in enumerate(classes)]
