@@ -118,20 +118,17 @@ def in_common_ring(*rules: Rule, scalars: Parent | None = None) -> list[Rule]:
 class Termwise(Operation):
     """An operation on the terms of equal index of two sequences."""
 
-    operation: Callable[..., Element]
-
-    def __init__(self, x: Rule, y: Rule) -> None:
+    def __init__(self, operation: Callable[..., Element], x: Rule, y: Rule) -> None:
         super().__init__([x, y], max(x.start, y.start))
+        self._operation = operation
 
     def source(self, indices: range) -> Sequence[Element]:
         xs, ys = (x.terms(indices.start, indices.stop) for x in self.operands)
-        return exactly(self.exact_ring, lambda _, us, vs: list(map(self.operation, us, vs)), xs, ys)
+        return exactly(self.exact_ring, lambda _, us, vs: list(map(self._operation, us, vs)), xs, ys)
 
 
 class Sum(Termwise):
-    """The termwise sum."""
-
-    operation = staticmethod(operator.add)
+    """The termwise sum or difference."""
 
     def combined(self, *annihilators: Polynomial) -> Polynomial:
         f, g = annihilators
@@ -144,19 +141,11 @@ class Sum(Termwise):
         return polynomial(self.polynomials, exactly(self.exact_ring, common_multiple, *annihilators))
 
 
-class Difference(Sum):
-    """The termwise difference."""
-
-    operation = staticmethod(operator.sub)
-
-
 class Product(Termwise):
     """The termwise product."""
 
-    operation = staticmethod(operator.mul)
-
     def __init__(self, x: Rule, y: Rule) -> None:
-        super().__init__(x, y)
+        super().__init__(operator.mul, x, y)
         self.factors: dict[Kind, list[tuple[Polynomial, int]]] = {}
 
     def combined(self, *annihilators: Polynomial) -> Polynomial:

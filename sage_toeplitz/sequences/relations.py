@@ -4,6 +4,7 @@ Relations between two sequences: equality, and one as a combination of shifts of
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
 from zlib import crc32
 
@@ -21,7 +22,7 @@ from ..kernels.recurrences.short import Kind
 from ..kernels.rings.exact_models import exact_model
 from ..kernels.rings.properties import as_fraction, from_fraction, require_domain
 from ..kernels.rings.zero_tests import are_zero, vanishes
-from .operations import Difference, in_common_ring
+from .operations import Sum, in_common_ring
 from .rule import Rule
 
 
@@ -30,7 +31,7 @@ def have_equal_terms(x: Rule, y: Rule) -> bool:
     if x.start != y.start:
         return False
     try:
-        difference = Difference(x, y)
+        difference = Sum(operator.sub, x, y)
     except TypeError:
         return False
 

@@ -45,19 +45,7 @@ from ..kernels.rings.properties import is_bounded, is_domain, require_domain, va
 from ..kernels.rings.zero_tests import are_zero
 from ..kernels.roots.single import are_real
 from .endless import EndlessSequence, _recipe_of
-from .operations import (
-    Applied,
-    Coerced,
-    Convolution,
-    Difference,
-    Forced,
-    Interlace,
-    PartialSums,
-    Product,
-    Shift,
-    Subsequence,
-    Sum,
-)
+from .operations import Applied, Coerced, Convolution, Forced, Interlace, PartialSums, Product, Shift, Subsequence, Sum
 from .reading import ExpressionReader, read_cfinite, read_generating_function, read_system, simplest_recurrence
 from .recipes import made_alike
 from .relations import express, have_equal_terms
@@ -340,8 +328,8 @@ class RecurrentSequence(EndlessSequence):
         if (y := self._operand(other)) is None:
             return NotImplemented
         x, y = (y, self) if reflected else (self, y)
-        rule = {operator.add: Sum, operator.sub: Difference, operator.mul: Product}[operation]
-        return sequence_from(rule(x._rule, y._rule), operation, x, y)
+        rule = Product(x._rule, y._rule) if operation is operator.mul else Sum(operation, x._rule, y._rule)
+        return sequence_from(rule, operation, x, y)
 
     def __rsub__(self, other: Any) -> RecurrentSequence:
         return self._termwise(operator.sub, other, reflected=True)

@@ -6,7 +6,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import accumulate
 from typing import NamedTuple
 
 from sage.arith.functions import lcm
@@ -26,7 +25,7 @@ from sage.symbolic.ring import SR
 
 from ...errors import NoRadicalsError
 from ..arithmetic.series import power_of_variable
-from ..recurrences.components import Component, Embedding, turn_of
+from ..recurrences.components import Component, Embedding, binomials, turn_of
 from ..rings.changes import clear_denominators
 from ..rings.expressions import leaves
 from ..rings.factoring import monic_factors
@@ -147,10 +146,6 @@ def _shortest(*spellings: Expression | None) -> Expression:
     return min((x for x in spellings if x is not None), key=lambda x: len(repr(x)))
 
 
-def _binomials(n: Expression, count: int) -> list[Expression]:
-    return list(accumulate(range(count - 1), lambda b, j: b * (n - j) / (j + 1), initial=SR.one()))
-
-
 class Writer:
     """The formulas in ``n`` of a component with nonzero modes. A form that does not apply gives ``None``."""
 
@@ -183,7 +178,7 @@ class Writer:
 
     def _sum(self, solution: Callable[[Polynomial], Expression]) -> Expression:
         numerators = self._component.numerators
-        return SR.zero().add(*(b * solution(P) for b, P in zip(_binomials(self._n, len(numerators)), numerators) if P))
+        return SR.zero().add(*(b * solution(P) for b, P in zip(binomials(self._n, len(numerators)), numerators) if P))
 
     def _as_power(self, P: Polynomial) -> tuple[Element, int] | None:
         # The (c, k) with P/f' = c W^k at the roots, if there is one with a small k.

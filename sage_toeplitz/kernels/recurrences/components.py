@@ -81,6 +81,11 @@ def components(
     return [Component(f, _numerators(residue, monic.shift(start if f[0] else 0), f, e)) for f, e in factors]
 
 
+def binomials(n: Element, count: int) -> list[Element]:
+    r"""Return the polynomials `\binom{n}{j}` in ``n``, for `j` below ``count``."""
+    return list(accumulate(range(count - 1), lambda b, j: b * (n - j) / (j + 1), initial=n.parent().one()))
+
+
 class ModeTerm(NamedTuple):
     r"""The part `\sum_j A_j \binom{n}{j} W^n` of a component that belongs to one nonzero mode, in balls."""
 
@@ -92,8 +97,7 @@ class ModeTerm(NamedTuple):
     def amplitude(self) -> Polynomial:
         r"""Return the polynomial in `n` that multiplies `W^n`."""
         n = self.mode.parent()["n"].gen()
-        binomials = accumulate(range(len(self.weights) - 1), lambda b, j: b * (n - j) / (j + 1), initial=n**0)
-        return sum(b * weight for b, weight in zip(binomials, self.weights))
+        return sum(b * weight for b, weight in zip(binomials(n, len(self.weights)), self.weights))
 
 
 def ball_terms(parts: Sequence[Component], embed: Embedding, bits: int) -> list[ModeTerm]:
