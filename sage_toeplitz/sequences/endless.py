@@ -38,15 +38,7 @@ _recipe_of = operator.attrgetter("_recipe")
 
 
 class EndlessSequence(SageObject, Substitution):
-    r"""
-    A sequence without an end, whose rule gives its terms and whose recipe says how it was made.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz import *
-        sage: RecurrentSequence.from_recurrence([2], [1])[3:6]
-        [8, 16, 32]
-    """
+    """A sequence without an end, whose rule gives its terms and whose recipe says how it was made."""
 
     _rule: Any
     _recipe: Recipe

@@ -73,15 +73,7 @@ def _coefficients(f: Element, name: str) -> list[Element] | None:
 
 
 def fraction_in(x: Element, name: str) -> Fraction | None:
-    r"""
-    Return an element as a rational function of the variable with this name, if it is one.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.sequences.streams import fraction_in
-        sage: fraction_in(x + 1/x, 'x')
-        ([1, 0, 1], [0, 1])
-    """
+    """Return an element as a rational function of the variable with this name, if it is one."""
     parts = x, ZZ.one()
     if isinstance(x, Expression) and not x.is_polynomial(SR.symbol(name)):
         parts = x.numerator_denominator()

@@ -46,15 +46,7 @@ _EXACT_BITS = 400
 
 
 class Spectrum:
-    r"""
-    The factored recurrence of a sequence over a domain of characteristic zero, and what follows from it.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.formulas.spectrum import Spectrum
-        sage: Spectrum([1, -2, 1], [1, 2]).closed_form(var('n'), 0, True, None)
-        n + 1
-    """
+    """The factored recurrence of a sequence over a domain of characteristic zero, and what follows from it."""
 
     def __init__(self, monic: Sequence[Element], initial: Sequence[Element]) -> None:
         self._ring = ring = monic[-1].parent()

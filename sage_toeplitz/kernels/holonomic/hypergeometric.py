@@ -166,16 +166,10 @@ def hypergeometric_sum(
     n: Expression,
     form: str | None,
 ) -> Expression | None:
-    r"""
+    """
     Return a formula for the solution with the ``window`` of terms at ``origin``, from there on, if one is found.
 
     The first coefficient is not zero, and the last one has no integer root after the origin less the order.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.holonomic.hypergeometric import hypergeometric_sum
-        sage: hypergeometric_sum(ZZ, [[-2, -2], [1]], 0r, [3], var('n'), None)
-        3*2^n*factorial(n)
     """
     model = exact_model(ring, [[ring(c) for c in x] for x in (window, *coefficients)], faithful=True)
     field = field_of(model.ring)

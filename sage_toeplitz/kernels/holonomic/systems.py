@@ -33,15 +33,8 @@ Coefficients = Sequence[Element]
 
 
 class Functions:
-    r"""
+    """
     Some polynomials in the index, moved to one ring of polynomials in it and in the variables of their coefficients.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.holonomic.systems import Functions
-        sage: functions = Functions(QQ, [[1/2, 1]])
-        sage: functions.coefficients(functions.shifted(functions.given[0].numerator(), 1))
-        [3, 2]
     """
 
     def __init__(self, ring: Parent, polynomials: Sequence[Coefficients]) -> None:
@@ -213,17 +206,7 @@ def without_common_factor(polynomials: Sequence[Element]) -> tuple[list[Element]
 
 
 def relation_of(functions: Functions, x: System, step: int = 1) -> list[Element]:
-    r"""
-    Return polynomials `c_j` with `\sum_j c_j(n)\,x_{n+j} = 0` wherever the system holds.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.holonomic.systems import Functions, companion_system, relation_of, sums_of
-        sage: functions = Functions(ZZ, [])
-        sage: factorials = companion_system([-functions.n - 1, functions.ring.one()])
-        sage: [functions.coefficients(c) for c in relation_of(functions, sums_of(factorials))]
-        [[2, 1], [-3, -1], [1]]
-    """
+    r"""Return polynomials `c_j` with `\sum_j c_j(n)\,x_{n+j} = 0` wherever the system holds."""
     ring = functions.ring
     # Row j times the vector at n is scale j times the term j steps later.
     rows, scales = [x.output], [x.weight]

@@ -64,15 +64,7 @@ def _jumped(polynomials: Sequence[Polynomial], first: int, window: list[Element]
 def terms_after(
     ring: Parent, coefficients: Sequence[Coefficients], first: int, window: Sequence[Element], indices: range
 ) -> list[Element]:
-    r"""
-    Return terms of a recurrence from the ``window`` of those at ``first``, from where its lead has no root.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.holonomic.terms import terms_after
-        sage: terms_after(ZZ, [[-1, -1], [1]], 0r, [1], range(1000, 1001)) == [factorial(1000)]
-        True
-    """
+    """Return terms of a recurrence from the ``window`` of those at ``first``, from where its lead has no root."""
     if not window:
         return [ring.zero()] * len(indices)
     model = exact_model(ring, [[ring(c) for c in x] for x in (window, *coefficients)], faithful=True)

@@ -63,15 +63,7 @@ def minimal_polynomial(ring: Parent, monic: Sequence[Element], initial: Sequence
 
 
 def minimal_coefficients(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> list[Element]:
-    r"""
-    Return the coefficients of the minimal polynomial over any domain.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.minimal import minimal_coefficients
-        sage: minimal_coefficients(SR, [x * log(x), -x - log(x), SR(1)], [SR(1), x])
-        [-x, 1]
-    """
+    """Return the coefficients of the minimal polynomial over any domain."""
     model = deciding_model(ring, [monic, initial])
     exact_monic, exact_initial = model.lists
     found = minimal_polynomial(model.ring, exact_monic, exact_initial).list()

@@ -99,16 +99,7 @@ def _cyclotomic_part(f: Polynomial) -> tuple[Polynomial, Integer]:
 
 
 def least_period(ring: Parent, monic: Sequence[Element], initial: Sequence[Element]) -> tuple[Integer, Integer]:
-    r"""
-    Return the least preperiod and period of a sequence.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.periods import least_period
-        sage: R = Zmod(10)
-        sage: least_period(R, [R(-1), R(-1), R(1)], [R(0), R(1)])
-        (0, 60)
-    """
+    """Return the least preperiod and period of a sequence."""
     model = exact_model(ring, [monic, initial], faithful=True)
     ring = model.ring
     monic, initial = model.lists

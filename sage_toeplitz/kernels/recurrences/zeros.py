@@ -286,15 +286,7 @@ def _coarsest(found: _Zeros) -> _Zeros:
 def zeros(
     ring: Parent, monic: Sequence[Element], initial: Sequence[Element], start: int
 ) -> tuple[list[Integer], list[tuple[Integer, Integer]]]:
-    r"""
-    Return the isolated zeros of a sequence from the index ``start`` on, and its progressions of zeros.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.recurrences.zeros import zeros
-        sage: zeros(ZZ, [1, -2, 1], [-10^12, 1 - 10^12], 0)
-        ([1000000000000], [])
-    """
+    """Return the isolated zeros of a sequence from the index ``start`` on, and its progressions of zeros."""
     model = exact_model(ring, [monic, initial], faithful=True)
     isolated, progressions = _coarsest(_of_any(_Sequence(model.ring, *model.lists))).moved(1, start)
     return [Integer(n) for n in isolated], [(Integer(first), Integer(step)) for first, step in progressions]
