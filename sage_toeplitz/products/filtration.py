@@ -27,6 +27,7 @@ from sage.structure.parent import Parent
 from ..bands.scalar import LaurentBand
 from ..interface import arguments
 from ..kernels.determinants.over_any_ring import determinants
+from ..kernels.modes.sectors import sector_polynomial
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.floats import rounded
 from ..kernels.rings.polynomials import polynomial, polynomials_over
@@ -34,7 +35,7 @@ from ..kernels.rings.properties import terms_of
 from ..kernels.rings.zero_tests import is_zero, require_visible
 from ..kernels.sections.periodic import PeriodicSections, ScalarSections
 from ..sequences.sequence import RecurrentSequence, sequence_from
-from .sector import Sector, SectorRule, plain_sections, product_of_sectors, symbols_of
+from .sector import Sector, SectorRule, plain_sections
 
 
 def _hankel_pair(a: LaurentBand, b: LaurentBand) -> tuple[Matrix, Matrix]:
@@ -94,6 +95,11 @@ class CornerFiltration:
     corner_ranks: Callable[..., tuple[Integer, Integer]]
     factors: Callable[[], tuple[LaurentBand, ...]]
     sector: Callable[..., Sector]
+    _symbols: Callable[[], frozenset[str]]
+
+    def _polynomial_of(self, sectors: Sequence[Sector], var: str) -> Polynomial:
+        polynomials = arguments.polynomial_ring(self.base_ring(), var, "t", self._symbols())
+        return sector_polynomial(polynomials, [list(a) for a in self.factors()], [x._degrees for x in sectors])
 
     def _pair(self) -> tuple[LaurentBand, LaurentBand]:
         if len(self.factors()) != 2:
@@ -183,7 +189,7 @@ class CornerFiltration:
         ring, n = self.base_ring(), arguments.integer(n, "the size", 0)
         if len(names) != 2:
             raise ValueError(f"names must be a pair such as ('x', 'y'), not {names!r}")
-        free = [arguments.free_name(name, default, ring, symbols_of(self)) for name, default in zip(names, "xy")]
+        free = [arguments.free_name(name, default, ring, self._symbols()) for name, default in zip(names, "xy")]
         with reporting(progress):
             (packed,) = determinants(band, [n])
         require_visible(packed, "a polynomial in two variables")
@@ -219,7 +225,7 @@ class CornerFiltration:
             (t - 7) * (t^4 - t^3 - 103*t^2 - 70*t + 4900)
         """
         with reporting(progress):
-            return product_of_sectors(self, self._interval(k, l), var)
+            return self._polynomial_of(self._interval(k, l), var)
 
     def filtration_basis(self, k: int, l: int = 0) -> list[Element]:
         r"""

@@ -32,7 +32,7 @@ from ..kernels.sections.periodic import ScalarSections
 from ..sequences.sequence import RecurrentSequence, sequence_from
 from .filtration import unrounded_band
 from .product import FiniteSectionProduct, FiniteSectionProducts
-from .sector import Sector, SectorRule, plain_sections, product_of_sectors
+from .sector import SectorRule, plain_sections
 
 
 class _Corrections(SectorRule):
@@ -75,9 +75,6 @@ class OneDiagonalGrowth(FiniteSectionProduct):
     def __reduce__(self) -> tuple[Any, ...]:
         return LaurentBand.grow, self._arguments()
 
-    def _adjacent(self) -> list[Sector]:
-        return [sector for sector in self.sectors() if any(sector.defect_index())]
-
     def _mapped(self, convert: Conversion) -> OneDiagonalGrowth:
         a, alpha, beta, side = self._arguments()
         _, (alpha, beta) = convert([alpha, beta])
@@ -107,7 +104,7 @@ class OneDiagonalGrowth(FiniteSectionProduct):
             sage: a.grow(1, 5).adjacent_polynomial(), a.grow(1, 5, 'lower').adjacent_polynomial()
             (t - 5, t - 10)
         """
-        return product_of_sectors(self, self._adjacent(), var)
+        return self._polynomial_of([x for x in self.sectors() if any(x.defect_index())], var)
 
     def correction_sequence(self) -> RecurrentSequence:
         r"""

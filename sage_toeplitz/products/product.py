@@ -10,10 +10,9 @@ recurrence of `c`, and their *defect indices* are the integer points of a polyto
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from itertools import accumulate
 from typing import Any
 
 from sage.categories.monoids import Monoids
@@ -45,7 +44,7 @@ from ..kernels.sections.periodic import ScalarSections, Tail
 from ..profiles.exterior import exterior_algebra_over
 from ..sequences.sequence import RecurrentSequence
 from .filtration import CornerFiltration
-from .sector import Sector, SectorList, plain_sections, symbols_of
+from .sector import Sector, SectorList, plain_sections
 
 
 @dataclass(frozen=True)
@@ -125,12 +124,8 @@ class FiniteSectionProduct(
 
     @staticmethod
     def __classcall_private__(cls: type, *factors: Any) -> FiniteSectionProduct:
-
-        if (
-            len(factors) == 1
-            and isinstance(factors[0], (list, tuple))
-            and all(isinstance(a, LaurentBand) for a in factors[0])
-        ):
+        is_one_list = len(factors) == 1 and isinstance(factors[0], (list, tuple))
+        if is_one_list and all(isinstance(a, LaurentBand) for a in factors[0]):
             factors = tuple(factors[0])
         bands = [a if isinstance(a, LaurentBand) else LaurentBand(a) for a in factors]
         return FiniteSectionProducts(arguments.common_ring(*(a.base_ring() for a in bands)))(bands)
@@ -360,19 +355,6 @@ class FiniteSectionProduct(
         """
         return Sector(self, [s + delta for (_, s), delta in zip(self._widths, self._shifts(eta))])
 
-    def _all_degrees(self) -> Iterator[tuple[int, ...]]:
-        widths = [r + s for r, s in self._widths]
-        room = list(accumulate(reversed(widths), initial=0))[-2::-1]  # what the later factors can supply
-        stack: list[tuple[tuple[int, ...], int]] = [((), sum(s for _, s in self._widths))]
-        while stack:
-            degrees, left = stack.pop()
-            if (j := len(degrees)) == len(widths):
-                yield degrees
-            else:
-                stack += [
-                    ((*degrees, k), left - k) for k in range(min(left, widths[j]), max(left - room[j], 0) - 1, -1)
-                ]
-
     def sectors(self) -> SectorList:
         r"""
         Return the list of all sectors, in the lexicographic order of their degrees.
@@ -395,7 +377,16 @@ class FiniteSectionProduct(
         count = self.number_of_sectors()
         bits = count * (8 * OBJECT_BITS + 64 * len(self._factors))
         require_memory(bits, f"the list of {count} sectors", "use number_of_sectors() and sector(*eta)")
-        return SectorList(Sector(self, degrees) for degrees in self._all_degrees())
+        room = sum(map(sum, self._widths))
+        left_after: dict[tuple[int, ...], int] = {(): sum(s for _, s in self._widths)}  # by the first degrees
+        for r, s in self._widths:
+            room -= r + s  # what the later factors can supply
+            left_after = {
+                (*degrees, k): left - k
+                for degrees, left in left_after.items()
+                for k in range(max(left - room, 0), min(left, r + s) + 1)
+            }
+        return SectorList(Sector(self, degrees) for degrees in left_after)
 
     def number_of_sectors(self) -> Integer:
         r"""
@@ -407,10 +398,8 @@ class FiniteSectionProduct(
             sage: (FiniteSectionProduct([1, 3, 2])^60).number_of_sectors()
             2665608276005367141972445389
         """
-        polynomials = ZZ["x"]
-        return prod((polynomials([1] * (r + s + 1)) for r, s in self._widths), polynomials.one())[
-            sum(s for _, s in self._widths)
-        ]
+        counts = ZZ["x"].prod(ZZ["x"]([1] * (r + s + 1)) for r, s in self._widths)
+        return counts[sum(s for _, s in self._widths)]
 
     def defect_polytope(self) -> Any:
         r"""
@@ -432,11 +421,8 @@ class FiniteSectionProduct(
         # Sage lists the vertices and compares them in pairs. At a vertex all degrees but one are extreme.
         x = ZZ["x"].gen()
         total, widest = sum(s for _, s in self._widths), max(r + s for r, s in self._widths)
-        vertices = (
-            sum(prod(1 + x ** (r + s) for r, s in self._widths if r + s).truncate(total + 1).list()[-widest - 1 :])
-            if widest
-            else 1
-        )
+        extremes = x.parent().prod(1 + x ** (r + s) for r, s in self._widths if r + s)
+        vertices = sum(extremes.truncate(total + 1).list()[-widest - 1 :])
         require_memory(vertices**2, f"the polytope of {m} factors", "use number_of_sectors() and sector(*eta)")
         differences = [[(i == j) - (i == j - 1) for i in range(m - 1)] for j in range(m)]
         inequalities = [[s, *row] for (_, s), row in zip(self._widths, differences)]
@@ -453,7 +439,7 @@ class FiniteSectionProduct(
             sage: FiniteSectionProduct([1, 3, 2], [5, 1, 7]).exterior_algebra().gens()
             (e0, e1, e2, e3)
         """
-        return exterior_algebra_over(self.base_ring(), sum(map(sum, self._widths)), symbols_of(self))
+        return exterior_algebra_over(self.base_ring(), sum(map(sum, self._widths)), self._symbols())
 
     def splitting_matrix(self) -> Matrix:
         r"""

@@ -22,7 +22,6 @@ from sage.structure.sage_object import SageObject
 
 from ..all_sizes.rules import Determinants
 from ..bands.scalar import LaurentBand
-from ..interface import arguments
 from ..kernels.determinants.chooser import has_logarithmic_method
 from ..kernels.modes.by_definition import sector_transfer_matrix
 from ..kernels.modes.sectors import sector_polynomial
@@ -44,17 +43,6 @@ if TYPE_CHECKING:
 def plain_sections(a: LaurentBand) -> ScalarSections:
     """Return the sections of a factor."""
     return ScalarSections(a.base_ring(), a.diagonals())
-
-
-def symbols_of(product: CornerFiltration) -> frozenset[str]:
-    """Return the names of the symbolic variables in the factors."""
-    return arguments.symbols(c for a in product.factors() for c in a.diagonals().values())
-
-
-def product_of_sectors(product: CornerFiltration, sectors: Sequence[Sector], var: str) -> Polynomial:
-    """Return the polynomial of the modes of these sectors."""
-    polynomials = arguments.polynomial_ring(product.base_ring(), var, "t", symbols_of(product))
-    return sector_polynomial(polynomials, [list(a) for a in product.factors()], [x._degrees for x in sectors])
 
 
 class SectorRule(Rule):
@@ -110,10 +98,7 @@ class Sector(SageObject):
 
     def __init__(self, product: FiniteSectionProduct, degrees: Sequence[int]) -> None:
         self._product, self._degrees = product, tuple(degrees)
-
-    @property
-    def _widths(self) -> list[tuple[int, ...]]:
-        return [tuple(map(int, a.semibandwidths())) for a in self._product.factors()]
+        self._widths = product._widths
 
     def __reduce__(self) -> tuple[Any, ...]:
         return methodcaller("sector", *map(int, self.defect_index())), (self._product,)
@@ -129,9 +114,6 @@ class Sector(SageObject):
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sector) and self._degrees == other._degrees and self._product == other._product
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
 
     def __hash__(self) -> int:
         return hash((self._product, self._degrees))
@@ -210,7 +192,7 @@ class Sector(SageObject):
             (t - u*y, t - v*x)
         """
         with reporting(progress):
-            return product_of_sectors(self._product, [self], var)
+            return self._product._polynomial_of([self], var)
 
     def sequence(self) -> RecurrentSequence:
         r"""
