@@ -13,7 +13,6 @@ from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
-from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from ..interface import arguments
@@ -65,9 +64,6 @@ class Duality(SageObject):
             isinstance(other, Duality) and self._degree == other._degree and are_equal(self._constant, other._constant)
         )
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
     def __hash__(self) -> int:
         return hash((self._constant, self._degree))
 
@@ -83,7 +79,8 @@ class Duality(SageObject):
             )
         scaled = scale_roots(polynomial(polynomials_over(model.ring), coefficients[::-1]), constant).list()
         values = [model.back(c) for c in _divided(scaled, last)]
-        return polynomial(_polynomials_like(f, values[-1].parent()), values)
+        ring, name = values[-1].parent(), f.variable_name()
+        return polynomial(f.parent() if ring is f.base_ring() else arguments.polynomial_ring(ring, name, name), values)
 
     def constant(self) -> Element:
         r"""
@@ -134,7 +131,3 @@ def _divided(values: list[Element], divisor: Element) -> list[Element]:
     except (TypeError, ArithmeticError):
         pass
     return [c / divisor for c in values]
-
-
-def _polynomials_like(f: Polynomial, ring: Parent) -> Parent:
-    return f.parent() if ring is f.base_ring() else arguments.polynomial_ring(ring, *[f.variable_name()] * 2)

@@ -5,8 +5,6 @@ Sage's exterior algebra on a companion space, and the transfer on it.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import partial
-from typing import Any
 
 from sage.algebras.clifford_algebra import ExteriorAlgebra
 from sage.misc.misc_c import prod
@@ -46,8 +44,3 @@ def transfer_of_wedge(algebra: Parent, core: Sequence[Element], index: Iterable[
     """
     column = transfer_column(core, tuple(index))
     return algebra.linear_combination((wedge(algebra, subset), c) for subset, c in column.items())
-
-
-def transfer_on(algebra: Parent, core: Sequence[Element]) -> Any:
-    """Return the normalized compound maps of all degrees as one endomorphism of modules."""
-    return algebra.module_morphism(on_basis=partial(transfer_of_wedge, algebra, list(core)), codomain=algebra)

@@ -98,9 +98,6 @@ class FactorTree(SageObject):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, FactorTree) and are_equal((self._given, self._degree), (other._given, other._degree))
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
     def __hash__(self) -> int:
         return hash((tuple(self._given), self._degree))
 

@@ -57,8 +57,8 @@ from ..kernels.rings.properties import (
 from ..kernels.rings.zero_tests import are_zero, is_zero
 from ..sequences.recipes import made_alike
 from .duality import Duality
-from .exterior import exterior_algebra_over, transfer_on
-from .terms import CoreTerm, ListTerm, Operand, OperationTerm, Pair, Term
+from .exterior import exterior_algebra_over, transfer_of_wedge
+from .terms import CoreTerm, ListTerm, OperationTerm, Pair, Term
 
 
 class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):
@@ -94,7 +94,6 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
 
     @staticmethod
     def __classcall_private__(cls: type, q: Any) -> GradedProfile:
-
         core = arguments.core(q)
         return GradedProfileRing(core.base_ring()).from_core(core)
 
@@ -112,9 +111,6 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
     def _latex_(self) -> str:
         return self._term.text(is_latex=True)
 
-    def _top(self) -> int:
-        return self._term.top()
-
     def _require_room(self, size: int) -> None:
         if self._term.cores is None:
             require_memory(size * OBJECT_BITS, f"components of total degree {size}", "ask for a smaller component")
@@ -126,7 +122,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
         if self._term.cores is None:
             return None
         low, high = (exact_product(self.base_ring(), [q.list()[end] for q in self._term.cores]) for end in (0, -1))
-        return Duality(low * high, self._top())
+        return Duality(low * high, self._term.top())
 
     def _component(self, k: int) -> Pair:
         polynomials = self.parent()._polynomials
@@ -135,9 +131,9 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             return polynomials.one(), polynomials.one()
         if k not in self._known:
             self._require_room(size)
-            duality = self._known_duality() if 2 * k > self._top() else None
+            duality = self._known_duality() if 2 * k > self._term.top() else None
             if duality is not None and is_cancellable(duality.constant()):
-                self._known[k] = duality(self._component(self._top() - k)[0]), polynomials.one()
+                self._known[k] = duality(self._component(self._term.top() - k)[0]), polynomials.one()
             else:
                 with advising(self.base_ring()):
                     self._known[k] = self._term.component(polynomials, k)
@@ -165,7 +161,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
     def _richcmp_(self, other: GradedProfile, op: int) -> bool:
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        top = max(self._top(), other._top())
+        top = max(self._term.top(), other._term.top())
         smallest_first = sorted(range(top + 1), key=lambda k: min(k, top - k))
         equal = made_alike(self, other, GradedProfile.__reduce__) or all(self._agrees(other, k) for k in smallest_first)
         return equal == (op == op_EQ)
@@ -179,26 +175,24 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
         return hash(difference[0]) if difference.degree() <= 0 else hash(tuple(difference))
 
     def _made_by(self, operation: Callable[..., Any], *others: GradedProfile) -> GradedProfile:
-        operands = (Operand(F, F._term, F._component) for F in (self, *others))
-        return self.parent().element_class(self.parent(), OperationTerm(operation, *operands))
+        return self.parent().element_class(self.parent(), OperationTerm(operation, self, *others))
 
     def _mapped(self, convert: Conversion) -> GradedProfile:
         term, profiles = self._term, GradedProfileRing
         if isinstance(term, OperationTerm):
-            operands = [F.profile for F in term.operands]
-            first = operands[0]._mapped(convert)
-            return term.operation(*(first if F is operands[0] else F._mapped(convert) for F in operands))
+            first = term.operands[0]._mapped(convert)
+            return term.operation(*(first if F is term.operands[0] else F._mapped(convert) for F in term.operands))
         if isinstance(term, ListTerm) and term.integer is not None:
             return profiles(convert([])[0])(term.integer)
         if isinstance(term, CoreTerm):
             q = mapped_polynomial(term.core, convert, term.core.variable_name())
-            if not (is_zero(q[0]) or is_zero(q[self._top()])):
+            if not (is_zero(q[0]) or is_zero(q[self._term.top()])):
                 return profiles(q.base_ring()).from_core(q)
         components = [mapped_polynomial(f, convert, "t") for f in self.components()]
         return profiles(arguments.common_ring(convert([])[0], *(f.base_ring() for f in components)))(components)
 
     def _add_(self, other: GradedProfile) -> GradedProfile:
-        return self if other._top() < 0 else other if self._top() < 0 else self._made_by(operator.add, other)
+        return self if other._term.top() < 0 else other if self._term.top() < 0 else self._made_by(operator.add, other)
 
     def _neg_(self) -> GradedProfile:
         require_domain(self.base_ring(), "a difference of profiles")
@@ -266,7 +260,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             40
         """
         above, below = self._term.sizes
-        k = self._top()
+        k = self._term.top()
         while k >= 0 and above[k] == below[k] and self._agrees(self.parent().zero(), k):
             k -= 1
         return Integer(k)
@@ -310,7 +304,7 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             if len(names) == 1 and not is_symbolic_ring(self.base_ring()):
                 polynomials = polynomials.change_var(names.pop())
             q = exact_product(polynomials, [polynomials(q.list()) for q in cores])
-            if q.degree() < self._top() or is_zero(q[0]):
+            if q.degree() < self._term.top() or is_zero(q[0]):
                 raise ValueError(
                     "this is not the profile of a core: the outer coefficients of its factors multiply to zero"
                 )
@@ -364,7 +358,8 @@ class GradedProfile(Substitution, CommutativeRingElement, metaclass=InheritCompa
             sage: F.transfer()(e1), F.transfer()(e0 * e1)
             (5*e0 + 3*e1, 5*e0*e1)
         """
-        return transfer_on(self.exterior_algebra(), self.core().list())
+        algebra = self.exterior_algebra()
+        return algebra.module_morphism(partial(transfer_of_wedge, algebra, self.core().list()), codomain=algebra)
 
     def transfer_matrix(self, k: int) -> Matrix:
         r"""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
@@ -24,6 +24,9 @@ from ..kernels.resources.progress import track
 from ..kernels.rings.exact_models import exact_model, exact_product
 from ..kernels.rings.polynomials import polynomial
 from ..sequences.recipes import Recipe
+
+if TYPE_CHECKING:
+    from .profile import GradedProfile
 
 Pair = tuple[Polynomial, Polynomial]
 _GRADINGS = ZZ["u"]
@@ -113,20 +116,12 @@ class ListTerm(Term):
         return parent, (self.components if self.integer is None else self.integer,)
 
 
-class Operand(NamedTuple):
-    """A profile inside a term: how it was made, and the function that gives and keeps its components."""
-
-    profile: Element
-    term: Term
-    component: Callable[[int], Pair]
-
-
 class OperationTerm(Term):
     """The sum, the star product or the negative of profiles."""
 
-    def __init__(self, operation: Callable[..., Any], *operands: Operand) -> None:
+    def __init__(self, operation: Callable[..., Any], *operands: GradedProfile) -> None:
         self.operation, self.operands = operation, operands
-        terms = [F.term for F in operands]
+        terms = [F._term for F in operands]
         self.symbols = frozenset().union(*(term.symbols for term in terms))
         (p, m), (q, n) = terms[0].sizes, terms[-1].sizes
         if operation is operator.mul:
@@ -140,25 +135,25 @@ class OperationTerm(Term):
 
     def component(self, polynomials: Parent, k: int) -> Pair:
         if self.operation is operator.neg:
-            numerator, denominator = self.operands[0].component(k)
+            numerator, denominator = self.operands[0]._component(k)
             return denominator, numerator
         F, G = self.operands
         if self.operation is operator.add:
-            above, below = map(list, zip(F.component(k), G.component(k)))
+            above, below = map(list, zip(F._component(k), G._component(k)))
         else:
             # eq:star, where a denominator counts with the opposite sign.
             above, below = [], []
-            degrees = range(max(0, k - G.term.top()), min(k, F.term.top()) + 1)
+            degrees = range(max(0, k - G._term.top()), min(k, F._term.top()) + 1)
             for i in track(degrees, "sectors", len(degrees)):
-                (f, f_below), (g, g_below) = F.component(i), G.component(k - i)
+                (f, f_below), (g, g_below) = F._component(i), G._component(k - i)
                 above += [composed_product(polynomials, pair) for pair in ((f, g), (f_below, g_below))]
                 below += [composed_product(polynomials, pair) for pair in ((f, g_below), (f_below, g))]
         return cancelled(exact_product(polynomials, above), exact_product(polynomials, below))
 
     def text(self, is_latex: bool) -> str:
-        def operand(F: Operand, precedence: int) -> str:
-            text = F.term.text(is_latex)
-            return text if F.term.precedence >= precedence else rf"\left({text}\right)" if is_latex else f"({text})"
+        def operand(F: GradedProfile, precedence: int) -> str:
+            text = F._term.text(is_latex)
+            return text if F._term.precedence >= precedence else rf"\left({text}\right)" if is_latex else f"({text})"
 
         F, G = self.operands[0], self.operands[-1]
         if self.operation is operator.neg:
@@ -166,9 +161,9 @@ class OperationTerm(Term):
         if self.operation is operator.add:
             second = operand(G, 1)
             return f"{operand(F, 1)} - {second[1:]}" if second.startswith("-") else f"{operand(F, 1)} + {second}"
-        if F.profile is G.profile:
+        if F is G:
             return f"{operand(F, 3)}^2"
         return (r" \star " if is_latex else " ★ ").join([operand(F, 2), operand(G, 2)])
 
     def recipe(self, parent: Parent) -> Recipe:
-        return self.operation, tuple(F.profile for F in self.operands)
+        return self.operation, self.operands
