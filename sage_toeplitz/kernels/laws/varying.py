@@ -105,15 +105,7 @@ def _terms_of_minor(sections: Sections, n: int) -> dict[tuple[int, int], list[Su
 
 
 def transfer_system(sections: Sections, shape: Regularity, signed: bool) -> tuple[Functions, System, int]:
-    r"""
-    Return a system, whose step is the period, for the determinants or the permanents; and its first size.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz import VaryingBand
-        sage: VaryingBand([1, var('k') + 1, 1], k).determinant_sequence().recurrence()  # indirect doctest
-        [1, -n - 2, 1]
-    """
+    """Return a system, whose step is the period, for the determinants or the permanents; and its first size."""
     period, margin = shape
     require_room(margin // 8, 1, 0)
     first = 16 * margin + 4

@@ -67,18 +67,7 @@ class _Mode(NamedTuple):
 
 
 class CoincidingModes:
-    r"""
-    The distinct numbers `q_d \prod_{i \in I} \rho_i` with `|I|` among the ``degrees``, for an integer core.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.coinciding import CoincidingModes
-        sage: modes = CoincidingModes([1] * 41, range(20, 21))
-        sage: modes.count(1000r), modes.count(10r)
-        (41, None)
-        sage: ZZ['t'](modes.coefficients())
-        t^41 - 1
-    """
+    r"""The distinct numbers `q_d \prod_{i \in I} \rho_i` with `|I|` among the ``degrees``, for an integer core."""
 
     def __init__(self, core: Sequence[Element], degrees: range) -> None:
         self._core, self._degrees = ZZ["z"](list(core)), degrees

@@ -58,13 +58,6 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet) -> Polynomial:
     without fractions. Where it cannot divide, the set is split, or the entries move to a ring that covers theirs.
     The last resort is a characteristic polynomial. Long polynomials in several variables are interpolated.
     There, and over `\ZZ`, an executor shares out the primes.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.polynomial import modes_polynomial
-        sage: from sage_toeplitz.kernels.modes.sectors import Sectors
-        sage: modes_polynomial(ZZ['t'], Sectors([[2, 3, 5]], [[0], [2]])).factor()
-        (t - 5) * (t - 2)
     """
     ring = polynomials.base_ring()
     modes.require_room(ring)

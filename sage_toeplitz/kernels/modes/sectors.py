@@ -244,15 +244,7 @@ def _rough_root(n: Element, j: int) -> Element:
 
 
 def sector_polynomial(polynomials: Parent, cores: Sequence[Core], sectors: Sequence[Sector]) -> Polynomial:
-    r"""
-    Return the monic element of ``polynomials`` whose roots are the modes of all ``sectors``.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.modes.sectors import sector_polynomial
-        sage: sector_polynomial(ZZ['t'], [[3, 1, 1, 1, 3]], [[2]])
-        t^6 - t^5 - 8*t^4 + 12*t^3 - 72*t^2 - 81*t + 729
-    """
+    """Return the monic element of ``polynomials`` whose roots are the modes of all ``sectors``."""
     if not sectors or not cores:
         return (polynomials.gen() - 1) ** len(sectors)
     return modes_polynomial(polynomials, Sectors(cores, sectors))

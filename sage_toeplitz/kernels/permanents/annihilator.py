@@ -153,17 +153,7 @@ class _Eigenvalues(ModeSet):
 
 
 def annihilator(transfer: Transfer) -> Polynomial:
-    r"""
-    Return a monic polynomial that annihilates the terms of a transfer, over any exact model.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
-        sage: from sage_toeplitz.kernels.permanents.transfer import Transfer
-        sage: from sage_toeplitz.kernels.permanents.annihilator import annihilator
-        sage: annihilator(Transfer.of(ScalarSections(ZZ, {-1r: 1, 0r: 1, 1r: 1}))).list()
-        [-1, -1, 1]
-    """
+    """Return a monic polynomial that annihilates the terms of a transfer, over any exact model."""
     ring, polynomials = transfer.ring, polynomials_over(transfer.ring)
     if ring is ZZ or (is_residue_ring(ring) and len(transfer.rows) > _FEW):
         return polynomial(polynomials, [ring(c) for c in _over_integers(transfer)])

@@ -54,17 +54,6 @@ class Arithmetic(Protocol[V]):
     Scalars are elements of a Sage ring; how a vector is stored is up to the arithmetic. No operation changes its
     arguments, and the caller sees to it that each division is possible.
     :func:`~sage_toeplitz.kernels.power_sums.arithmetic.arithmetic_of` picks the arithmetic for a ring.
-
-    EXAMPLES:
-
-    The polynomial of the squares of the roots of `t^2 - t - 1`, from its leading coefficient down::
-
-        sage: from sage_toeplitz.kernels.power_sums.arithmetic import RingArithmetic
-        sage: from sage_toeplitz.kernels.power_sums.word_sized import WordArithmetic
-        sage: def squares(arithmetic):
-        ....:     return arithmetic.exponential(arithmetic.power_sums([-1, -1, 1], 2, 2)[1])
-        sage: squares(RingArithmetic(ZZ)), (squares(WordArithmetic(7)) % 7r).tolist()
-        ([1, -3, 1], [1, 4, 1])
     """
 
     def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[V]:

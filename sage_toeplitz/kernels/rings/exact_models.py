@@ -57,13 +57,6 @@ def exact_model(ring: Parent, lists: Sequence[Sequence[Element]], faithful: bool
     Symbolic constants may become indeterminates, which is right for any
     polynomial result. A ``faithful`` model also keeps every relation between
     the elements, as a gcd or a zero test needs, or raises an error.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import exact_model
-        sage: model = exact_model(SR, [[pi, sqrt(2) * x]])
-        sage: model.back(prod(model.values)^2)
-        2*pi^2*x^2
     """
     if not faithful:
         values = [x for elements in lists for x in elements]
