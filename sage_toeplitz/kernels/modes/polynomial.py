@@ -17,15 +17,16 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.dense import small_charpoly
+from ..arithmetic.dense import WORD, small_charpoly
 from ..arithmetic.multimodular import reconstruct
-from ..power_sums.arithmetic import arithmetic_of, lift_for_division
-from ..power_sums.multivariate import is_rational_multivariate
+from ..power_sums.arithmetic import Arithmetic, GaloisRingArithmetic, RingArithmetic, lift_for_division
+from ..power_sums.multivariate import MultivariateArithmetic, is_flint_multivariate, is_rational_multivariate
 from ..power_sums.word_sized import WordArithmetic
 from ..resources.workers import current_executor
 from ..rings.changes import RingChange, clear_denominators, cover
 from ..rings.exact_models import exact_model
 from ..rings.polynomials import polynomial, polynomials_over
+from ..rings.properties import has_exact_division, is_bounded, is_residue_ring
 from ..rings.zero_tests import is_zero
 from .interpolation import interpolated_coefficients
 from .mode_set import Core, ModeSet, PowerSumFormula
@@ -84,6 +85,16 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet) -> Polynomial:
     return prod(polynomials(small_charpoly(block)) for block in modes.transfer_matrices(ring))
 
 
+def _arithmetic_of(ring: Parent) -> Arithmetic[Any]:
+    """Return the fastest arithmetic for a ring of :func:`.lift_for_division`."""
+    if is_residue_ring(ring) and ring.order() < WORD:
+        return WordArithmetic(ring.order())
+    if is_flint_multivariate(ring):
+        return MultivariateArithmetic(ring)
+    is_galois_ring = is_bounded(ring) and not (is_residue_ring(ring) or has_exact_division(ring))
+    return GaloisRingArithmetic(ring) if is_galois_ring else RingArithmetic(ring)
+
+
 def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     r"""
     Return the coefficients, or ``None`` if the ring does not allow the divisions.
@@ -105,7 +116,7 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     lifted = lift_for_division(ring, [*modes.cores, constants], count, max(formula.degree, dual_formula.degree))
     if lifted is None:
         return None
-    arithmetic = arithmetic_of(lifted.ring)
+    arithmetic = _arithmetic_of(lifted.ring)
     cores = lifted.lists[:-1]
 
     def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:

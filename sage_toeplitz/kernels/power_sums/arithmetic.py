@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import factorial
+from operator import mul
 from typing import Any, Protocol, TypeVar
 
 from sage.rings.fast_arith import prime_range
@@ -20,40 +21,22 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..arithmetic.dense import WORD
-from ..arithmetic.series import dot, expand, has_fast_product, multiply
+from ..arithmetic.series import expand, has_fast_product, multiply
 from ..resources.progress import track
 from ..rings.changes import Lists, RingChange
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import (
-    divide_by_integer,
-    exact_quotient,
-    has_exact_division,
-    inverse,
-    is_bounded,
-    is_residue_ring,
-)
-from .multivariate import MultivariateArithmetic, is_flint_multivariate
-from .word_sized import WordArithmetic
+from ..rings.properties import divide_by_integer, exact_quotient, has_exact_division, inverse, is_residue_ring
 
 Vector = list[Element]
-
-
-class Sliceable(Protocol):
-    r"""All that a caller may do with a vector by itself is to slice it."""
-
-    def __getitem__(self, part: slice, /) -> Any: ...
-
-
-V = TypeVar("V", bound=Sliceable)
+V = TypeVar("V")
 
 
 class Arithmetic(Protocol[V]):
     r"""
     Operations on vectors of type ``V``, whose entries have the indices `m = 0, 1, \dots`.
 
-    Scalars are elements of a Sage ring; how a vector is stored is up to the arithmetic. No operation changes its
-    arguments, and the caller sees to it that each division is possible.
-    :func:`~sage_toeplitz.kernels.power_sums.arithmetic.arithmetic_of` picks the arithmetic for a ring.
+    Scalars are elements of a Sage ring; how a vector is stored is up to the arithmetic, but it can be sliced.
+    No operation changes its arguments, and the caller sees to it that each division is possible.
     """
 
     def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[V]:
@@ -92,8 +75,17 @@ class Arithmetic(Protocol[V]):
 class RingArithmetic:
     r"""The :class:`~sage_toeplitz.kernels.power_sums.arithmetic.Arithmetic` of lists of elements of a Sage ring."""
 
+    _quotient = staticmethod(divide_by_integer)
+
     def __init__(self, ring: Parent) -> None:
         self._ring = ring
+        self._zero = self._convert(0)
+
+    def _convert(self, scalar: Element) -> Any:
+        return self._ring(scalar)
+
+    def _dot(self, xs: Sequence[Any], ys: Sequence[Any]) -> Any:
+        return sum(map(mul, xs, ys), self._zero)
 
     def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[Vector]:
         derivative = [j * c for j, c in enumerate(monic)][:0:-1]
@@ -101,20 +93,20 @@ class RingArithmetic:
         return [sums[::j][: count + 1] for j in range(1, strides + 1)]
 
     def constant(self, value: Element, count: int) -> Vector:
-        return [self._ring(value)] * (count + 1)
+        return [self._convert(value)] * (count + 1)
 
     def from_scalars(self, values: Sequence[Element]) -> Vector:
-        return list(values)
+        return [self._convert(x) for x in values]
 
     def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
-        pairs = track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))
-        return [dot(self._ring, x, y) for x, y in pairs]
+        return [self._dot(x, y) for x, y in track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))]
 
     def times(self, vector: Vector, scalar: Element) -> Vector:
-        return [x * scalar for x in vector]
+        factor = self._convert(scalar)
+        return [x * factor for x in vector]
 
     def divide(self, vector: Vector, n: int) -> Vector:
-        return [divide_by_integer(x, n) for x in vector]
+        return [self._quotient(x, n) for x in vector]
 
     def divide_by_powers(self, vector: Vector, base: Element) -> Vector:
         reciprocal = self._inverse(base)
@@ -131,23 +123,19 @@ class RingArithmetic:
         return vector
 
     def exponential(self, sums: Vector) -> Vector:
-        r"""
-        Return `\exp(-\sum_{m \ge 1} p_m z^m/m)` to the length of ``sums``.
-
-        This is Newton's recurrence `m c_m = -\sum_i p_i c_{m-i}`, with the share of
-        each finished block of `2^j` coefficients in the next block taken by one product.
-        """
+        # Newton's recurrence m c_m = -sum p_i c_(m-i), with the share of each finished
+        # block of 2^j coefficients in the next block taken by one product.
         ring = self._ring
         length = len(sums)
         block = 32 if has_fast_product(ring) else length
-        series, pending = [ring.one()], [ring.zero()] * length
+        series, pending = [self._convert(1)], [self._zero] * length
         for m in track(range(1, length), "exponential", length):
             if m % block == 0:
                 size = m & -m
                 share = multiply(ring, series[m - size :], sums[1:], size - 1, min(size, length - m) + size - 1)
                 pending[m : m + size] = [x + y for x, y in zip(pending[m : m + size], share)]
             recent = series[m - m % block :]
-            series.append(divide_by_integer(pending[m] + dot(ring, recent[::-1], sums[1 : block + 1]), -m))
+            series.append(self._quotient(pending[m] + self._dot(recent[::-1], sums[1 : block + 1]), -m))
         return series
 
 
@@ -165,7 +153,7 @@ def lift_for_division(ring: Parent, lists: Lists, count: int, degree: int) -> Ri
     Return a change to a ring in which ``count`` power sums of an exterior power of this ``degree`` give a polynomial.
 
     ``None`` says that there is none: see :func:`~sage_toeplitz.kernels.rings.changes.cover`. The way back takes the
-    ``elements`` of :func:`arithmetic_of` that ring.
+    ``elements`` of the arithmetic of that ring.
     """
     if not ring.is_exact():
         return None
@@ -182,16 +170,6 @@ def lift_for_division(ring: Parent, lists: Lists, count: int, degree: int) -> Ri
     galois = polynomials.quotient(polynomials([ZZ(c) for c in ring.modulus()]))
     lifts = [[galois([ZZ(c) for c in x.polynomial()]) for x in values] for values in lists]
     return RingChange(galois, lifts, lambda x: ring(ring.polynomial_ring()([ZZ(c) for c in x.list()])))
-
-
-def arithmetic_of(ring: Parent) -> Arithmetic[Any]:
-    """Return the fastest arithmetic for a ring of :func:`lift_for_division`."""
-    if is_residue_ring(ring) and ring.order() < WORD:
-        return WordArithmetic(ring.order())
-    if is_flint_multivariate(ring):
-        return MultivariateArithmetic(ring)
-    is_galois_ring = is_bounded(ring) and not (is_residue_ring(ring) or has_exact_division(ring))
-    return GaloisRingArithmetic(ring) if is_galois_ring else RingArithmetic(ring)
 
 
 def _working_modulus(modulus: Integer, count: int, degree: int) -> Integer:

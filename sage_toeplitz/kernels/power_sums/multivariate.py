@@ -6,7 +6,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import chain
-from operator import mul
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz_mpoly_ctx
@@ -21,8 +20,7 @@ from ..flint_loading import HAS_FLINT
 from ..resources.memory import OBJECT_BITS, Forecast
 from ..resources.progress import track
 from ..rings.polynomials import from_terms
-
-Vector = list[Any]
+from .arithmetic import RingArithmetic, Vector
 
 
 def is_rational_multivariate(ring: Parent) -> bool:
@@ -35,7 +33,7 @@ def is_flint_multivariate(ring: Parent) -> bool:
     return HAS_FLINT and is_rational_multivariate(ring)
 
 
-class MultivariateArithmetic:
+class MultivariateArithmetic(RingArithmetic):
     r"""
     The :class:`~sage_toeplitz.kernels.power_sums.arithmetic.Arithmetic` of `\ZZ[x, \dots]` or `\QQ[x, \dots]`.
 
@@ -43,9 +41,13 @@ class MultivariateArithmetic:
     """
 
     def __init__(self, ring: Parent) -> None:
-        self._ring = ring
         self._is_integral = ring.base_ring() is ZZ
         self._context = (fmpz_mpoly_ctx if self._is_integral else fmpq_mpoly_ctx).get(("x", ring.ngens()), "lex")
+        super().__init__(ring)
+
+    @staticmethod
+    def _quotient(x: Any, n: int) -> Any:
+        return x / int(n)
 
     def _convert(self, x: Element) -> Any:
         def fraction(c: Element) -> Any:
@@ -54,9 +56,6 @@ class MultivariateArithmetic:
         terms = self._ring(x).dict()
         numbers = map(int if self._is_integral else fraction, terms.values())
         return self._context.from_dict(dict(zip(map(tuple, terms), numbers)))
-
-    def _dot(self, xs: Sequence[Any], ys: Sequence[Any]) -> Any:
-        return sum(map(mul, xs, ys), self._context.constant(0))
 
     def power_sums(self, monic: Sequence[Element], count: int, strides: int) -> list[Vector]:
         degree, signature = len(monic) - 1, [self._convert(-c) for c in monic[-2::-1]]
@@ -68,32 +67,9 @@ class MultivariateArithmetic:
                 forecast.observe(m, OBJECT_BITS * sum(map(len, p)))
         return [p[::j][: count + 1] for j in range(1, strides + 1)]
 
-    def constant(self, value: Element, count: int) -> Vector:
-        return [self._convert(value)] * (count + 1)
-
-    def from_scalars(self, values: Sequence[Element]) -> Vector:
-        return [self._convert(x) for x in values]
-
-    def dot(self, xs: Sequence[Vector], ys: Sequence[Vector]) -> Vector:
-        return [self._dot(x, y) for x, y in track(zip(zip(*xs), zip(*ys)), "power sums", len(xs[0]))]
-
-    def times(self, vector: Vector, scalar: Element) -> Vector:
-        factor = self._convert(scalar)
-        return [x * factor for x in vector]
-
-    def divide(self, vector: Vector, n: int) -> Vector:
-        return [x / int(n) for x in vector]
-
     def divide_by_powers(self, vector: Vector, base: Element) -> Vector:
         divisor = self._convert(base)
         return [x / divisor**m for m, x in enumerate(vector)]
-
-    def exponential(self, sums: Vector) -> Vector:
-        r"""Return `\exp(-\sum_{m \ge 1} p_m z^m/m)` to the length of ``sums``, by Newton's recurrence."""
-        series = [self._context.constant(1)]
-        for m in track(range(1, len(sums)), "exponential", len(sums)):
-            series.append(self._dot(series[::-1], sums[1:]) / -m)
-        return series
 
     def low_product(self, a: Sequence[Element], b: Sequence[Element], count: int) -> list[Element]:
         r"""Return the first ``count`` coefficients of the product of two series."""

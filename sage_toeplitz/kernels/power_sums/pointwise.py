@@ -118,7 +118,6 @@ class PointwiseArithmetic:
         return reduced(vector * np.array([x.array for x in (~base).powers(len(vector))]), self._prime)
 
     def exponential(self, sums: Array) -> Array:
-        r"""Return `\exp(-\sum_{m \ge 1} p_m z^m/m)` to the length of ``sums``, by Newton's recurrence."""
         series = self.constant(1, len(sums) - 1)
         for m in range(1, len(sums)):
             series[m] = self.divide(self._dot(series[:m], sums[m:0:-1]), -m)
