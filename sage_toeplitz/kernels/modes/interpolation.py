@@ -10,8 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
-from itertools import combinations, islice
+from itertools import islice, pairwise
 from math import comb, lcm, prod
 from random import Random
 from typing import Any, NamedTuple
@@ -37,6 +36,7 @@ from ..resources.memory import OBJECT_BITS, memory_limit, require_memory
 from ..resources.progress import track
 from ..rings.polynomials import from_terms
 from .mode_set import Core, ModeSet, PowerSumFormula
+from .numerical import sums_over_sectors, upper_hull
 
 Entry = dict[tuple[int, ...], Any]
 Cores = Sequence[Sequence[Entry]]
@@ -58,12 +58,8 @@ _MOST_POINTS = 2**22
 
 def _newton_polygon(degrees: dict[int, int]) -> list[Fraction]:
     # The degrees of the roots, from those of the nonzero coefficients.
-    roots: list[Fraction] = []
-    while len(roots) < max(degrees):
-        i = len(roots)
-        slope, end = max((Fraction(degree - degrees[i], j - i), j) for j, degree in degrees.items() if j > i)
-        roots += [-slope] * (end - i)
-    return roots
+    edges = pairwise(upper_hull(degrees.items()))
+    return [Fraction(left - right, j - i) for (i, left), (j, right) in edges for _ in range(j - i)]
 
 
 def degree_bounds(cores: Cores, sectors: Sequence[Sequence[int]], weight: Sequence[int], count: int) -> Array:
@@ -76,11 +72,7 @@ def degree_bounds(cores: Cores, sectors: Sequence[Sequence[int]], weight: Sequen
     scale = lcm(*(root.denominator for roots in polygons for root in roots))
     roots = [[int(root * scale) for root in polygon] for polygon in polygons]
     leading = scale * sum(known[max(known)] for known in degrees)
-    modes = [
-        reduce(np.add.outer, (np.array([sum(x) for x in combinations(r, k)]) for r, k in zip(roots, sector))).ravel()
-        for sector in sectors
-    ]
-    largest = np.sort(np.concatenate(modes))[::-1][:count] + leading
+    largest = np.sort(sums_over_sectors(roots, sectors))[::-1][:count] + leading
     return np.append(0, largest.cumsum() // scale)
 
 

@@ -4,7 +4,9 @@ What approximate roots of cores give: the limiting set, a circle between the roo
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -74,8 +76,9 @@ def limiting_set(core: Sequence[complex], r: int, samples: int = 3000) -> list[c
     return points
 
 
-def _upper_hull(points: Sequence[tuple[int, float]]) -> list[tuple[int, float]]:
-    hull: list[tuple[int, float]] = []
+def upper_hull(points: Iterable[tuple[int, Any]]) -> list[tuple[int, Any]]:
+    """Return the corners of Newton's polygon above these points, which come from left to right."""
+    hull: list[tuple[int, Any]] = []
     for x, y in points:
         while len(hull) > 1:
             (x0, y0), (x1, y1) = hull[-2:]
@@ -95,7 +98,7 @@ def separating_radius(core: Sequence[Element], count: int) -> Element:
     # The entries may span more than the range of a double. Newton's polygon gives the radius roughly, and on
     # that circle the terms that matter fit into doubles.
     logarithms = {j: float(RR(abs(c)).log()) for j, c in enumerate(core) if c}
-    hull = np.array(_upper_hull(list(logarithms.items())))
+    hull = np.array(upper_hull(logarithms.items()))
     below, above = np.interp([count - 1, count + 1], hull[:, 0], hull[:, 1])
     rough = float(below - above) / 2
     sizes = {j: size + (j - count) * rough for j, size in logarithms.items()}
@@ -112,6 +115,12 @@ def root_logarithms(core: Sequence[Element]) -> Any:
     parts = QQ["z"](list(core)).squarefree_decomposition()
     roots = [ComplexField(64)(z.mid()) for f, e in parts for z in root_balls(f.list(), 64) * e]
     return np.array([complex(z.log()) for z in roots], complex)
+
+
+def sums_over_sectors(roots: Sequence[Sequence[Any]], sectors: Sequence[Sequence[int]]) -> Any:
+    """Return an array with the sum for each mode of some numbers of the roots, such as their logarithms."""
+    sums = ([np.array([sum(x) for x in combinations(r, k)]) for r, k in zip(roots, sector)] for sector in sectors)
+    return np.concatenate([reduce(np.add.outer, of_cores).ravel() for of_cores in sums])
 
 
 def top_coefficient_bound(logarithms: Any, count: int) -> Integer:

@@ -11,7 +11,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
-from itertools import combinations
 from math import prod
 from typing import Any, NamedTuple
 
@@ -35,7 +34,7 @@ from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import exact_quotient, is_cancellable, is_residue_ring
 from .by_definition import sector_dimension, sector_transfer_matrix
 from .mode_set import Core, ModeDuality, ModeSet, PowerSumFormula, joined, require_room_for_modes
-from .numerical import root_logarithms
+from .numerical import root_logarithms, sums_over_sectors
 from .polynomial import modes_polynomial, scale_roots
 from .power_sums import first_degree, mode_power_sums
 
@@ -50,9 +49,6 @@ class _Orientation(NamedTuple):
 
     is_reversed: bool
     degree: int
-
-    def applied_to(self, core: Core) -> Core:
-        return core[::-1] if self.is_reversed else core
 
 
 def _orient(core: Core, k: int) -> _Orientation | None:
@@ -121,10 +117,7 @@ class Sectors(ModeSet):
             return None
         roots = [root_logarithms(core) + np.pi * 1j for core in self.cores]
         lead = complex(CC(prod(core[-1] for core in self.cores)).log())
-        subsets = (
-            [np.array([sum(x) for x in combinations(r, k)]) for r, k in zip(roots, sector)] for sector in self.sectors
-        )
-        return lead + np.concatenate([reduce(np.add.outer, sums).ravel() for sums in subsets])
+        return lead + sums_over_sectors(roots, self.sectors)
 
     def duality(self) -> ModeDuality | None:
         r"""Return that of ``thm:sector-duality``, with the complementary degrees."""
@@ -151,7 +144,7 @@ class Sectors(ModeSet):
         way = _orient(self.cores[0], self.sectors[0][0])
         if way is None or way.degree > 1:
             return None
-        core = way.applied_to(self.cores[0])
+        core = self.cores[0][::-1] if way.is_reversed else self.cores[0]
         return polynomial(polynomials, first_degree(core) if way.degree else [-core[-1], polynomials.base_ring().one()])
 
     def by_splitting(self, polynomials: Parent) -> Polynomial | None:
@@ -258,12 +251,12 @@ def composed_product(polynomials: Parent, factors: Sequence[Polynomial], logarit
     """
     if any(f.degree() == 0 for f in factors):
         return polynomials.one()
-    if polynomials.base_ring().is_exact() and factors:
+    if not factors:
+        return polynomials.gen() - 1
+    if polynomials.base_ring().is_exact():
         *rest, widest = sorted(factors, key=lambda f: f.degree())
         if all(f.degree() == 1 for f in rest):
             return scale_roots(widest, prod((-f[0] for f in rest), start=polynomials.base_ring().one()))
-    if not factors:
-        return polynomials.gen() - 1
     # These signs make the modes of degree 1 of each core the roots of its factor.
     cores = [[c if (f.degree() - j) % 2 == 0 else -c for j, c in enumerate(f.list())] for f in factors]
     known = [*logarithms, *[None] * (len(cores) - len(logarithms))]
