@@ -21,7 +21,7 @@ from ..kernels.modes.polynomial import scale_roots
 from ..kernels.modes.sectors import sector_polynomial
 from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exact_model, exact_product
-from ..kernels.rings.polynomials import polynomial
+from ..kernels.rings.polynomials import map_coefficients
 from ..kernels.rings.zero_tests import are_equal, is_zero
 from .profile import GradedProfile
 
@@ -85,10 +85,8 @@ class FactorTree(SageObject):
         self._constant = exact_product(ring, [q[0] for q in self._given if not q.degree()])
         if any(is_zero(exact_product(ring, [q.list()[end] for q in self._given])) for end in (0, -1)):
             # With zero divisors the product is narrower than its factors, and they say nothing about it.
-            self._factors, self._constant = (
-                [arguments.core(exact_product(self._given[0].parent(), self._given))],
-                ring.one(),
-            )
+            self._factors = [arguments.core(exact_product(self._given[0].parent(), self._given))]
+            self._constant = ring.one()
         self._root = _balanced([int(q.degree()) for q in self._factors], range(len(self._factors)))
         self._degree = arguments.integer(degree, "the exterior degree", 0, self._root.degree)
 
@@ -132,9 +130,8 @@ class FactorTree(SageObject):
         return rf"\underset{{{degrees}}}{{\star}} \left\{{\begin{{array}}{{l}} {rows} \end{{array}}\right."
 
     def _latex_(self) -> str:
-        return ("" if is_zero(self._constant - 1) else rf"\mathsf{{S}}_{{{latex(self._constant)}}}\ ") + self._typeset(
-            self._root
-        )
+        scaling = "" if is_zero(self._constant - 1) else rf"\mathsf{{S}}_{{{latex(self._constant)}}}\ "
+        return scaling + self._typeset(self._root)
 
     def volume(self, duality: bool = False, leaves: bool = True) -> Integer:
         r"""
@@ -182,6 +179,4 @@ class FactorTree(SageObject):
             else:
                 result = profile(self._root)[self._degree]
             result = scale_roots(result, constant)
-            return (
-                result if result.parent() is polynomials else polynomial(polynomials, [model.back(c) for c in result])
-            )
+            return result if result.parent() is polynomials else map_coefficients(result, model.back, polynomials)

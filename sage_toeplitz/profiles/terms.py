@@ -22,7 +22,7 @@ from ..kernels.recurrences.minimal import without_common_factor
 from ..kernels.resources.memory import require_memory
 from ..kernels.resources.progress import track
 from ..kernels.rings.exact_models import exact_model, exact_product
-from ..kernels.rings.polynomials import polynomial
+from ..kernels.rings.polynomials import map_coefficients, polynomial
 from ..sequences.recipes import Recipe
 
 if TYPE_CHECKING:
@@ -42,9 +42,7 @@ def cancelled(numerator: Polynomial, denominator: Polynomial) -> Pair:
     top, bottom = without_common_factor(model.ring, f, g), without_common_factor(model.ring, g, f)
     if top.base_ring() is not model.ring or bottom.base_ring() is not model.ring:
         return numerator, denominator
-    return polynomial(polynomials, [model.back(c) for c in top]), polynomial(
-        polynomials, [model.back(c) for c in bottom]
-    )
+    return map_coefficients(top, model.back, polynomials), map_coefficients(bottom, model.back, polynomials)
 
 
 class Term:
