@@ -226,7 +226,7 @@ class _Task:
             chunk = exponents[start : start + _CHUNK]
             point = {v: Values(x[e], prime) for v, x, e in zip(self.support.free, nodes, chunk.T)}
             cores = [[_evaluated(entry, point, len(chunk), prime) for entry in core] for core in self.cores]
-            arithmetic = PointwiseArithmetic(prime, len(chunk))
+            arithmetic: Any = PointwiseArithmetic(prime, len(chunk))
             values[start : start + _CHUNK] = arithmetic.exponential(self.formula.evaluate(arithmetic, cores, count)).T
         return values
 

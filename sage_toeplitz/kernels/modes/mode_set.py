@@ -9,7 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import log2, prod
 from typing import Any, NamedTuple
 
@@ -164,10 +164,6 @@ class ModeSet(ABC):
     def enclosing_sectors(self) -> tuple[Sequence[Core], Sequence[Sequence[int]]] | None:
         r"""Return cores and sectors whose modes include these, with multiplicity. That allows interpolation."""
         return None
-
-    def with_cores(self, cores: Sequence[Core]) -> ModeSet:
-        r"""Return the set of the same shape with other entries."""
-        return replace(self, cores=cores)
 
     def bound(self, exponent: int) -> Integer:
         r"""Return a bound on `\max(1, |W|)^{exponent}` for all modes `W`, if the entries are integers."""

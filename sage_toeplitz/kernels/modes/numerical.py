@@ -54,7 +54,7 @@ def gaussian_rationals(ring: Parent, values: Sequence[Element], bits: int) -> Ri
     return RingChange(field, [numbers]) if any(x[1] for x in numbers) else RingChange(QQ, [[x[0] for x in numbers]])
 
 
-def limiting_set(core: Sequence[complex], r: int, samples: int = 3000) -> list[complex]:
+def limiting_set(core: Sequence[complex], r: int) -> list[complex]:
     r"""
     Return points `x` at which the two largest modes of `x - a` have equal modulus, for `a = z^{-r} q`.
 
@@ -65,7 +65,7 @@ def limiting_set(core: Sequence[complex], r: int, samples: int = 3000) -> list[c
         return [complex(q[r]) if 0 <= r < len(q) else 0j]
     offsets = np.arange(len(q)) - r
     points = []
-    samples = max(50, min(samples, 4 * 10**6 // len(q) ** 3))
+    samples = max(50, min(3000, 4 * 10**6 // len(q) ** 3))
     for angle in (np.arange(samples) + 2**-0.5) * np.pi / (2 * samples + 1):
         for z in np.roots((q * np.sin(offsets * angle))[::-1]):
             if z:

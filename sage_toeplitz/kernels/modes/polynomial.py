@@ -5,6 +5,7 @@ The polynomial of any :class:`~sage_toeplitz.kernels.modes.mode_set.ModeSet`, ov
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from math import prod
 from typing import Any
@@ -64,7 +65,7 @@ def modes_polynomial(polynomials: Parent, modes: ModeSet) -> Polynomial:
     modes.require_room(ring)
 
     def over(change: RingChange) -> list[Element]:
-        f = modes_polynomial(polynomials_over(change.ring), modes.with_cores(change.lists))
+        f = modes_polynomial(polynomials_over(change.ring), replace(modes, cores=change.lists))
         return [change.back(c) for c in f.list()]
 
     model = exact_model(ring, modes.cores)

@@ -75,6 +75,7 @@ class Arithmetic(Protocol[V]):
 class RingArithmetic:
     r"""The :class:`~sage_toeplitz.kernels.power_sums.arithmetic.Arithmetic` of lists of elements of a Sage ring."""
 
+    _inverse: Any = staticmethod(inverse)
     _quotient = staticmethod(divide_by_integer)
 
     def __init__(self, ring: Parent) -> None:
@@ -115,9 +116,6 @@ class RingArithmetic:
             result.append(exact_quotient(x, power) if reciprocal is None else x * power)
             power *= base if reciprocal is None else reciprocal
         return result
-
-    def _inverse(self, x: Element) -> Element | None:
-        return inverse(x)
 
     def elements(self, vector: Vector) -> list[Element]:
         return vector

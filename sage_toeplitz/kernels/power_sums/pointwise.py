@@ -68,6 +68,7 @@ class PointwiseArithmetic:
     r"""
     The :class:`~sage_toeplitz.kernels.power_sums.arithmetic.Arithmetic` of :class:`Values` at ``width`` points.
 
+    It has only the operations that the sets with ``enclosing_sectors`` use.
     A vector has one row for each entry. Sums of products are reduced once, so the square of the prime times the
     length of a vector, or of a polynomial, must be below `2^{63}`.
     """
@@ -94,9 +95,6 @@ class PointwiseArithmetic:
     def constant(self, value: Any, count: int) -> Array:
         return np.full((count + 1, self._width), self._residues(value), np.int64)
 
-    def from_scalars(self, values: Sequence[Any]) -> Array:
-        return np.concatenate([self.constant(value, 0) for value in values])
-
     def dot(self, xs: Sequence[Array], ys: Sequence[Array]) -> Array:
         total = self.constant(0, len(xs[0]) - 1)
         for i, (x, y) in enumerate(zip(xs, ys), 1):
@@ -122,10 +120,6 @@ class PointwiseArithmetic:
         for m in range(1, len(sums)):
             series[m] = self.divide(self._dot(series[:m], sums[m:0:-1]), -m)
         return series
-
-    def elements(self, vector: Array) -> list[Any]:
-        r"""Return the entries as :class:`Values`."""
-        return [Values(row, self._prime) for row in vector]
 
 
 def exponents_below(weights: Array, bounds: Array, limit: int) -> Array | None:

@@ -99,12 +99,8 @@ def _model(ring: Parent, values: list[Element], relations: Relations) -> RingCha
     if ring is QQbar or ring is AA:
         if relations == Relations.FEW and exceeds_field_degree(values):
             symbolic = PolynomialRing(QQ, len(values), "toeplitz_atom")
-            return RingChange(
-                symbolic,
-                [list(symbolic.gens())],
-                on_fractions(symbolic, lambda x: ring(x(*values))),
-                keeps_relations=False,
-            )
+            back = on_fractions(symbolic, lambda x: ring(x(*values)))
+            return RingChange(symbolic, [list(symbolic.gens())], back, keeps_relations=False)
         field, images, embedding = number_field_elements_from_algebraics([ring.one(), *values], minimal=True)
         return RingChange(field, [[field(x) for x in images[1:]]], lambda x: ring(embedding(x)))
     if is_polynomial_ring(ring):

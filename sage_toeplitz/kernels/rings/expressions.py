@@ -181,7 +181,7 @@ def ball_at_point(x: Expression, bits: int) -> Element | None:
     return None
 
 
-def is_nonzero_at_point(x: Expression, precisions: Iterable[int] = PRECISIONS) -> bool:
+def is_nonzero_at_point(x: Expression, precisions: Iterable[int]) -> bool:
     """Return whether a ball shows that ``x`` is not zero."""
     balls = takewhile(lambda ball: ball is not None and not ball.is_zero(), (ball_at_point(x, b) for b in precisions))
     return any(ball is not None and ball.is_nonzero() for ball in balls)

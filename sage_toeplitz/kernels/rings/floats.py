@@ -26,8 +26,6 @@ from .polynomials import map_coefficients
 from .properties import is_polynomial_ring, is_symbolic_ring, terms_of
 
 _REAL = (abc.RealField, abc.RealDoubleField)
-
-
 _COMPLEX = (abc.ComplexField, abc.ComplexDoubleField)
 
 
