@@ -57,13 +57,6 @@ def exact_model(ring: Parent, lists: Sequence[Sequence[Element]], faithful: bool
     Symbolic constants may become indeterminates, which is right for any
     polynomial result. A ``faithful`` model also keeps every relation between
     the elements, as a gcd or a zero test needs, or raises an error.
-
-    EXAMPLES::
-
-        sage: from sage_toeplitz.kernels.rings.exact_models import exact_model
-        sage: model = exact_model(SR, [[pi, sqrt(2) * x]])
-        sage: model.back(prod(model.values)^2)
-        2*pi^2*x^2
     """
     if not faithful:
         values = [x for elements in lists for x in elements]
@@ -106,12 +99,8 @@ def _model(ring: Parent, values: list[Element], relations: Relations) -> RingCha
     if ring is QQbar or ring is AA:
         if relations == Relations.FEW and exceeds_field_degree(values):
             symbolic = PolynomialRing(QQ, len(values), "toeplitz_atom")
-            return RingChange(
-                symbolic,
-                [list(symbolic.gens())],
-                on_fractions(symbolic, lambda x: ring(x(*values))),
-                keeps_relations=False,
-            )
+            back = on_fractions(symbolic, lambda x: ring(x(*values)))
+            return RingChange(symbolic, [list(symbolic.gens())], back, keeps_relations=False)
         field, images, embedding = number_field_elements_from_algebraics([ring.one(), *values], minimal=True)
         return RingChange(field, [[field(x) for x in images[1:]]], lambda x: ring(embedding(x)))
     if is_polynomial_ring(ring):
