@@ -41,7 +41,9 @@ def main():
         "varying": varying.varying,
         "full": full.full,
         "widths": widths.widths,
+        "families": widths.families,
         "fastest": widths.fastest,
+        "hard_cases": widths.hard_cases,
         "permanents": workers.permanents,
     }
     names = options.names or list(parts)

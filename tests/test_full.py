@@ -4,11 +4,15 @@ import pytest
 from hypothesis import given, settings, strategies as st
 from oracles import RINGS, det, toeplitz
 from sage.all import (
+    CC,
     GF,
     QQ,
     RR,
     SR,
     ZZ,
+    ComplexField,
+    I,
+    QuadraticField,
     Zmod,
     binomial,
     catalan_number,
@@ -203,6 +207,81 @@ def test_at_the_cost_of_a_band():
         assert all(formula(n=4, i=p, j=q) == inverse[p, q] for p in range(4) for q in range(4))
 
 
+SPECTRA = {
+    "distances": M(abs(i - j)),
+    "far from normal": M([2, 5, 3]),
+    "triangular": M([j - i + 1, 1, 0]),
+    "low rank": M([(i - j) ** 2, 1, (i - j) ** 2]),
+    "varying": M([i, 1, j + 2]),
+    "an outlier": M(2 ** abs(i - j)),
+    "plus a period": M(1) + PeriodicBand([1, [0, 3], 2]),
+    "plus a cycle": M(min_symbolic(i, j)) - LaurentBand([1, 0, 1]).circulant(),
+    "bordered": LaurentBand([1, 0, 2]).bordered(1, THIRDS, 4),
+    "set entries": ToeplitzFamily(THIRDS).with_entries({(0, 1): 7, (-1, -1): -2}),
+    "Hermitian": M([1 + I, 0, 1 - I]),
+}
+
+
+@pytest.mark.parametrize("name", SPECTRA)
+@pytest.mark.parametrize("size", [3, 40])
+def test_eigenvalues_from_the_band(name, size):
+    family = SPECTRA[name]
+    section = family.section(size)
+    exact = section.change_ring(QuadraticField(-1) if name == "Hermitian" else QQ)
+    f = exact.charpoly(algorithm="hessenberg" if name == "Hermitian" else "flint")
+    fine = ComplexField(300)
+    roots = [z for g, e in f.squarefree_decomposition() for z, _ in g.change_ring(fine).roots() for _ in range(e)]
+    for z in family.eigenvalues(size, CC):
+        nearest = min(roots, key=lambda root: abs(root - z))
+        assert abs(nearest - z) <= 1e-15 * abs(z)
+        roots.remove(nearest)
+    assert not roots
+    floats = section.change_ring(CC)
+    for triples, A in ((family.eigenvectors_right(size, CC), floats), (family.eigenvectors_left(size, CC), floats.T)):
+        assert sum(e for _, _, e in triples) == A.nrows()
+        for z, vectors, _ in triples:
+            assert all((A * v - z * v).norm() < 1e-13 * A.norm("frob") and v.norm() >= 1 for v in vectors)
+
+
+@pytest.mark.parametrize("ring", [QQ, GF(2), GF(7)], ids=str)
+def test_exact_eigenvectors_from_the_band(ring):
+    for family in (M(1), M([2, 5, 3]), M([j - i + 1, 1, 0]), M(abs(i - j)) + LaurentBand([1, 0, 2]).circulant()):
+        A = family.section(4).change_ring(ring)
+        for z, vectors, _ in family.change_ring(ring).eigenvectors_right(4):
+            shifted = A.change_ring(z.parent()) - z
+            assert len(vectors) == matrix(vectors).rank() == 4 - shifted.rank()
+            assert not any(c for v in vectors for c in shifted * v)
+
+
+def test_one_eigenvalue_of_a_full_matrix():
+    smaller, size = M(min_symbolic(i, j), start=1), 10**9
+    for place, wave in ((-1, 1), (0, 2 * size - 1)):
+        expected = (1 / (4 * sin(wave * pi / (4 * size + 2)) ** 2)).n(200)
+        assert abs(smaller.eigenvalue(size, place) / expected - 1) < 1e-15
+    for family in (M(abs(i - j)), M(2 ** abs(i - j)), M(min_symbolic(i, j) ** 2), M(1)):
+        values = sorted(family.section(9).eigenvalues())
+        assert [family.eigenvalue(9, place) for place in (0, 4, 8)] == pytest.approx(
+            [RR(z) for z in values[::4]], 1e-15
+        )
+
+
+def test_formulas_from_a_banded_inverse():
+    smaller = M(min_symbolic(i, j), start=1)
+    assert len(repr(smaller.inverse_entry(n, i, j))) < 150
+    for family in (smaller, M(min_symbolic(i, j), start=3), M(rho ** abs(i - j)), M([i - j + 1, 1, 0])):
+        formula = family.inverse_entry(n, i, j)
+        for size in (1, 2, 3, 6):
+            found = matrix(SR, size, size, lambda p, q, size=size, formula=formula: formula(n=size, i=p, j=q))
+            assert not any(c.normalize() for c in (found * family.section(size) - 1).list())
+    for family in (smaller, M(2 * min_symbolic(i, j) - 1, start=1)):
+        for size in (1, 2, 5):
+            A = family.section(size).change_ring(RR)
+            values = sorted(RR(z) for z in family.eigenvalues(n)(n=size))
+            assert values == pytest.approx(sorted(map(RR, family.section(size).eigenvalues())), 1e-12)
+            for z, (v,), _ in family.eigenvectors_right(n)(n=size):
+                assert (A * v.n() - z.n() * v.n()).norm() < 1e-12 < v.n().norm()
+
+
 def test_sums_and_borders():
     a, P = LaurentBand([1, 2, 3]), FiniteSectionProduct([1, 1, 2], [3, 1, 1])
     families = [a, a.circulant(), PeriodicBand([1, [2, 3], 1]), P, a.grow(1, 2), VaryingBand([k], k), M(abs(i - j))]
@@ -211,6 +290,8 @@ def test_sums_and_borders():
             assert (A + B).section(3) == A.section(3) + B.section(3) and (A - B).section(3) == A.section(3) - B.section(
                 3
             )
+    assert (M(1) + a).structure().startswith("Differences") and "banded" in (P + a).structure()
+    assert a.bordered(1, 1, 0).structure().startswith("Differences")
     assert isinstance(a + a, LaurentBand) and (a + a).section(3) == 2 * toeplitz(a, 3)
     for family in (BlockBand([1, [[1, 2], [0, 3]], 1]), VaryingBand([1, k, 1], k), a.bordered(1, 0, 2)):
         cone = family.bordered(1, 2, 3)

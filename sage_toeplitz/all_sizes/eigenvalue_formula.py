@@ -34,6 +34,7 @@ from ..kernels.rings.properties import as_fraction, characteristic
 from ..kernels.rings.zero_tests import are_equal
 from ..kernels.sections.general import Sections
 from ..kernels.sections.periodic import Tail, tail_of
+from .banded_inverse import banded_inverse
 
 
 def _class_of(rows: Expression, period: int) -> int | None:
@@ -105,6 +106,10 @@ class EigenvalueFormula(SageObject):
                 found = branches_of(band, residue, -((residue - max(first, smallest * stride)) // period))
                 if found is not None:
                     return found, ((rows - residue) / period).expand(), (found.start * period + residue) // stride
+        if (inverse := banded_inverse(sections)) is not None:
+            with suppress(ValueError):
+                found, periods, start = self._derive(inverse.band, max(smallest, inverse.first))
+                return found._replace(branches=[x._replace(value=~x.value) for x in found.branches]), periods, start
         raise ValueError(
             "no formula is known for the eigenvalues of this family; charpoly(n) gives their polynomial for a "
             "symbolic size, and an integer size gives numbers"
@@ -116,9 +121,6 @@ class EigenvalueFormula(SageObject):
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, EigenvalueFormula) and are_equal((self._call, self._size), (other._call, other._size))
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
 
     def __hash__(self) -> int:
         return hash(self._call)

@@ -18,7 +18,7 @@ from sage.structure.element import Element
 from ..interface import arguments
 from ..interface.substitution import Conversion
 from ..kernels.sections.derived import Filtered, FromSize, reduction_of, with_edits
-from ..kernels.sections.general import Reduction, Regularity, Row, Sections, Summand, margins, sums_of_products
+from ..kernels.sections.general import Extent, Reduction, Regularity, Row, Sections, Summand, margins, sums_of_products
 from ..kernels.sections.periodic import Tail, tail_of
 from .band import Band
 from .family import SectionFamily
@@ -67,6 +67,10 @@ class _SectionsWithEntries(Sections):
         terms += [((i, j), rows[i].get(j % n, ZZ.zero()), -ZZ.one()) for i, j in self.entries]
         band = with_edits(found, sums_of_products(self.ring, terms))
         return band._replace(band=FromSize(self.ring, band.band, Filtered(self.ring, self, *found[:2]), n))
+
+    def own_extent(self) -> Extent | None:
+        extent = self.base.extent()
+        return extent and extent.covering(self.entries)
 
     def own_regularity(self) -> Regularity | None:
         own = self.base.regularity()

@@ -29,6 +29,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..all_sizes.banded_inverse import banded_inverse, entry_formula
 from ..all_sizes.definiteness import are_all_positive
 from ..all_sizes.eigenvalue_formula import EigenvalueFormula, EigenvectorFormula
 from ..all_sizes.inverse_formula import inverse_formula
@@ -51,10 +52,10 @@ from ..kernels.rings.floats import is_floating, rounded
 from ..kernels.rings.polynomials import polynomial, polynomials_over
 from ..kernels.rings.properties import characteristic, require_domain, variables_in
 from ..kernels.rings.zero_tests import are_surely_equal, are_zero, is_zero
-from ..kernels.sections.derived import SumSections, reduction_of
+from ..kernels.sections.derived import SumSections, Transposed, reduction_of
 from ..kernels.sections.general import Reduction, Sections, margins
 from ..kernels.sections.pencil import pencil_at
-from ..kernels.sections.periodic import PeriodicSections, ScalarSections, Transposed, at_size, tail_of
+from ..kernels.sections.periodic import PeriodicSections, ScalarSections, at_size, tail_of
 from ..kernels.systems.system import System
 from ..sequences.sequence import RecurrentSequence
 from .pictures import spectrum_picture
@@ -115,7 +116,7 @@ class SectionFamily(Substitution):
 
     def _system(self, n: Any) -> System:
         sections = self._sections()
-        return System(sections, self._band_reduction(), self._size(n) * sections.stride)
+        return System(sections, self._band_reduction, self._size(n) * sections.stride)
 
     def _congruent(self) -> Sections:
         # Sections with the same inertia.
@@ -242,11 +243,9 @@ class SectionFamily(Substitution):
                 return self._formula_at(self.determinant_sequence(), n, form)
         _refuse_form(form)
         with reporting(progress):
-            if self._reduced_sections().is_full and (known := self._shared_determinants([self._size(n)])):
-                return known[n]
             system = self._system(n)
-            if system.is_dense_for(Work.DETERMINANT):
-                return system.dense.determinant()
+            if (D := system.full_determinant()) is not None:
+                return D
             band, rows = system.band, self._size(n) * self._sections().stride
             if not band.repeats_in(rows):
                 return determinants(band, [rows])[0]
@@ -283,8 +282,7 @@ class SectionFamily(Substitution):
             return leading_minors(sections, counts)
         if tail.classes > 1 or is_floating(sections.ring) or not has_logarithmic_method(tail.band):
             return {}
-        reduction = Reduction([], [], sections)
-        shared = [n for n in counts if n >= tail.first and not prefers_dense(reduction, n, Work.DETERMINANT)]
+        shared = [n for n in counts if n >= tail.first and not prefers_dense(sections, n, Work.DETERMINANT)]
         return dict(zip(shared, determinants(tail.band, shared)))
 
     def _expression(self, x: Any, name: str, size: Expression | None = None) -> Expression:
@@ -566,6 +564,8 @@ class SectionFamily(Substitution):
             signs = RecurrentSequence.from_recurrence([ratio], [(-1) ** ((row + column) % 2)])
             cofactors = self.minor_sequence([column], [row]) * signs
             return self._formula_at(cofactors, n, form) / self._formula_at(D, n, form)
+        if (inverse := banded_inverse(sections)) is not None and inverse.first <= smallest:
+            return entry_formula(inverse.band, n, *indices)
         tail = tail_of(self._reduced_sections())
         if tail is not None and tail.first > smallest and all(map(is_zero, D[smallest : tail.first])):
             smallest = tail.first  # the smaller sections have no inverse
@@ -712,18 +712,12 @@ class SectionFamily(Substitution):
             raise ValueError(f"a symbolic size gives a formula, which does not lie in {ring}; leave out the ring")
         return self._expression(n, "the size")
 
-    def _eigenvectors(self, n: Any, ring: Parent | None, method: str) -> Any:
-        sections, reduction = self._sections(), self._band_reduction()
-        if method == "eigenvectors_left":
-            sections = Transposed(sections.ring, sections, stride=sections.stride)
-            if reduction is not None:
-                g, h, band = reduction
-                reduction = Reduction(h, g, Transposed(band.ring, band))
+    def _eigenvectors(self, sections: Sections, n: Any, ring: Parent | None, method: str) -> Any:
         with advising(self.base_ring(), "choose a smaller size"):
             if arguments.is_symbolic(n):
                 return EigenvectorFormula(sections, self._smallest_size, self._symbolic_size(n, ring), (method, self))
             rows = self._size(n) * sections.stride
-            return eigenvectors(pencil_at(sections, reduction, rows), rows, ring)
+            return eigenvectors(pencil_at(sections, reduction_of(sections), rows), rows, ring)
 
     def eigenvectors_right(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
         r"""
@@ -742,7 +736,7 @@ class SectionFamily(Substitution):
             [(3.0, [(1.0, 0.0, 0.0)], 3)]
         """
         with reporting(progress):
-            return self._eigenvectors(n, ring, "eigenvectors_right")
+            return self._eigenvectors(self._sections(), n, ring, "eigenvectors_right")
 
     def eigenvectors_left(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
         r"""
@@ -754,8 +748,10 @@ class SectionFamily(Substitution):
             sage: LaurentBand([1, 0, 4]).eigenvectors_left(2)
             [(-2, [(1, -2)], 1), (2, [(1, 2)], 1)]
         """
+        sections = self._sections()
         with reporting(progress):
-            return self._eigenvectors(n, ring, "eigenvectors_left")
+            transposed = Transposed(sections.ring, sections, stride=sections.stride)
+            return self._eigenvectors(transposed, n, ring, "eigenvectors_left")
 
     def eigenvalue(self, n: int, k: int, ring: Parent | None = None, *, progress: bool | None = None) -> Element:
         r"""

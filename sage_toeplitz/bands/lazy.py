@@ -10,7 +10,6 @@ from typing import Any
 
 from sage.misc.latex import latex
 from sage.structure.element import Element
-from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from ..kernels.rings.zero_tests import are_equal
@@ -32,7 +31,6 @@ class LazyFamily(LinearFamily, SageObject):
         True
     """
 
-    _ring: Parent
     _recipe: tuple[Callable[..., Any], tuple[Any, ...]]
 
     def _key(self) -> Any:
@@ -58,18 +56,6 @@ class LazyFamily(LinearFamily, SageObject):
 
     def __hash__(self) -> int:
         return hash(type(self).__name__)
-
-    def base_ring(self) -> Parent:
-        r"""
-        Return the ring of the entries.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: VaryingBand([1, 1/(var('k') + 1), 1], k).base_ring()
-            Rational Field
-        """
-        return self._ring
 
 
 def _at_one_size(method: Callable[..., Any]) -> Callable[..., Any]:
@@ -125,19 +111,6 @@ class OuterFamily(LazyFamily):
     def solve_right(self, b: Any, *, progress: bool | None = None) -> Any:
         family, _ = self._of_size(self._size_with(read_right_side(b)[1]))
         return family.solve_right(b, progress=progress)
-
-    def structure(self) -> str:
-        r"""
-        Return what has been recognized in the inner family, if that is a full one.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: i, j, n = var('i j n')
-            sage: MatrixFamily([1, n, 1], i, j, size=n).structure()
-            'Differences of order 1 down the columns and 1 along the rows leave a band of constant diagonals ...'
-        """
-        return str(self._family.structure())
 
     solve_right.__doc__ = SectionFamily.solve_right.__doc__
     section = _at_one_size(SectionFamily.section)

@@ -121,18 +121,6 @@ class PeriodicBand(Band, LinearFamily, SageObject):
             sums[j] = [ring(x[i % len(x)]) + ring(y[i % len(y)]) for i in range(lcm([len(x), len(y)]))]
         return PeriodicBand(sums, base_ring=ring)
 
-    def base_ring(self) -> Parent:
-        r"""
-        Return the ring of the entries.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: PeriodicBand([1, [3, 1/2], 1]).base_ring()
-            Rational Field
-        """
-        return self._ring
-
     def diagonals(self) -> dict[int, list[Element]]:
         r"""
         Return the shortest list that each nonzero diagonal repeats, by its offset.

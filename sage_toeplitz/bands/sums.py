@@ -20,7 +20,7 @@ from ..kernels.rings.expressions import sum_text
 from ..kernels.rings.zero_tests import are_equal
 from ..kernels.sections.derived import SumSections
 from ..kernels.sections.general import Sections
-from ..kernels.sections.periodic import ScalarSections
+from ..kernels.sections.periodic import ScalarSections, tail_of
 from .family import SectionFamily
 
 
@@ -35,6 +35,7 @@ class LinearFamily(SectionFamily):
         x^3 - 12*x - 16
     """
 
+    _ring: Parent
     _depth = 0  # in a sum, the family with the larger one takes the other in
 
     def __add__(self, other: Any) -> Any:
@@ -73,8 +74,43 @@ class LinearFamily(SectionFamily):
     def __rsub__(self, other: Any) -> Any:
         return -self + other
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
+    def base_ring(self) -> Parent:
+        r"""
+        Return the ring of the entries.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: VaryingBand([1, 1/(var('k') + 1), 1], k).base_ring()
+            Rational Field
+        """
+        return self._ring
+
+    def structure(self) -> str:
+        r"""
+        Return one sentence that says what has been recognized in a full matrix.
+
+        EXAMPLES::
+
+            sage: from sage_toeplitz import *
+            sage: i, j = var('i j')
+            sage: MatrixFamily(abs(i - j), i, j).structure()
+            'Differences of order 2 down the columns and 2 along the rows leave a band of constant diagonals with a
+            changed corner.'
+            sage: MatrixFamily(1/(i + j + 1), i, j).structure()
+            'Each size is computed on its own, for this is a family whose entry 1/(i + j + 1) below the diagonal is no
+            sum of polynomials times powers, sines and cosines.'
+        """
+        if not self._sections().is_full:
+            return "The matrices are banded as they stand."
+        if (reduction := self._band_reduction()) is None:
+            return f"Each size is computed on its own, for this is a family {self._sections().obstacle()}."
+        tail = tail_of(reduction.band)
+        kind = "varying" if tail is None else "constant" if tail.band.period == 1 else "periodic"
+        return (
+            f"Differences of order {len(reduction.lower) - 1} down the columns and {len(reduction.upper) - 1} along "
+            f"the rows leave a band of {kind} diagonals with a changed corner."
+        )
 
     def save(self, filename: Any = None, compress: bool = True) -> None:
         r"""
@@ -189,16 +225,3 @@ class FamilySum(LinearFamily, SageObject):
             (Varying band {1: k}) + 1
         """
         return FamilySum([(weight, cast(Any, x).transpose()) for weight, x in self._terms], self._scalar)
-
-    def base_ring(self) -> Parent:
-        r"""
-        Return the ring that the scalars and the families share.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import LaurentBand
-            sage: from sage_toeplitz.bands.sums import FamilySum
-            sage: FamilySum([(1/2, LaurentBand([1, 1, 1]))]).base_ring()
-            Rational Field
-        """
-        return self._ring

@@ -23,7 +23,7 @@ from ..interface import arguments
 from ..interface.substitution import into_ring
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.zero_tests import is_zero
-from ..kernels.sections.general import Regularity, Row, Sections, Summand
+from ..kernels.sections.general import Extent, Regularity, Row, Sections, Summand
 from ..kernels.sections.periodic import PeriodicSections, ScalarSections, Tail
 from ..sequences.streams import Fraction, Pole, Rational, Stream, read_stream
 from .band import Band
@@ -65,8 +65,8 @@ class VaryingSections(Sections):
     def is_integral(self) -> bool:
         return self._fractions is not None and all(f == [1] for x in self._fractions.values() for _, f in x)
 
-    def width(self) -> int:
-        return (max(self.lower, 0) + max(self.upper, 0)) * (1 + self.wrap)
+    def own_extent(self) -> Extent:
+        return Extent(max(self.lower, 0) + max(self.upper, 0), max(self.lower, self.upper) if self.wrap else 0)
 
     def _places(self, j: int, n: int) -> list[tuple[int, int]]:
         below, right = max(-j, 0), max(j, 0)

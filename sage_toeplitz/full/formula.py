@@ -31,7 +31,7 @@ from ..kernels.formulas.numbers import as_expression
 from ..kernels.rings.expressions import narrowest
 from ..kernels.rings.floats import is_unrounded
 from ..kernels.sections.derived import Filtered, SumSections, reduced_by
-from ..kernels.sections.general import Reduction, Row, Sections
+from ..kernels.sections.general import Extent, Reduction, Row, Sections
 from ..sequences.streams import Pole, Stream, read_stream
 from .lines import FullFamily, FullSections
 from .recognition import COLUMN, INDEX, ROW, Structure, along, start_of, structure_of
@@ -80,6 +80,10 @@ class _FormulaSections(FullSections):
     def parameters(self) -> list[Element]:
         weights = [*self.structure.lower, *self.structure.upper] if self.structure else []
         return [*weights, *(c for x in self._sampled().values() for c in x.parameters())]
+
+    def own_extent(self) -> Extent | None:
+        found = self.structure
+        return found and Extent(len(found.lower) + len(found.upper) + 2 * max(map(abs, found.near), default=0) - 2)
 
     def obstacle(self) -> str:
         return self.reason

@@ -20,8 +20,7 @@ from ..interface import arguments
 from ..interface.substitution import into_ring
 from ..kernels.resources.memory import OBJECT_BITS, require_memory
 from ..kernels.rings.floats import is_unrounded
-from ..kernels.sections.general import Row, Sections
-from ..kernels.sections.periodic import tail_of
+from ..kernels.sections.general import Extent, Row, Sections
 from ..sequences.streams import Listed, Pole, Stream, read_stream
 
 
@@ -80,6 +79,10 @@ class LineSections(FullSections):
     def parameters(self) -> list[Element]:
         return [c for line in self.lines for c in line.parameters()]
 
+    def own_extent(self) -> Extent | None:
+        g, h = annihilating(self.lines[0]), annihilating(self.lines[:2][-1])
+        return None if g is None or h is None else Extent(len(g) + len(h) - 2)
+
     def obstacle(self) -> str:
         return "whose entries are not given as exact recurrent sequences"
 
@@ -95,30 +98,6 @@ class FullFamily(Band, LazyFamily):
         [3 1]
         [1 1]
     """
-
-    def structure(self) -> str:
-        r"""
-        Return one sentence that says what has been recognized.
-
-        EXAMPLES::
-
-            sage: from sage_toeplitz import *
-            sage: i, j = var('i j')
-            sage: MatrixFamily(abs(i - j), i, j).structure()
-            'Differences of order 2 down the columns and 2 along the rows leave a band of constant diagonals with a
-            changed corner.'
-            sage: MatrixFamily(1/(i + j + 1), i, j).structure()
-            'Each size is computed on its own, for this is a family whose entry 1/(i + j + 1) below the diagonal is no
-            sum of polynomials times powers, sines and cosines.'
-        """
-        if (reduction := self._band_reduction()) is None:
-            return f"Each size is computed on its own, for this is a family {self._sections().obstacle()}."
-        tail = tail_of(reduction.band)
-        kind = "varying" if tail is None else "constant" if tail.band.period == 1 else "periodic"
-        return (
-            f"Differences of order {len(reduction.lower) - 1} down the columns and {len(reduction.upper) - 1} along "
-            f"the rows leave a band of {kind} diagonals with a changed corner."
-        )
 
 
 class FamilyOfLines(FullFamily):

@@ -39,7 +39,7 @@ from ..kernels.resources.progress import reporting
 from ..kernels.rings.exact_models import exactly
 from ..kernels.rings.floats import is_floating
 from ..kernels.rings.properties import inverse, is_domain, is_unit
-from ..kernels.sections.general import Row, Sections, as_rows, sums_of_products
+from ..kernels.sections.general import Extent, Row, Sections, as_rows, sums_of_products
 from ..kernels.sections.periodic import ScalarSections, Tail
 from ..profiles.exterior import exterior_algebra_over
 from ..sequences.sequence import RecurrentSequence
@@ -62,6 +62,10 @@ class _ProductSections(Sections):
 
     def parameters(self) -> list[Element]:
         return [c for a in self.factors for c in a.values()]
+
+    def own_extent(self) -> Extent:
+        width = sum(a.lower + a.upper for a in self.factors)
+        return Extent(width, width)
 
     def periodic_tail(self, n: int) -> Tail:
         return self._tail

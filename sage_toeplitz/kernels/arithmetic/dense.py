@@ -7,6 +7,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from operator import add, mul
+from random import Random
 from typing import Any
 
 import sage.rings.abc as abc
@@ -24,11 +25,13 @@ from sage.structure.parent import Parent
 from ..flint_loading import HAS_FLINT
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory, watched_power
 from ..resources.progress import track
-from ..rings.polynomials import polynomials_over
+from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import is_domain, is_residue_ring, number_of_variables
 
 #: Moduli that fit a machine word are below this.
 WORD = 2**63
+# Over smaller fields, and for larger matrices, Sage's products beat FLINT's characteristic polynomial.
+_SMALL_FIELD, _KRYLOV_SIZE = 256, 128
 
 
 def _fits_words(ring: Parent) -> bool:
@@ -51,14 +54,49 @@ def word_matrix(field: Parent, rows: Sequence[Mapping[int, Element]]) -> Any:
     return words
 
 
+def _by_krylov(square: Matrix) -> Polynomial:
+    # The images of any vector span an invariant subspace, and their first relation is its characteristic polynomial.
+    # The quotient space has the other factor. All of it is products and echelon forms, which are quick in small fields.
+    field, n = square.base_ring(), square.nrows()
+    images = matrix(field, 1, n, Random(n).choices(range(field.order()), k=n - 1) + [1])
+    power = square
+    while images.nrows() < 16:
+        images = images.stack(images * power)
+        power *= power
+    latest = images
+    while images.nrows() <= n:
+        latest *= power
+        images = images.stack(latest)
+    relations = images.transpose().echelon_form()
+    degree = relations.rank()
+    factor = polynomial(polynomials_over(field), [-relations[i, degree] for i in range(degree)] + [field.one()])
+    if degree == n:
+        return factor
+    basis = images[:degree].echelon_form()
+    inside, outside = basis.pivots(), basis.nonpivots()
+    quotient = square[outside, outside] - square[outside, inside] * basis[:, outside]
+    if 8 * degree > n > degree + _KRYLOV_SIZE:
+        return factor * _by_krylov(quotient)
+    return factor * factor.parent()(_by_library(field, [row.dict() for row in quotient.rows()]))
+
+
+def _as_matrix(field: Parent, rows: Sequence[Mapping[int, Element]]) -> Matrix:
+    entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
+    return matrix(field, len(rows), len(rows), entries, sparse=False)
+
+
+def _by_library(field: Parent, rows: Sequence[Mapping[int, Element]]) -> list[Element]:
+    if not is_word_field(field):
+        return [field(c.lift()) for c in pari(_as_matrix(field, rows)).charpoly().Vecrev()]
+    return [field(int(c)) for c in word_matrix(field, rows).charpoly().coeffs()]
+
+
 def sparse_charpoly(field: Parent, rows: Sequence[Mapping[int, Element]]) -> list[Element]:
     r"""Return the coefficients of the characteristic polynomial of a matrix over a prime field, by a dense method."""
     require_memory(64 * len(rows) ** 2, f"a dense matrix of size {len(rows)}", "choose a smaller size")
-    if not is_word_field(field):
-        entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
-        square = matrix(field, len(rows), len(rows), entries, sparse=False)
-        return [field(c.lift()) for c in pari(square).charpoly().Vecrev()]
-    return [field(int(c)) for c in word_matrix(field, rows).charpoly().coeffs()]
+    if field.order() < _SMALL_FIELD and len(rows) > _KRYLOV_SIZE:
+        return _by_krylov(_as_matrix(field, rows)).list()
+    return _by_library(field, rows)
 
 
 def small_charpoly(square: Matrix) -> list[Element]:

@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from sage.modules.free_module_element import vector
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -23,8 +25,17 @@ from ..resources.progress import track
 from ..rings.changes import clear_denominators
 from ..rings.factoring import lowest_terms
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import divide_residue, exact_quotient, has_exact_division, inverse, is_field, is_residue_ring
+from ..rings.properties import (
+    divide_residue,
+    exact_quotient,
+    has_exact_division,
+    inverse,
+    is_domain,
+    is_field,
+    is_residue_ring,
+)
 from ..rings.zero_tests import ZeroTest, undecided
+from .series import convolved
 
 
 class Equation:
@@ -191,18 +202,28 @@ class _Words:
         return _Words(self.residues() * int(c), self._modulus)
 
 
-def inverse_rows(field: Parent, rows: Sequence[Mapping[int, Element]]) -> list[list[Any]]:
-    """
-    Return the rows of the inverse of a regular matrix, in complex balls or modulo a prime below `2^{31}`.
+def has_packed_rows(ring: Parent) -> bool:
+    """Return whether :func:`inverse_rows` serves the fractions of an exact ring."""
+    return ring is ZZ or ring is QQ or (is_residue_ring(ring) and is_domain(ring) and ring.order() < 2**31)
 
-    Each row of the identity is one right side, held so that an operation on it is one call.
+
+def inverse_rows(
+    field: Parent, rows: Sequence[Mapping[int, Element]], g: Sequence[Element] = (), h: Sequence[Element] = ()
+) -> list[list[Any]]:
+    """
+    Return the rows of `HB^{-1}G`, for a regular `B` and the weights of a reduction. The field may be of complex balls.
+
+    Each row of the identity is one right side, packed so that an operation on it is one call.
     """
     n = len(rows)
-    if is_residue_ring(field):
-        words = [_Words(row, int(field.order())) for row in np.identity(n, np.int64)]
-        return [row.residues().tolist() for row in Echelon(field, rows, words).solution()]
-    powers = [polynomials_over(field).one().shift(i) for i in range(n)]
-    return [f.padded_list(n) for f in Echelon(field, rows, powers).solution()]
+    is_modular = is_residue_ring(field)
+    if is_modular:
+        units = [_Words(row, int(field.order())) for row in np.identity(n, np.int64)]
+    else:
+        units = [polynomials_over(field).one().shift(i) for i in range(n)]
+    entries = [{j: field(c) for j, c in row.items()} for row in rows]
+    solution = Echelon(field, entries, convolved(g, units)).solution()
+    return [x.residues().tolist() if is_modular else x.padded_list(n) for x in convolved(h, solution[::-1])[::-1]]
 
 
 class _Row(NamedTuple):

@@ -30,6 +30,15 @@ def dot(ring: Parent, xs: Sequence[Element], ys: Sequence[Element]) -> Element:
     return sum(map(mul, xs, ys), ring.zero())
 
 
+def convolved(weights: Sequence[Element], values: Sequence[Any]) -> list[Any]:
+    r"""Return scalars or vectors times the lower triangular Toeplitz matrix of weights that start with 1."""
+    result = list(values)
+    for a, c in enumerate(weights[1:], 1):
+        opposite = -c
+        result[a:] = [y - z * opposite for y, z in zip(result[a:], values)]
+    return result
+
+
 def newton_window(sums: list[Any], degree: int) -> list[Any]:
     r"""Return the factors of the signature in the next power sum `p_m`. Up to the degree, `m` stands for `p_0`."""
     return sums[: -degree - 1 : -1] if len(sums) > degree else [*sums[:0:-1], len(sums)]

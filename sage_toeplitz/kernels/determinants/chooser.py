@@ -12,7 +12,7 @@ dense           the band fills the section; or a periodic band of few numbers   
 Laplace         a narrow band with several variables, up to `n = 1000`             `n \binom{d}{s}`
 response        an outer entry or block can be cancelled: ``green.py``             `d^2 \log n`
 echelon         rows that do not repeat, over a finite field                       `n d^2`
-Laplace         rows that do not repeat, with up to nine diagonals                 `n \binom{d}{s}`
+Laplace         up to nine diagonals that vary, or hold polynomials                `n \binom{d}{s}`
 elimination     the ring has pivots: a domain, residues or balls                   `d^3 \log n`
 Laplace         a narrow band; a scalar one only up to `n = 1000`                  `n \binom{d}{s}`
 free lead       a scalar band, with a variable on its top diagonal                 `d^2 n` and more
@@ -27,16 +27,17 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import Enum
-from math import gcd
-from typing import Any, cast
+from math import gcd, sqrt
+from typing import Any, NamedTuple, cast
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
+from sage.structure.parent import Parent
 
-from ..arithmetic.dense import small_determinant
+from ..arithmetic.dense import is_word_field, small_determinant
 from ..arithmetic.echelon import Echelon
 from ..resources.memory import OBJECT_BITS, bit_size, memory_limit, power, require_memory
 from ..resources.progress import track
@@ -44,8 +45,16 @@ from ..rings.changes import RingChange, clear_denominators, cover
 from ..rings.exact_models import exact_model
 from ..rings.floats import is_ball_field, is_floating
 from ..rings.polynomials import polynomials_over
-from ..rings.properties import is_bounded, is_cancellable, is_domain, is_field, is_residue_ring, variables_in
-from ..sections.general import Reduction
+from ..rings.properties import (
+    is_bounded,
+    is_cancellable,
+    is_domain,
+    is_field,
+    is_residue_ring,
+    number_of_variables,
+    variables_in,
+)
+from ..sections.general import Sections
 from ..sections.periodic import PeriodicSections, ScalarSections, tail_of
 from .elimination import Elimination, pivoting_for
 from .green import WHAT, BlockResponse, Factored, Response, green_determinants
@@ -64,40 +73,64 @@ _FEW_MINORS = 70
 _LARGE_SIZE = 10**4
 # Below this size, every method is quick.
 _LEAST_DENSE = 64
+# From about this size on, the dense methods take longer than building their matrix.
+_CUBIC_SIZE = 1500
 #: Below this modulus Sage's matrices run on floating-point BLAS, which beats FLINT.
 BLAS_MODULUS = 2**23
 
 
+class Limits(NamedTuple):
+    r"""
+    Where the dense matrix starts to win, in units of about `\sqrt n`; these are measured.
+
+    Most work on a band takes `nd^2` steps of Python, while building the dense matrix takes `n^2` quick ones.
+    """
+
+    scalar: float  # the width of a scalar band
+    corner: float  # the size of a changed corner
+    periodic: float  # the width of a block or periodic band
+    varying: float  # that of any other band, or of the one that a full matrix reduces to
+
+
 class Work(Enum):
-    """A question, by the largest size over the width at which the dense matrix wins: in characteristic 0, and `p`."""
+    """A question, with its limits over the rationals and modulo a prime."""
 
-    DETERMINANT = 12, 4
-    RANK = 30, 8
-    SOLUTION = 14, 6
-    INVERSE = 6, 12
-    SMITH_FORM = 4, 8
-    KERNEL = 13, 6
-    ENTRY = 12, 5
-    CHARPOLY = 3, 3
+    DETERMINANT = Limits(3.5, 0.8, 1.3, 0.7), Limits(12, 0.9, 1.5, 0.6)
+    RANK = Limits(2.5, 0.5, 0.8, 0.5), Limits(12, 0.7, 1.0, 0.5)
+    SOLUTION = Limits(2.3, 0.55, 0.7, 0.55), Limits(5, 0.6, 0.7, 0.55)
+    INVERSE = Limits(1.5, 0.4, 1.2, 1.2), Limits(0.45, 0.15, 0.35, 0.35)
+    SMITH_FORM = Limits(1.5, 0.5, 0.35, 0.35), Limits(12, 0.7, 1.0, 0.5)
+    CHARPOLY = Limits(1.5, 0.2, 0.6, 0.6), Limits(1.2, 0.15, 0.3, 0.25)
 
 
-def prefers_dense(reduction: Reduction, n: int, work: Work) -> bool:
+def has_dense_method(ring: Parent, n: int, work: Work) -> bool:
+    """Return whether a section of `n` rows is worth a thought of the dense matrix, and fits the memory as one."""
+    is_prime_field = is_residue_ring(ring) and is_domain(ring)
+    is_served = ring is ZZ or ring is QQ or is_prime_field or (is_floating(ring) and work is Work.DETERMINANT)
+    return is_served and n >= _LEAST_DENSE and OBJECT_BITS * n * n <= 8 * memory_limit()
+
+
+def prefers_dense(sections: Sections, n: int, work: Work) -> bool:
     """Return whether the dense methods answer for `n` rows faster than those for bands."""
-    sections = reduction.band
     ring = sections.ring
-    is_float = is_floating(ring) and work is Work.DETERMINANT
-    if not (ring is ZZ or ring is QQ or is_float or (is_residue_ring(ring) and is_domain(ring))):
+    if not has_dense_method(ring, n, work) or (extent := sections.extent()) is None:
         return False
-    if n < _LEAST_DENSE or OBJECT_BITS * n * n > 8 * memory_limit():
-        return False
-    if sections.is_full:
+    prime = ring.characteristic()
+    width = extent.width + 2 * extent.corner  # the corners fill in
+    if is_floating(ring) or (prime > BLAS_MODULUS and not is_word_field(ring)):  # there the dense methods are slow too
+        return n <= 4 * width
+    if work is Work.INVERSE and prime == 2:  # there it costs less than writing down the answer
         return True
-    if (width := sections.width()) is None:
-        return False
-    ratio = 4 if is_float else work.value[bool(ring.characteristic())]
-    if not is_float and tail_of(sections, n) is None:  # then the band takes d^2 steps in Python for each row
-        ratio *= 4
-    return n <= ratio * width
+    unit = sqrt(n * (1 + n / _CUBIC_SIZE))
+    limits = work.value[bool(prime)]
+    if sections.is_full or extent.corner >= limits.corner * unit or width < limits.varying * unit:
+        return width >= limits.varying * unit
+    tail = tail_of(sections, n)
+    if tail is None or n < tail.first or not tail.band.repeats_in(n):
+        return True
+    if isinstance(tail.band, ScalarSections):
+        return extent.width >= limits.scalar * unit
+    return width >= limits.periodic * unit
 
 
 def _choose(band: PeriodicSections, n: int) -> Method:
@@ -118,7 +151,8 @@ def _choose(band: PeriodicSections, n: int) -> Method:
     if not (is_scalar or band.repeats_in(n)) and is_bounded(ring) and is_field(ring):
         return _by_echelon
     is_growing = ring.is_exact() and not is_bounded(ring)
-    if is_growing and not (is_scalar or band.repeats_in(n)) and most_minors(band, n) <= _FEW_MINORS:
+    is_short = not band.repeats_in(n) or (n <= _LAPLACE_SIZE and number_of_variables(ring) > 0)
+    if is_growing and is_short and not is_scalar and most_minors(band, n) <= _FEW_MINORS:
         return _by_laplace
     if pivoting_for(ring) is not None:
         return _by_elimination

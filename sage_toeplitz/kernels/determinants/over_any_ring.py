@@ -20,7 +20,7 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.dense import is_word_field, sparse_charpoly
+from ..arithmetic.dense import sparse_charpoly
 from ..arithmetic.multimodular import reconstruct
 from ..arithmetic.series import dot
 from ..modes.numerical import separating_radius
@@ -30,12 +30,12 @@ from ..rings.changes import clear_denominators
 from ..rings.exact_models import exact_model
 from ..rings.floats import ball_fields, is_accurate, is_floating, rounded, unrounded, unrounded_ring
 from ..rings.polynomials import polynomial, polynomials_over
-from ..rings.properties import as_fraction, has_symbolic_constants, inverse, is_domain, is_unit
+from ..rings.properties import as_fraction, has_symbolic_constants, inverse, is_domain, is_residue_ring, is_unit
 from ..rings.zero_tests import are_zero, is_zero
 from ..sections.general import Sections
 from ..sections.pencil import Pencil
 from ..sections.periodic import PeriodicSections, ScalarSections, at_size
-from .chooser import factored_determinants
+from .chooser import Work, factored_determinants, prefers_dense
 from .green import WHAT, Factored
 from .laplace import most_minors, windowed_minors
 
@@ -163,7 +163,7 @@ def characteristic_polynomial(band: PeriodicSections, n: int, polynomials: Paren
         if width >= _WIDE and ring in (ZZ, QQ):
             cleared = clear_denominators(ring, band.values())
             return scale_roots(polynomials(_by_primes(band.changed(cleared), n)), ring(1 / cleared.scale))
-        if width >= _WIDE and n <= 32 * width and is_word_field(ring):
+        if width and is_residue_ring(ring) and prefers_dense(band, n, Work.CHARPOLY):
             return polynomial(polynomials, sparse_charpoly(ring, band.sparse_rows(n)))
         return determinants(band.subtracted_from(polynomials.gen()), [n])[0]
 

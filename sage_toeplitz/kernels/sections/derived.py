@@ -14,7 +14,7 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..rings.zero_tests import are_surely_equal
-from .general import Reduction, Regularity, Row, Sections, Summand, Weights, as_rows, sums_of_products
+from .general import Extent, Reduction, Regularity, Row, Sections, Summand, Weights, as_rows, sums_of_products
 from .periodic import PeriodicSections, ScalarSections, Tail, combination_of, tail_of
 
 
@@ -67,9 +67,13 @@ class SumSections(Sections):
     def has_fixed_end(self) -> bool:  # type: ignore[override]
         return all(x.has_fixed_end for _, x in self.parts)
 
-    def width(self) -> int | None:
-        widths = [x.width() for _, x in self.parts]
-        return None if None in widths else max(filter(None, widths), default=0)
+    def own_extent(self) -> Extent | None:
+        extents = [(extent, x.is_full) for _, x in self.parts if (extent := x.extent()) is not None]
+        if len(extents) < len(self.parts):
+            return None
+        reducing = sum(extent.width for extent, is_full in extents if is_full)  # their weights are multiplied
+        banded = max((extent.width for extent, is_full in extents if not is_full), default=0)
+        return Extent(reducing + banded, max(extent.corner for extent, _ in extents))
 
     def obstacle(self) -> str:
         return next((x.obstacle() for _, x in self.parts if x.is_full and not reduction_of(x)), super().obstacle())
@@ -124,14 +128,12 @@ class Filtered(Sections):
         rows = self.base.sparse_rows(max(n - self.inset, 0))
         if not self._length:
             return rows
-        entries = (
-            ((i + a, j + b), weight, c)
-            for (a, b), weight in self._moves.items()
-            for i, row in enumerate(rows[: max(n - a, 0)])
-            for j, c in row.items()
-            if j + b < n
-        )
-        return as_rows(sums_of_products(self.ring, entries), n)
+        entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
+        for weights, down, along in ((self.down, 1, 0), (self.along, 0, 1)):
+            moves = product(enumerate(weights), entries.items())
+            terms = (((i + a * down, j + a * along), weight, c) for (a, weight), ((i, j), c) in moves)
+            entries = sums_of_products(self.ring, (term for term in terms if max(term[0]) < n))
+        return as_rows(entries, n)
 
     def parameters(self) -> list[Element]:
         return [*self.down, *self.along, *self.base.parameters(), *self.base.edits.values()]
@@ -155,6 +157,10 @@ class Filtered(Sections):
             self.ring, [(self.ring.one(), PeriodicSections(self.ring, sums, band.period, edits=changes))]
         )
         return Tail(moved, max(tail.first + self.inset, *moved.reach()), tail.classes)
+
+    def own_extent(self) -> Extent | None:
+        extent = self.base.extent()
+        return extent and Extent(extent.width + 2 * self._length, extent.corner + self._length)
 
     def own_regularity(self) -> Regularity | None:
         shape = self.base.regularity()
@@ -209,6 +215,31 @@ class FromSize(Sections):
 
     def own_terms(self, n: int) -> Iterator[tuple[tuple[int, int], Summand]]:
         return self.late.terms(n)
+
+
+@dataclass(frozen=True)
+class Transposed(Sections):
+    """The transposes of any sections."""
+
+    base: Sections
+
+    def own_rows(self, n: int) -> list[Row]:
+        return as_rows({(j, i): c for i, row in enumerate(self.base.sparse_rows(n)) for j, c in row.items()}, n)
+
+    def parameters(self) -> list[Element]:
+        return [*self.base.parameters(), *self.base.edits.values()]
+
+    def periodic_tail(self, n: int) -> Tail | None:
+        tail = tail_of(self.base, n)
+        return tail and tail._replace(band=tail.band.transpose())
+
+    @property
+    def is_full(self) -> bool:  # type: ignore[override]
+        return self.base.is_full
+
+    def own_reduction(self) -> Reduction | None:
+        found = reduction_of(self.base)
+        return found and Reduction(found.upper, found.lower, Transposed(self.ring, found.band))
 
 
 def with_edits(reduction: Reduction, edits: Mapping[tuple[int, int], Element]) -> Reduction:

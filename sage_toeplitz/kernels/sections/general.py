@@ -43,6 +43,17 @@ class Regularity(NamedTuple):
         return Regularity(lcm(self.period, other.period), max(self.margin, other.margin))
 
 
+class Extent(NamedTuple):
+    """The number of diagonals beside the main one, and the size of the largest changed corner."""
+
+    width: int
+    corner: int = 0
+
+    def covering(self, places: Iterable[tuple[int, int]]) -> Extent:
+        """Return the extent with changes at these places."""
+        return Extent(self.width, max(self.corner, *margins(i for place in places for i in place)))
+
+
 class Summand(NamedTuple):
     """A part of an entry: the product of some polynomials over another, at an index. Each is a list of coefficients."""
 
@@ -125,10 +136,10 @@ class Sections(ABC):
         """Yield the parts of the entries of the own rows, with their places, if there is a regularity."""
         return (((i, j), Summand(([c],))) for i, row in enumerate(self.own_rows(n)) for j, c in row.items())
 
-    def width(self) -> int | None:
-        """Return about how many diagonals beside the main one the rows span, where that is known without them."""
-        shape = self.regularity()
-        return shape and 2 * shape.margin
+    def own_extent(self) -> Extent | None:
+        """Return about that of the own rows, or of the band that full ones reduce to, without computing either."""
+        shape = self.own_regularity()
+        return shape and Extent(2 * shape.margin)
 
     def own_reduction(self) -> Reduction | None:
         """Return the band that full matrices reduce to, if there is one."""
@@ -147,6 +158,11 @@ class Sections(ABC):
         indices = [*self.rows, *self.columns, *(i for place in self.edits for i in place)]
         own = self.own_regularity()
         return own and own.joined(Regularity(1, max(margins(indices))))
+
+    def extent(self) -> Extent | None:
+        """Return the :meth:`own_extent` with the edits."""
+        own = self.own_extent()
+        return own and own.covering(self.edits)
 
     def terms(self, n: int) -> Iterator[tuple[tuple[int, int], Summand]]:
         """Yield the :meth:`own_terms` and the edits."""

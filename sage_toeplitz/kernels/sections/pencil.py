@@ -30,11 +30,11 @@ class Pencil(PeriodicSections):
     along: Weights  # the first row of H
 
     @property
-    def lower(self) -> int:  # type: ignore[override]
+    def lower(self) -> int:
         return max(band_of(self).lower, len(self.down) - 1)
 
     @property
-    def upper(self) -> int:  # type: ignore[override]
+    def upper(self) -> int:
         return max(band_of(self).upper, len(self.along) - 1)
 
     def reach(self, size: int = 1) -> Reach:

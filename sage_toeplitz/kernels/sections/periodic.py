@@ -27,7 +27,7 @@ from ..rings.floats import unrounded, unrounded_ring
 from ..rings.polynomials import polynomial
 from ..rings.properties import is_residue_ring
 from ..rings.zero_tests import is_zero
-from .general import Regularity, Row, Sections, as_rows, margins, sums_of_products
+from .general import Extent, Regularity, Row, Sections, margins, sums_of_products
 
 #: An entry that repeats: the class of its rows modulo the period, the offset of its diagonal, and its value.
 Cell = tuple[int, int, Element]
@@ -91,8 +91,8 @@ class PeriodicSections(Sections):
     def own_regularity(self) -> Regularity:
         return Regularity(self.period, max(abs(self.lower), abs(self.upper)))
 
-    def width(self) -> int:
-        return max(self.lower, 0) + max(self.upper, 0) + max(self.reach())
+    def own_extent(self) -> Extent:
+        return Extent(max(self.lower, 0) + max(self.upper, 0))
 
     def repeats_in(self, n: int) -> bool:
         """Return whether `n` rows hold so many periods that using the repetition pays."""
@@ -267,20 +267,3 @@ def combination_of(ring: Parent, terms: Sequence[tuple[Element, PeriodicSections
     if period == 1:
         return ScalarSections(ring, {j: c for (_, j), c in sorted(cells.items(), key=itemgetter(0))}, edits=edits)
     return PeriodicSections(ring, cells, period, edits=edits, stride=stride)
-
-
-@dataclass(frozen=True)
-class Transposed(Sections):
-    """The transposes of any sections."""
-
-    base: Sections
-
-    def own_rows(self, n: int) -> list[Row]:
-        return as_rows({(j, i): c for i, row in enumerate(self.base.sparse_rows(n)) for j, c in row.items()}, n)
-
-    def parameters(self) -> list[Element]:
-        return [*self.base.parameters(), *self.base.edits.values()]
-
-    def periodic_tail(self, n: int) -> Tail | None:
-        tail = tail_of(self.base, n)
-        return tail and tail._replace(band=tail.band.transpose())

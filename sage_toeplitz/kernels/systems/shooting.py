@@ -104,9 +104,8 @@ class Shooting:
         if ring is ZZ:
             return _rational_response(impulses, divisor * common, self._core)
         lead = self._field(self._core[-1])
-        factor = ~(lead * divisor * common)
         monic = [c / lead for c in self._core[::-1]]
-        return expand(self._field, _times(factor, impulses), monic, self._size, _WHAT)
+        return expand(self._field, _times(~(lead * divisor * common), impulses), monic, self._size, _WHAT)
 
     def nullity(self) -> int:
         r"""Return the dimension of the kernel, over a field, in `O(\log n)` steps."""

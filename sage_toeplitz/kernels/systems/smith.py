@@ -22,7 +22,7 @@ from ..determinants.over_any_ring import determinants
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.changes import RingChange
 from ..rings.exact_models import deciding_model, residues
-from ..rings.properties import as_fraction, field_of, inverse, is_bounded, is_field, require_domain
+from ..rings.properties import as_fraction, field_of, inverse, is_bounded, is_field, is_residue_ring, require_domain
 from ..sections.periodic import PeriodicSections
 from ..sections.sweep import Sweep
 from .shooting import Shooting
@@ -31,6 +31,8 @@ from .shooting import Shooting
 _SHORT_BITS = 2**15
 # So many periods show whether the factors of the determinants repeat throughout.
 _PROBE = 24
+# Below this many rows of residues, eliminating each costs less than Sage's small matrices for the doubling.
+_FEW_ROWS = 1000
 
 
 class Presentation(NamedTuple):
@@ -180,7 +182,10 @@ def _nullity_over_field(band: PeriodicSections, n: int) -> Integer:
         bound = _nullity_over_field(band.changed(reduced), n)
         if not bound or (band.ring is QQ and band.repeats_in(n) and bound == _periodic_nullity(band, n)):
             return bound
-    if band.period > 1 and not band.repeats_in(n):
+    is_modular = band.period > 1 and is_residue_ring(band.ring)
+    if is_modular and band.repeats_in(n) and determinants(band, [n])[0]:  # NumPy makes that quicker than a rank
+        return Integer(0)
+    if (band.period > 1 and not band.repeats_in(n)) or (is_modular and n < _FEW_ROWS):
         return Integer(Echelon(band.ring, band.sparse_rows(n), [band.ring.zero()] * n).nullity())
     shooting = Shooting.of(band, n) or Shooting.of(band.transpose(), n)
     if shooting is not None:

@@ -14,7 +14,6 @@ from operator import not_
 
 import numpy as np
 from sage.matrix.constructor import matrix
-from sage.matrix.matrix2 import Matrix
 from sage.modules.free_module import FreeModule
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer_ring import ZZ
@@ -32,7 +31,7 @@ from ..determinants.over_any_ring import determinants, no_inverse
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory
 from ..rings.exact_models import deciding_model, exact_model, residues
 from ..rings.floats import is_accurate, is_floating, is_real_field, require_finite, rounded, unrounded
-from ..rings.properties import as_fraction, has_symbolic_constants, is_bounded, is_domain, is_residue_ring, is_unit
+from ..rings.properties import as_fraction, has_symbolic_constants, is_bounded, is_domain, is_unit
 from ..rings.zero_tests import ZeroTest, are_zero
 from ..sections.periodic import PeriodicSections
 from .dominant import dominant_solution
@@ -129,7 +128,7 @@ def _by_balls(band: PeriodicSections, right: Columns, is_identity: bool) -> Colu
         shadows = cache(partial(_residues_of_solutions, band, sides))
         while (found := attempt(sides, shadows)) is None:
             precision *= 2
-    columns, has_guesses = found
+        columns, has_guesses = found
     return None if has_guesses and not _are_exact_solutions(band, right, columns) else columns
 
 
@@ -213,17 +212,16 @@ def solve(band: PeriodicSections, n: int, right: Columns) -> tuple[Parent, Colum
     return _ring_of_solutions(band.ring), _solutions(band, right)
 
 
-def inverse_matrix(band: PeriodicSections, n: int) -> Matrix:
-    """Return the inverse of the matrix of size `n`."""
-    ring = band.ring
+def require_inverse(band: PeriodicSections, n: int) -> None:
+    """Refuse a matrix whose inverse does not exist, or does not fit the memory."""
     _require_room(band, n, n * n, f"a dense inverse of size {n}")
-    if not (_is_regular(band, n) if is_domain(ring) else is_unit(determinants(band, [n])[0])):
-        raise ZeroDivisionError(f"{no_inverse(ring, n)}; see solve_right")
-    if n and is_residue_ring(ring) and is_domain(ring) and ring.order() < 2**31:
-        return matrix(ring, n, n, list(chain.from_iterable(inverse_rows(ring, band.sparse_rows(n)))))
-    zero, one = ring.zero(), ring.one()
-    units = [[zero] * i + [one] + [zero] * (n - 1 - i) for i in range(n)]
-    return matrix(_ring_of_solutions(ring), n, n, _solutions(band, units, is_identity=True)).transpose()
+    if not (_is_regular(band, n) if is_domain(band.ring) else is_unit(determinants(band, [n])[0])):
+        raise ZeroDivisionError(f"{no_inverse(band.ring, n)}; see solve_right")
+
+
+def inverse_columns(band: PeriodicSections, units: Columns) -> tuple[Parent, Columns]:
+    """Return what :func:`solve` does, for a regular matrix and the columns of `G`; for floats that is the identity."""
+    return _ring_of_solutions(band.ring), _solutions(band, units, is_identity=True)
 
 
 def _echelon_basis(band: PeriodicSections, n: int, vanishes: ZeroTest) -> Columns:

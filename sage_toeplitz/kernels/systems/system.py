@@ -6,18 +6,22 @@ A band is its own `B`. For a full matrix see "The reduction" in the manual.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import chain
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.modules.free_module import FreeModule
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..determinants.chooser import Work, prefers_dense
+from ..arithmetic.echelon import has_packed_rows, inverse_rows
+from ..arithmetic.series import convolved
+from ..determinants.chooser import Work, has_dense_method, prefers_dense
 from ..determinants.over_any_ring import characteristic_polynomial, inverse_entry
 from ..rings.exact_models import exactly
 from ..rings.polynomials import polynomial
@@ -26,18 +30,15 @@ from ..sections.pencil import pencil_at
 from ..sections.periodic import PeriodicSections, at_size
 from .dense import Dense
 from .smith import invariant_factors, nullity
-from .solutions import Columns, inverse_matrix, right_kernel, solve
+from .solutions import Columns, inverse_columns, require_inverse, right_kernel, solve
+
+# Below this size, one dense solution costs no more than some dozens of determinants of a band.
+_FEW_ROWS = 500
 
 
 def _forward(ring: Parent, weights: Sequence[Element], x: Sequence[Element]) -> Sequence[Element]:
-    # The product with the lower triangular Toeplitz matrix of the weights, of which the first is 1.
-    def product(_: Parent, exact: Sequence[Element], values: Sequence[Element]) -> list[Element]:
-        result = list(values)
-        for a, c in enumerate(exact[1:], 1):
-            result[a:] = [y + c * z for y, z in zip(result[a:], values)]
-        return result
-
-    return x if len(weights) == 1 else exactly(ring, product, [ring(c) for c in weights], x)
+    # The product with G, or with the transpose of H.
+    return x if len(weights) == 1 else exactly(ring, lambda _, *lists: convolved(*lists), list(map(ring, weights)), x)
 
 
 def _backward(ring: Parent, weights: Sequence[Element], x: Sequence[Element]) -> Sequence[Element]:
@@ -46,50 +47,68 @@ def _backward(ring: Parent, weights: Sequence[Element], x: Sequence[Element]) ->
 
 class System:
     r"""
-    The matrix of `n` rows of some sections, which have this ``reduction`` if they are full.
+    The matrix of `n` rows of some sections, and a function that finds their reduction.
 
     EXAMPLES::
 
         sage: from sage_toeplitz.kernels.sections.periodic import ScalarSections
         sage: from sage_toeplitz.kernels.systems.system import System
-        sage: System(ScalarSections(ZZ, {-1r: 1, 0r: 2}), None, 2r).solutions([[1, 1]])
+        sage: System(ScalarSections(ZZ, {-1r: 1, 0r: 2}), lambda: None, 2r).solutions([[1, 1]])
         (Rational Field, [[1/2, 1/4]])
     """
 
-    def __init__(self, sections: Sections, reduction: Reduction | None, n: int) -> None:
-        one = [sections.ring.one()]
-        self._reduction = reduction or Reduction(one, one, sections)
-        self._is_reduced = reduction is not None
-        self._sections, self._size = sections, n
-        self.dense = Dense(sections, n)
+    def __init__(self, sections: Sections, reduce: Callable[[], Reduction | None], n: int) -> None:
+        self._sections, self._reduce, self._size = sections, reduce, n
+        self._dense = Dense(sections, n)
+
+    @cached_property
+    def _reduction(self) -> Reduction:
+        one = [self._sections.ring.one()]
+        return self._reduce() or Reduction(one, one, self._sections)
+
+    @property
+    def _is_reduced(self) -> bool:
+        return self._reduction.band is not self._sections
 
     @cached_property
     def band(self) -> PeriodicSections:
         """The matrix `B`."""
         return at_size(self._reduction.band, self._size)
 
-    def is_dense_for(self, work: Work) -> bool:
-        """Return whether the dense matrix answers a question sooner."""
-        return prefers_dense(self._reduction, self._size, work)
+    def _is_dense_for(self, work: Work, is_repeated: bool = False) -> bool:
+        # Work is repeated if the band must do many times what the dense matrix does once.
+        sections, n = self._sections, self._size
+        if not has_dense_method(sections.ring, n, work):
+            return False
+        return is_repeated or prefers_dense(sections, n, work) or (sections.is_full and not self._is_reduced)
+
+    def full_determinant(self) -> Element | None:
+        """Return the determinant if it does not come from a band."""
+        sections, n = self._sections, self._size
+        is_dense = self._is_dense_for(Work.DETERMINANT)
+        is_own = sections.is_full and n and not sections.edits and (is_dense or not self._is_reduced)
+        if is_own and (known := sections.own_determinants([n])):
+            return known[n]
+        return self._dense.determinant() if is_dense else None
 
     def nullity(self) -> Integer:
         """Return the dimension of the kernel."""
-        return self.dense.nullity() if self.is_dense_for(Work.RANK) else nullity(self.band, self._size)
+        return self._dense.nullity() if self._is_dense_for(Work.RANK) else nullity(self.band, self._size)
 
     def invariant_factors(self) -> list[Element]:
         """Return the Smith invariants that are no units."""
-        if self._sections.ring is ZZ and self.is_dense_for(Work.SMITH_FORM):
-            return [e for e in self.dense.matrix.elementary_divisors() if e != 1]
-        if self._sections.ring is not ZZ and self.is_dense_for(Work.RANK):
-            return [self._sections.ring.zero()] * self.dense.nullity()
-        return invariant_factors(self.band, self._size)
+        ring = self._sections.ring
+        if not self._is_dense_for(Work.SMITH_FORM):
+            return invariant_factors(self.band, self._size)
+        orders = self._dense.matrix.elementary_divisors() if ring is ZZ else [ring.zero()] * self._dense.nullity()
+        return [e for e in orders if e != 1]
 
     def kernel(self) -> Parent:
         """Return the kernel, which is `H` times that of the band."""
-        if self.is_dense_for(Work.RANK) and not self.dense.nullity():
+        if self._is_dense_for(Work.RANK) and not self._dense.nullity():
             return FreeModule(self._sections.ring, self._size).zero_submodule()
-        if self.is_dense_for(Work.KERNEL):
-            return self.dense.kernel()
+        if self._is_dense_for(Work.SOLUTION):
+            return self._dense.kernel()
         kernel = right_kernel(self.band, self._size)
         if not self._is_reduced:
             return kernel
@@ -98,8 +117,8 @@ class System:
 
     def solutions(self, right: Columns) -> tuple[Parent, Columns]:
         """Return a ring, and there a solution `H B^{-1} G b` for each right side."""
-        work = Work.INVERSE if 8 * len(right) > self._size else Work.SOLUTION
-        if right and self.is_dense_for(work) and (found := self.dense.solutions(right)):
+        are_many = len(right) > 4 + self._size // 24
+        if right and self._is_dense_for(Work.SOLUTION, are_many) and (found := self._dense.solutions(right)):
             return found
         g, h, _ = self._reduction
         field, solutions = solve(self.band, self._size, [_forward(self.band.ring, g, column) for column in right])
@@ -107,20 +126,24 @@ class System:
 
     def inverse(self) -> Matrix:
         """Return the inverse `H B^{-1} G`."""
-        if self.is_dense_for(Work.INVERSE):
-            return self.dense.inverse()
-        inverse = inverse_matrix(self.band, self._size)
-        if not self._is_reduced:
-            return inverse
+        if self._is_dense_for(Work.INVERSE):
+            return self._dense.inverse()
         g, h, _ = self._reduction
-        field = inverse.base_ring()
-        rows = [_backward(field, g, row.list()) for row in inverse.rows()]
-        return matrix(field, self._size, self._size, [_backward(field, h, column) for column in zip(*rows)]).transpose()
+        ring, n = self.band.ring, self._size
+        require_inverse(self.band, n)
+        if n and has_packed_rows(ring):
+            field = QQ if ring is ZZ else ring
+            rows = inverse_rows(field, self.band.sparse_rows(n), g, h)
+            return matrix(field, n, n, list(chain.from_iterable(rows)))
+        units = ([ring.zero()] * i + [ring.one()] + [ring.zero()] * (n - 1 - i) for i in range(n))
+        field, columns = inverse_columns(self.band, [_forward(ring, g, unit) for unit in units])
+        return matrix(field, n, n, [_backward(field, h, column) for column in columns]).transpose()
 
     def inverse_entry(self, i: int, j: int) -> Element:
         """Return one entry of the inverse."""
-        if self.is_dense_for(Work.ENTRY):
-            return self.dense.inverse_entry(i, j)
+        # A full matrix needs a block of entries of the inverse of its band.
+        if self._is_dense_for(Work.SOLUTION, is_repeated=self._sections.is_full and self._size < _FEW_ROWS):
+            return self._dense.inverse_entry(i, j)
         g, h, _ = self._reduction
         rows, columns = range(i, self._size)[: len(h)], range(j, self._size)[: len(g)]
         block = [[inverse_entry(self.band, self._size, k, l) for l in columns] for k in rows]
@@ -129,7 +152,7 @@ class System:
 
     def charpoly(self, polynomials: Parent) -> Element:
         """Return the characteristic polynomial."""
-        if self.is_dense_for(Work.CHARPOLY):
-            return polynomial(polynomials, self.dense.charpoly())
-        pencil = pencil_at(self._sections, self._reduction if self._is_reduced else None, self._size)
+        if self._is_dense_for(Work.CHARPOLY):
+            return polynomial(polynomials, self._dense.charpoly())
+        pencil = pencil_at(self._sections, self._reduce(), self._size)
         return characteristic_polynomial(pencil, self._size, polynomials)
