@@ -3,11 +3,13 @@
 from random import Random
 
 import pytest
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import CC, GF, QQ, RDF, RR, ZZ, RealField, graphs, pari, var, vector
 
 from sage_toeplitz import GraphStrip, LaurentBand, MatrixFamily, PeriodicBand, VaryingBand
 from sage_toeplitz.kernels.arithmetic.dense import sparse_charpoly
 from sage_toeplitz.kernels.determinants import chooser
+from sage_toeplitz.kernels.sections.general import Sections
 from sage_toeplitz.kernels.systems import system
 
 i, j, k = var("i j k")
@@ -113,3 +115,15 @@ def test_dominant_systems(seed):
 def test_nullity_of_huge_laplacians():
     assert GraphStrip(graphs.PathGraph(2)).laplacian().nullity(10**18) == 1
     assert GraphStrip(graphs.CompleteGraph(2).complement()).laplacian().nullity(10**18) == 2
+
+
+def test_an_interrupt_of_dense_work_is_not_swallowed(monkeypatch):
+    # Sage's determinant modulo a small prime would go on with a wrong value.
+    a = LaurentBand([t**3 + t**7 % 11 for t in range(1199)], base_ring=GF(65521))
+    M = a.section(600)
+    monkeypatch.setattr(Sections, "matrix", lambda *_: alarm(0.003) or M)
+    try:
+        with pytest.raises(AlarmInterrupt):
+            a.determinant(600)
+    finally:
+        cancel_alarm()

@@ -18,7 +18,7 @@ from sage.functions.generalized import unit_step
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
 from sage.misc.cachefunc import cached_method
-from sage.modules.free_module_element import vector
+from sage.modules.free_module import FreeModule
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -677,7 +677,9 @@ class SectionFamily(Substitution):
         with reporting(progress), advising(ring):
             family = self if ring is self.base_ring() else self.change_ring(ring)
             field, solutions = family._system(rows // stride).solutions([values[1 + j :: count] for j in range(count)])
-        return vector(field, solutions[0]) if width is None else matrix(field, width, rows, solutions).transpose()
+        if width is None:
+            return FreeModule(field, rows)(solutions[0])
+        return matrix(field, width, rows, solutions).transpose()
 
     def eigenvalues(self, n: Any, ring: Parent | None = None, *, progress: bool | None = None) -> Any:
         r"""

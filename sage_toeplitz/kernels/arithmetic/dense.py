@@ -24,7 +24,7 @@ from sage.structure.parent import Parent
 
 from ..flint_loading import HAS_FLINT
 from ..resources.memory import OBJECT_BITS, bit_size, require_memory, watched_power
-from ..resources.progress import track
+from ..resources.progress import in_short_steps, track
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import is_domain, is_residue_ring, number_of_variables
 
@@ -54,6 +54,7 @@ def word_matrix(field: Parent, rows: Sequence[Mapping[int, Element]]) -> Any:
     return words
 
 
+@in_short_steps()  # Sage's product modulo a small prime swallows an interrupt, and returns a wrong matrix
 def _by_krylov(square: Matrix) -> Polynomial:
     # The images of any vector span an invariant subspace, and their first relation is its characteristic polynomial.
     # The quotient space has the other factor. All of it is products and echelon forms, which are quick in small fields.

@@ -8,7 +8,7 @@ result.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from operator import not_
 from typing import Any, NamedTuple
 
@@ -184,22 +184,23 @@ def solved_columns(
 
 
 class _Words:
-    # A right side with many residues below 2^31, on which NumPy works at once. A product is reduced when it is used.
-    def __init__(self, entries: Any, modulus: int, is_reduced: bool = False) -> None:
-        self._entries, self._modulus, self._is_reduced = entries, modulus, is_reduced
+    # A right side with many residues below 2^31, on which NumPy works at once.
+    def __init__(self, entries: Any, modulus: int, products: int = 0) -> None:
+        self._entries, self._modulus = entries, modulus
+        self._products = products  # how many are summed in each entry; a word has room for two
 
     def residues(self) -> Any:
-        if not self._is_reduced:
-            self._entries = self._entries - self._entries // self._modulus * self._modulus  # far quicker than %
-            self._is_reduced = True
+        if self._products:
+            self._entries -= self._entries // self._modulus * self._modulus  # far quicker than %
+            self._products = 0
         return self._entries
 
-    def __sub__(self, other: _Words) -> _Words:
-        difference = _Words(self.residues() - other._entries, self._modulus)
-        return _Words(difference.residues(), self._modulus, is_reduced=True)
+    def __sub__(self, product: _Words) -> _Words:
+        entries = self.residues() if self._products > 1 else self._entries
+        return _Words(entries - product._entries, self._modulus, self._products + 1)
 
     def __mul__(self, c: Any) -> _Words:
-        return _Words(self.residues() * int(c), self._modulus)
+        return _Words(self.residues() * int(c), self._modulus, 1)
 
 
 def has_packed_rows(ring: Parent) -> bool:
@@ -209,7 +210,7 @@ def has_packed_rows(ring: Parent) -> bool:
 
 def inverse_rows(
     field: Parent, rows: Sequence[Mapping[int, Element]], g: Sequence[Element] = (), h: Sequence[Element] = ()
-) -> list[list[Any]]:
+) -> Iterator[list[Any]]:
     """
     Return the rows of `HB^{-1}G`, for a regular `B` and the weights of a reduction. The field may be of complex balls.
 
@@ -223,7 +224,7 @@ def inverse_rows(
         units = [polynomials_over(field).one().shift(i) for i in range(n)]
     entries = [{j: field(c) for j, c in row.items()} for row in rows]
     solution = Echelon(field, entries, convolved(g, units)).solution()
-    return [x.residues().tolist() if is_modular else x.padded_list(n) for x in convolved(h, solution[::-1])[::-1]]
+    return (x.residues().tolist() if is_modular else x.padded_list(n) for x in convolved(h, solution[::-1])[::-1])
 
 
 class _Row(NamedTuple):

@@ -78,9 +78,9 @@ def multiply(ring: Parent, a: Sequence[Element], b: Sequence[Element], start: in
 
 
 def expand(
-    ring: Parent, numerator: Sequence[Element], denominator: Sequence[Element], count: int, what: str
+    ring: Parent, numerator: Sequence[Element], denominator: Sequence[Element], count: int, what: str, start: int = 0
 ) -> list[Element]:
-    r"""Return ``count`` coefficients of a quotient of series whose denominator starts with 1."""
+    r"""Return the coefficients ``start`` to ``count - 1`` of a quotient of series whose denominator starts with 1."""
     require_memory(count * OBJECT_BITS, what, "ask for fewer terms")
     order = len(denominator) - 1
     if is_residue_ring(ring) and count > 32 and order:
@@ -88,7 +88,8 @@ def expand(
         # Backwards it is a quotient of polynomials, which Sage finds several times faster than an inverse series.
         leading = numerator[:count]
         dividend = polynomial(polynomials, leading[::-1]).shift(count + order - len(leading))
-        return (dividend // polynomial(polynomials, denominator[::-1])).padded_list(count)[::-1]
+        quotient = dividend // polynomial(polynomials, denominator[::-1])
+        return quotient.truncate(count - start).padded_list(count - start)[::-1]
     forecast = Forecast(what, count)
     bits = 0
     if order > (8 if is_bounded(ring) else 256) and has_fast_product(ring):
@@ -98,7 +99,7 @@ def expand(
             forecast.observe(known, sum(map(bit_size, inverse)))
             error = multiply(ring, denominator, inverse, known, min(2 * known, count))
             inverse += [-c for c in multiply(ring, inverse, error, 0, len(error))]
-        return multiply(ring, numerator, inverse, 0, count)
+        return multiply(ring, numerator, inverse, start, count)
     signature = [-c for c in denominator[1:]]
     terms: list[Element] = []
     for n in track(range(count), "terms", count):
@@ -108,7 +109,7 @@ def expand(
         if is_power_of_two and 16 <= n < count // 2:
             bits += sum(map(bit_size, terms[n // 2 :]))
             forecast.observe(n, bits)
-    return terms
+    return terms[start:]
 
 
 def _square(f: Polynomial) -> Polynomial:

@@ -177,11 +177,13 @@ class Response:
             terms = recurrent_terms(self.ring, self._monic, initial, start + d - 1, stop + d - 1, WHAT)
             self._terms.update(zip(range(start, stop), terms))
 
-    def to(self, impulses: Sequence[Element]) -> list[Element]:
-        r"""Return as many terms of the response to these impulses, held as the `g_m` are."""
+    def to(self, impulses: Sequence[Element], positions: Sequence[int]) -> list[Element]:
+        r"""Return the response to a list of impulses at some of its positions, held as the `g_m` are."""
         if not self.scale.is_one():
             impulses = [e * self.scale_power(k) for k, e in enumerate(impulses)]
-        return expand(self.ring, impulses, self._monic[::-1], len(impulses), WHAT)
+        start = min(positions, default=len(impulses))
+        terms = expand(self.ring, impulses, self._monic[::-1], len(impulses), WHAT, start)
+        return [terms[c - start] for c in positions]
 
     def row(self, c: int, impulses: Iterable[int]) -> dict[int, Element]:
         r"""Return the `g_{c-k}` by `k`; those that are left out are zero."""

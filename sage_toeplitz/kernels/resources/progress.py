@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
@@ -18,7 +18,7 @@ from threading import RLock
 from typing import Any, TypeVar
 
 from cysignals.pysignals import changesignal
-from cysignals.signals import python_check_interrupt
+from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
 T = TypeVar("T")
 
@@ -130,16 +130,21 @@ def track(items: Iterable[T], label: str, total: int) -> Iterator[T]:
         bar.loops.remove(loop)
 
 
+def _raise_alarm(*_: Any) -> None:
+    raise AlarmInterrupt
+
+
 @contextmanager
 def in_short_steps() -> Iterator[None]:
     r"""
-    Let Ctrl-C wait for the end of the running compiled routine, as in plain Python. It also serves as a decorator.
+    Let Ctrl-C and Sage's alarm wait for the end of the running compiled routine. It also serves as a decorator.
 
     A handler that the user has installed stays in place.
     """
-    is_main_thread = threading.current_thread() is threading.main_thread()
-    if is_main_thread and signal.getsignal(signal.SIGINT) is python_check_interrupt:
-        with changesignal(signal.SIGINT, signal.default_int_handler):
-            yield
-    else:
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            if signal.getsignal(signal.SIGINT) is python_check_interrupt:
+                stack.enter_context(changesignal(signal.SIGINT, signal.default_int_handler))
+            if signal.getsignal(signal.SIGALRM) is signal.SIG_DFL:
+                stack.enter_context(changesignal(signal.SIGALRM, _raise_alarm))
         yield

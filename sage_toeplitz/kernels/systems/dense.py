@@ -5,7 +5,7 @@ The answers of FLINT, Arb and Sage on the dense section, for the sizes at which 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ from sage.structure.parent import Parent
 from ..arithmetic.dense import is_word_field, small_charpoly, sparse_charpoly, word_matrix
 from ..determinants.chooser import BLAS_MODULUS
 from ..determinants.over_any_ring import determinants, no_inverse
+from ..resources.progress import in_short_steps
 from ..rings.floats import is_accurate, is_floating, rounded, unrounded
 from ..rings.properties import is_residue_ring
 from ..sections.general import Sections
@@ -56,6 +57,10 @@ class Dense:
     def _quickest(self) -> Any:
         return word_matrix(self._ring, self._sections.sparse_rows(self._size)) if self._is_flint else self.matrix
 
+    def _guard(self) -> AbstractContextManager[None]:
+        # Modulo a small prime, Sage's determinant and product swallow an interrupt and return a wrong result.
+        return in_short_steps() if is_residue_ring(self._ring) else nullcontext()
+
     def _from_flint(self, words: Any) -> Matrix:
         return matrix(self._ring, words.nrows(), words.ncols(), list(map(int, words.entries())))
 
@@ -78,7 +83,8 @@ class Dense:
         """Return the determinant."""
         if is_floating(self._ring):
             return self._in_floats()
-        D = self._quickest.det()
+        with self._guard():
+            D = self._quickest.det()
         return self._ring(int(D)) if self._is_flint else D
 
     def nullity(self) -> Integer:
@@ -116,7 +122,8 @@ class Dense:
         """Return a field and a solution for each right side; or ``None`` for a singular matrix that FLINT refuses."""
         right = matrix(self._ring, len(columns), self._size, columns).transpose()
         if not self._is_flint:
-            found = self._quickest.solve_right(right)
+            with self._guard():
+                found = self._quickest.solve_right(right)
             return self._ring.fraction_field(), [x.list() for x in found.columns()]
         with suppress(ZeroDivisionError):
             words = nmod_mat(*right.dimensions(), list(map(int, right.list())), int(self._ring.order()))

@@ -129,10 +129,11 @@ class Shooting:
         cleared = [clear_denominators(self._field, column) for column in columns]
         sides = [[response.ring.zero()] * self._shift + _times(self._denominator, b.values) for b in cleared]
         # Each condition is scaled less than the response to a side at its position.
-        excesses = [response.scale_power(c - e) for c, e in zip(self._system.positions, exponents)]
+        positions = self._system.positions
+        excesses = [response.scale_power(c - e) for c, e in zip(positions, exponents)]
         right = [
-            [-self._field(terms[c]) / excess for c, excess in zip(self._system.positions, excesses)]
-            for terms in track(map(response.to, sides), "responses", len(sides))
+            [-self._field(x) / excess for x, excess in zip(response.to(side, positions), excesses)]
+            for side in track(sides, "responses", len(sides))
         ]
         parts = zip(solved_columns(self._field, self._sparse(rows), right), sides, cleared)
         return [self._vector(x, side, b.scale) for x, side, b in track(parts, "solutions", len(sides))]

@@ -6,7 +6,7 @@ Floats go to balls or to exact numbers, and other entries to the fractions of an
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
@@ -69,11 +69,13 @@ def _rounded_at_once(floats: Parent, column: Sequence[Element]) -> list[Element]
     # The usual case, in few steps: real balls that are all accurate, of which the largest is far from any limit.
     if not is_real_field(floats) or min(x.accuracy() for x in column) < floats.precision() + 10:
         return None
-    values = [floats(x.real().mid()) for x in column]
+    values = list(map(floats, map(float, column) if floats is RDF else (x.real().mid() for x in column)))
     return values if 1e-100 < max(map(abs, values)) < 1e100 else None
 
 
-def _rounded_solutions(floats: Parent, balls: Columns, shadows: Callable[[], Columns]) -> tuple[Columns, bool] | None:
+def _rounded_solutions(
+    floats: Parent, balls: Iterable[Sequence[Element]], shadows: Callable[[], Columns]
+) -> tuple[Columns, bool] | None:
     # No ball around zero gets accurate. If it is negligible, and vanishes modulo a prime, zero is worth a try.
     result = []
     has_guesses = False
@@ -117,10 +119,8 @@ def _by_balls(band: PeriodicSections, right: Columns, is_identity: bool) -> Colu
         balls = band.with_values(field, list(map(field, band.values())))
         with suppress(NoPivotError):
             if is_identity and sides is right:
-                columns = inverse_rows(field, balls.transpose().sparse_rows(n))
-            else:
-                columns = _solved(balls, [list(map(field, x)) for x in sides])
-            return _rounded_solutions(band.ring, columns, shadows)
+                return _rounded_solutions(band.ring, inverse_rows(field, balls.transpose().sparse_rows(n)), shadows)
+            return _rounded_solutions(band.ring, _solved(balls, [list(map(field, x)) for x in sides]), shadows)
         return None
 
     # Two of many sides show the precision that all need.

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import chain
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix2 import Matrix
@@ -133,8 +132,7 @@ class System:
         require_inverse(self.band, n)
         if n and has_packed_rows(ring):
             field = QQ if ring is ZZ else ring
-            rows = inverse_rows(field, self.band.sparse_rows(n), g, h)
-            return matrix(field, n, n, list(chain.from_iterable(rows)))
+            return matrix(field, n, n, list(inverse_rows(field, self.band.sparse_rows(n), g, h)))
         units = ([ring.zero()] * i + [ring.one()] + [ring.zero()] * (n - 1 - i) for i in range(n))
         field, columns = inverse_columns(self.band, [_forward(ring, g, unit) for unit in units])
         return matrix(field, n, n, [_backward(field, h, column) for column in columns]).transpose()
