@@ -1,6 +1,7 @@
 """Each method by width, size, ring and kind of family, beside the dense methods of Sage, FLINT, Arb and LAPACK."""
 
 import gc
+import warnings
 from contextlib import suppress
 from itertools import product
 from random import Random
@@ -45,7 +46,7 @@ def _time(work):
         with suppress(ZeroDivisionError, ValueError):
             work()
 
-    return timed(run, repeats=3, budget=0.1)[1]
+    return timed(run, repeats=4, budget=0.6)[1]
 
 
 def _limited(work):
@@ -97,6 +98,7 @@ def _warm_up():
         a, b = _band(2, ring), vector(ring, range(20))
         with suppress(ArithmeticError, TypeError, ValueError, NotImplementedError, AttributeError):
             ours(a, 20, b), sages(a.section(20), b)
+    warnings.simplefilter("ignore")  # SciPy's, about ill-conditioned sections
     gc.freeze()
 
 

@@ -98,7 +98,7 @@ class Work(Enum):
     DETERMINANT = Limits(3.5, 0.8, 1.0, 0.7), Limits(12, 0.9, 1.5, 0.6)
     RANK = Limits(2.5, 0.5, 0.8, 0.5), Limits(12, 0.7, 1.0, 0.5)
     SOLUTION = Limits(2.3, 0.55, 0.7, 0.55), Limits(5, 0.6, 0.7, 0.55)
-    INVERSE = Limits(1.5, 0.4, 1.2, 1.2), Limits(0.3, 0.15, 0.3, 0.3)
+    INVERSE = Limits(1.5, 0.4, 0.8, 0.8), Limits(0.3, 0.15, 0.3, 0.3)
     SMITH_FORM = Limits(1.5, 0.5, 0.35, 0.35), Limits(12, 0.7, 1.0, 0.5)
     CHARPOLY = Limits(1.5, 0.2, 0.6, 0.6), Limits(1.2, 0.15, 0.3, 0.25)
 

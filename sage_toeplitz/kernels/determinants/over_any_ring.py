@@ -20,7 +20,7 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..arithmetic.dense import sparse_charpoly
+from ..arithmetic.dense import small_charpoly, sparse_charpoly
 from ..arithmetic.multimodular import reconstruct
 from ..arithmetic.series import dot
 from ..modes.numerical import separating_radius
@@ -160,6 +160,8 @@ def characteristic_polynomial(band: PeriodicSections, n: int, polynomials: Paren
         exact = band.unrounded()
         return rounded(polynomials, characteristic_polynomial(exact, n, polynomials.change_ring(exact.ring)))
     with advising(ring):
+        if width >= _WIDE and ring in (ZZ, QQ) and n <= 4 * width:
+            return polynomial(polynomials, small_charpoly(band.matrix(n)))
         if width >= _WIDE and ring in (ZZ, QQ):
             cleared = clear_denominators(ring, band.values())
             return scale_roots(polynomials(_by_primes(band.changed(cleared), n)), ring(1 / cleared.scale))

@@ -99,11 +99,15 @@ def centred(sections: PeriodicSections) -> tuple[PeriodicSections, Element]:
     if number_of_variables(exact.ring):  # but none occurs
         exact = complex_numbers(exact)
     diagonal = {i: c for i, j, c in exact.cells() if not j}
-    if len(diagonal) == exact.period and not isinstance(exact, Pencil):
+    if len(diagonal) < exact.period or isinstance(exact, Pencil):
+        return exact, ZZ.zero()
+    numbers = complex_numbers(exact)
+    centre = numbers.band_row(0)[0]
+    limit = abs(approximate(centre)) / 64
+    if all(not j or abs(approximate(c)) < limit for _, j, c in numbers.cells()):
         cells = ((i, j, c if j else c - diagonal[0]) for i, j, c in exact.cells())
         rest = exact.with_cells(cell for cell in cells if not is_zero(cell[2]))
-        centre = complex_numbers(exact).band_row(0)[0]
-        if abs(approximate(centre)) > 64 * sum(abs(approximate(c)) for c in complex_numbers(rest).values()):
+        if sum(abs(approximate(c)) for c in complex_numbers(rest).values()) < limit:
             return rest, centre
     return exact, ZZ.zero()
 
@@ -173,7 +177,8 @@ def enclosures(sections: PeriodicSections, n: int, bits: int, needs_coefficients
         return root_balls_near(f, points, bits, fine)
 
     is_symbolic = band.ring is SR  # then the exact polynomial has a variable for each constant
-    is_simple = n > (_SMALL // 4 if is_symbolic else _SMALL) and _is_simple(exact, n)
+    may_save_work = not (needs_coefficients and exact.ring in (ZZ, QQ))  # there the squarefree parts come quickly
+    is_simple = may_save_work and n > (_SMALL // 4 if is_symbolic else _SMALL) and _is_simple(exact, n)
     may_skip_polynomial = is_simple and not needs_coefficients
     is_dear = is_symbolic and section.kept < n
     if may_skip_polynomial and (is_dear or _prefers_determinant(band, section, n, [])):

@@ -7,8 +7,10 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
 from ..arithmetic.series import dot
@@ -49,6 +51,9 @@ def reduced_rows(rows: Sequence[Combination], merit: Merit, most: int) -> dict[i
 
 def small_kernel(rows: Sequence[Combination], one: Element, merit: Merit) -> list[Combination]:
     """Return a basis of the kernel of a square system that is known to be singular."""
+    if one.parent() is QQ:  # a wide band has many conditions, and Sage is quicker
+        entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
+        return [v.dict() for v in matrix(QQ, len(rows), entries, sparse=False).right_kernel_matrix()]
     pivots = reduced_rows(rows, merit, len(rows) - 1)
     free = (k for k in range(len(rows)) if k not in pivots)
     return [{k: one, **{j: -row[k] for j, row in pivots.items() if k in row}} for k in free]
@@ -114,6 +119,8 @@ def kernel_at(equations: Equations, x: Element, merit: Merit = bool) -> list[lis
 
 def kernel_modulo(band: PeriodicSections, n: int, f: Polynomial) -> list[list[Polynomial]]:
     """Return the kernel at a root of the monic irreducible ``f``, as polynomials in that root."""
+    if f.degree() == 1:
+        return [[f.parent()([c]) for c in v] for v in kernel_at(Equations.of(band, n, f.base_ring()), -f[0])]
     field = f.parent().quotient(f)
     basis = kernel_at(Equations.of(band, n, lambda c: field([c])), field.gen())
     return [[c.lift() for c in vector] for vector in basis]

@@ -134,7 +134,8 @@ def ring_of_eigenvalues(band: PeriodicSections, ring: Parent | None) -> Parent |
     if ring is None and is_floating(band.ring):
         return band.ring.algebraic_closure()
     if ring is None:
-        return SR if band.ring is SR or any(as_expression(c).variables() for c in band.values()) else QQbar
+        has_variables = band.ring not in (ZZ, QQ) and any(as_expression(c).variables() for c in band.values())
+        return SR if band.ring is SR or has_variables else QQbar
     if not (is_floating(ring) or has_error_bounds(ring) or any(ring is known for known in (SR, QQbar, AA))):
         raise ValueError(f"eigenvalues cannot be given in {ring}; use floats, balls, QQbar, AA or SR")
     return ring

@@ -12,7 +12,9 @@ from contextlib import suppress
 from typing import Any
 
 from sage.matrix.matrix2 import Matrix
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element, parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -72,6 +74,8 @@ def vanishes(x: Element) -> bool | None:
         [True, False, None]
     """
     ring = x.parent()
+    if ring is ZZ or ring is QQ:
+        return not x
     if is_symbolic_ring(ring):
         return _expression_vanishes(x)
     if not has_symbolic_constants(ring):

@@ -152,6 +152,8 @@ class PeriodicSections(Sections):
 
     def unrounded(self) -> Self:
         r"""Return the matrices with their floating-point entries as exact numbers."""
+        if self.ring is ZZ or self.ring is QQ:
+            return self
         return self.with_values(unrounded_ring(self.ring), [unrounded(c) for c in self.values()])
 
     def transpose(self) -> Self:

@@ -81,6 +81,9 @@ class System:
             return False
         return is_repeated or prefers_dense(sections, n, work) or (sections.is_full and not self._is_reduced)
 
+    def _are_many(self, vectors: int) -> bool:
+        return vectors > 4 + self._size // 24
+
     def full_determinant(self) -> Element | None:
         """Return the determinant if it does not come from a band."""
         sections, n = self._sections, self._size
@@ -104,10 +107,11 @@ class System:
 
     def kernel(self) -> Parent:
         """Return the kernel, which is `H` times that of the band."""
-        if self._is_dense_for(Work.RANK) and not self._dense.nullity():
-            return FreeModule(self._sections.ring, self._size).zero_submodule()
-        if self._is_dense_for(Work.SOLUTION):
-            return self._dense.kernel()
+        if has_dense_method(self._sections.ring, self._size, Work.SOLUTION):
+            if not (dimension := self.nullity()):
+                return FreeModule(self._sections.ring, self._size).zero_submodule()
+            if self._is_dense_for(Work.SOLUTION, self._are_many(dimension)):
+                return self._dense.kernel()
         kernel = right_kernel(self.band, self._size)
         if not self._is_reduced:
             return kernel
@@ -116,8 +120,8 @@ class System:
 
     def solutions(self, right: Columns) -> tuple[Parent, Columns]:
         """Return a ring, and there a solution `H B^{-1} G b` for each right side."""
-        are_many = len(right) > 4 + self._size // 24
-        if right and self._is_dense_for(Work.SOLUTION, are_many) and (found := self._dense.solutions(right)):
+        is_dense = right and self._is_dense_for(Work.SOLUTION, self._are_many(len(right)))
+        if is_dense and (found := self._dense.solutions(right)):
             return found
         g, h, _ = self._reduction
         field, solutions = solve(self.band, self._size, [_forward(self.band.ring, g, column) for column in right])
