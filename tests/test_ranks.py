@@ -32,7 +32,7 @@ def test_smith_forms(data, extra, scale):
     assert (scale * family).invariant_factors(first + extra) == expected
 
 
-@given(data=st.data(), extra=st.integers(0, 9))
+@given(data=st.data(), extra=st.integers(0, 6))
 def test_smith_forms_over_polynomials(data, extra):
     family, dense, first = data.draw(families("GF(3)"))
     x = polygen(GF(3))

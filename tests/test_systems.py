@@ -77,7 +77,8 @@ def test_floating_point_systems(data, extra):
 
 def test_an_ill_conditioned_system():
     band = LaurentBand([1.0, 0.3, 0.0, 7.0, 0.1])
-    exact = toeplitz(band, 150).apply_map(lambda x: RR(x).exact_rational()).solve_right(vector([1] * 150))
+    M = matrix(QQ, 150, [RR(x).exact_rational() for x in toeplitz(band, 150).list()])
+    exact = M.solve_right(vector(QQ, [1] * 150))
     assert all(abs(x - y) <= abs(y) * 2**-52 for x, y in zip(band.solve_right([1] * 150), exact))
 
 
