@@ -66,13 +66,16 @@ def limiting_set(core: Sequence[complex], r: int) -> list[complex]:
     offsets = np.arange(len(q)) - r
     points = []
     samples = max(50, min(3000, 4 * 10**6 // len(q) ** 3))
+    companion = np.eye(len(q) - 1, k=-1, dtype=complex)
+    companion[0] = -q[-2::-1] / q[-1]
     for angle in (np.arange(samples) + 2**-0.5) * np.pi / (2 * samples + 1):
-        for z in np.roots((q * np.sin(offsets * angle))[::-1]):
-            if z:
-                x = np.sum(q * (z * np.exp(1j * angle)) ** offsets)
-                moduli = np.sort(np.abs(np.roots((q - x * (offsets == 0))[::-1])))
-                if np.allclose(moduli[r - 1 : r + 1], abs(z), rtol=1e-6, atol=0):
-                    points.append(complex(x))
+        z = np.roots((q * np.sin(offsets * angle))[::-1])
+        z = z[z != 0, None]
+        x = (z * np.exp(1j * angle)) ** offsets @ q
+        companions = np.repeat(companion[None], len(z), axis=0)  # those of q - x z^r
+        companions[:, 0, -1 - r] += x / q[-1]
+        moduli = np.sort(abs(np.linalg.eigvals(companions)))[:, r - 1 : r + 1]
+        points += x[(abs(moduli - abs(z)) <= 1e-6 * abs(z)).all(axis=1)].tolist()
     return points
 
 
