@@ -319,6 +319,7 @@ def test_entries_without_structure():
         (lambda: M(1 / (i + j - 20)).section(12), "pole"),
         (lambda: M(1 / (i + j + 1)).determinant_sequence(), r"no sum of polynomials.*determinants\(sizes\)"),
         (lambda: M(abs(i - j)).permanent_sequence(), "do not reduce"),
+        (lambda: M(2 ** abs(i - j)).eigenvalue(10**6, -1), "exceeds 2"),
         (lambda: M(abs(i - j)).permanent(60), "would take"),
         (lambda: ToeplitzFamily([1, 2], [3, 4]), "starts with 1 and the row with 3"),
         (lambda: ToeplitzFamily([1, 2]).determinant(3), "list ends after 2"),

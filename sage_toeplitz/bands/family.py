@@ -104,7 +104,12 @@ class SectionFamily(Substitution):
         return pencil_at(self._sections(), self._band_reduction(), rows), rows
 
     def _size_with(self, rows: int) -> int:
-        return rows // self._sections().stride
+        stride = self._sections().stride
+        if rows % stride or rows < self._smallest_size * stride:
+            demands = [f"a multiple of {stride}"] if stride > 1 else []
+            demands += [f"at least {self._smallest_size * stride}"] if self._smallest_size else []
+            raise ValueError(f"no section has {rows} rows; the right side's length must be {' and '.join(demands)}")
+        return rows // stride
 
     @cached_method
     def _band_reduction(self) -> Reduction | None:
@@ -666,17 +671,17 @@ class SectionFamily(Substitution):
             ...
             ValueError: matrix equation has no solutions
         """
+        if isinstance(b, Matrix) and b.base_ring() is self.base_ring():  # then no entry needs to be read
+            found = self._system(self._size_with(b.nrows())).dense_solution(b)
+            if found is not None:
+                return found
         entries, rows, width = read_right_side(b)
-        stride = self._sections().stride
-        if rows % stride or rows < self._smallest_size * stride:
-            demands = [f"a multiple of {stride}"] if stride > 1 else []
-            demands += [f"at least {self._smallest_size * stride}"] if self._smallest_size else []
-            raise ValueError(f"no section has {rows} rows; the right side's length must be {' and '.join(demands)}")
+        size = self._size_with(rows)
         ring, values = arguments.elements([self.base_ring().one(), *entries])
         count = 1 if width is None else width
         with reporting(progress), advising(ring):
             family = self if ring is self.base_ring() else self.change_ring(ring)
-            field, solutions = family._system(rows // stride).solutions([values[1 + j :: count] for j in range(count)])
+            field, solutions = family._system(size).solutions([values[1 + j :: count] for j in range(count)])
         if width is None:
             return FreeModule(field, rows)(solutions[0])
         return matrix(field, width, rows, solutions).transpose()

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from sage.matrix.matrix2 import Matrix
 from sage.misc.latex import latex
 from sage.structure.element import Element
 from sage.structure.sage_object import SageObject
@@ -109,7 +110,8 @@ class OuterFamily(LazyFamily):
         raise NotImplementedError
 
     def solve_right(self, b: Any, *, progress: bool | None = None) -> Any:
-        family, _ = self._of_size(self._size_with(read_right_side(b)[1]))
+        rows = b.nrows() if isinstance(b, Matrix) else read_right_side(b)[1]
+        family, _ = self._of_size(self._size_with(rows))
         return family.solve_right(b, progress=progress)
 
     solve_right.__doc__ = SectionFamily.solve_right.__doc__

@@ -110,8 +110,8 @@ def has_dense_method(ring: Parent, n: int, work: Work) -> bool:
     return is_served and n >= _LEAST_DENSE and OBJECT_BITS * n * n <= 8 * memory_limit()
 
 
-def prefers_dense(sections: Sections, n: int, work: Work) -> bool:
-    """Return whether the dense methods answer for `n` rows faster than those for bands."""
+def prefers_dense(sections: Sections, n: int, work: Work, vectors: int = 1) -> bool:
+    """Return whether the dense methods answer for `n` rows faster than a band, which finds ``vectors`` one by one."""
     ring = sections.ring
     if not has_dense_method(ring, n, work) or (extent := sections.extent()) is None:
         return False
@@ -119,6 +119,8 @@ def prefers_dense(sections: Sections, n: int, work: Work) -> bool:
     width = extent.width + 2 * extent.corner  # the corners fill in
     if is_floating(ring) or (prime > BLAS_MODULUS and not is_word_field(ring)):  # there the dense methods are slow too
         return n <= 4 * width
+    if vectors > 4 + n // 24 and (n < _CUBIC_SIZE or 0 < prime < BLAS_MODULUS):
+        return True
     if work is Work.INVERSE and prime == 2:  # there it costs less than writing down the answer
         return True
     unit = sqrt(n * (1 + n / _CUBIC_SIZE))

@@ -29,8 +29,8 @@ from ..systems.smith import nullity
 from .cyclic_reduction import CyclicReduction
 from .enclosures import complex_numbers, is_hermitian
 
-# No eigenvalue is looked for nearer to zero than 2 to the minus this.
-_SMALLEST_EXPONENT = 2**17
+# No eigenvalue is looked for beyond 2 to this power, or to the opposite one.
+_LARGEST_EXPONENT = 2**17
 
 
 def _positive_pivots(rows: list[Row]) -> int:
@@ -110,13 +110,13 @@ class Counts:
     def _around_zero(self, is_enough: Callable[[int, int], bool]) -> tuple[Element, int, int]:
         # A small length, and the counts below about minus and plus it: once they are enough, or only zeros lie between.
         exponent = 8
-        while exponent <= _SMALLEST_EXPONENT:
+        while exponent <= _LARGEST_EXPONENT:
             length = self._bound >> exponent
             (_, negative), (_, rest) = (self._below_about(sign * length, length) for sign in (-1, 1))
             if is_enough(negative, rest) or negative == rest or rest - negative == self._nullity:
                 return length / 2, negative, rest
             exponent *= 2
-        raise ValueError(f"an eigenvalue is nearer to zero than 2^-{_SMALLEST_EXPONENT}; choose a smaller size")
+        raise ValueError(f"an eigenvalue is nearer to zero than 2^-{_LARGEST_EXPONENT}; choose a smaller size")
 
     def inertia(self) -> tuple[Integer, Integer, Integer]:
         """Return the numbers of positive, negative and zero eigenvalues."""
@@ -141,6 +141,8 @@ class Counts:
             outer = abs(x)
             if (count > k) == (sign > 0):
                 break
+            if outer >> _LARGEST_EXPONENT > self._bound:
+                raise ValueError(f"the eigenvalue exceeds 2^{_LARGEST_EXPONENT}; choose a smaller size")
             outer *= 2 + outer.floor()
         steps = bits + 32
         for _ in track(itertools.count(), "bisection", steps):

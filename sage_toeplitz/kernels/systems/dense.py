@@ -4,7 +4,6 @@ The answers of FLINT, Arb and Sage on the dense section, for the sizes at which 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cached_property
 from typing import Any
@@ -15,6 +14,7 @@ from sage.matrix.matrix2 import Matrix
 from sage.modules.free_module import FreeModule
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
@@ -107,10 +107,10 @@ class Dense:
 
     def inverse_entry(self, i: int, j: int) -> Element:
         """Return one entry of the inverse."""
-        found = None if self.nullity() else self.solutions([[int(k == j) for k in range(self._size)]])
+        found = None if self.nullity() else self.solution(matrix(self._ring, self._size, 1, {(j, 0): 1}))
         if found is None:
             raise no_inverse(self._ring, self._size)
-        return found[1][0][i]
+        return found[i, 0]
 
     def inverse(self) -> Matrix:
         """Return the inverse."""
@@ -118,14 +118,12 @@ class Dense:
             return self._from_flint(self._quickest.inv()) if self._is_flint else ~self._quickest
         raise ZeroDivisionError(f"{no_inverse(self._ring, self._size)}; see solve_right")
 
-    def solutions(self, columns: Sequence[Sequence[Element]]) -> tuple[Parent, Sequence[Sequence[Element]]] | None:
-        """Return a field and a solution for each right side; or ``None`` for a singular matrix that FLINT refuses."""
-        right = matrix(self._ring, len(columns), self._size, columns).transpose()
+    def solution(self, right: Matrix) -> Matrix | None:
+        """Return a solution over the fractions; or ``None`` for a singular matrix, which FLINT refuses."""
         if not self._is_flint:
             with self._guard():
-                found = self._quickest.solve_right(right)
-            return self._ring.fraction_field(), [x.list() for x in found.columns()]
+                return self.matrix.solve_right(right.dense_matrix()).change_ring(QQ if self._ring is ZZ else self._ring)
         with suppress(ZeroDivisionError):
             words = nmod_mat(*right.dimensions(), list(map(int, right.list())), int(self._ring.order()))
-            return self._ring, [x.list() for x in self._from_flint(self._quickest.solve(words)).columns()]
+            return self._from_flint(self._quickest.solve(words))
         return None

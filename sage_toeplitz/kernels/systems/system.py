@@ -31,8 +31,7 @@ from .dense import Dense
 from .smith import invariant_factors, nullity
 from .solutions import Columns, inverse_columns, require_inverse, right_kernel, solve
 
-# Below this size, one dense solution costs no more than some dozens of determinants of a band.
-_FEW_ROWS = 500
+_BLOCK_OF_ENTRIES = 24
 
 
 def _forward(ring: Parent, weights: Sequence[Element], x: Sequence[Element]) -> Sequence[Element]:
@@ -74,15 +73,11 @@ class System:
         """The matrix `B`."""
         return at_size(self._reduction.band, self._size)
 
-    def _is_dense_for(self, work: Work, is_repeated: bool = False) -> bool:
-        # Work is repeated if the band must do many times what the dense matrix does once.
+    def _is_dense_for(self, work: Work, vectors: int = 1) -> bool:
         sections, n = self._sections, self._size
-        if not has_dense_method(sections.ring, n, work):
-            return False
-        return is_repeated or prefers_dense(sections, n, work) or (sections.is_full and not self._is_reduced)
-
-    def _are_many(self, vectors: int) -> bool:
-        return vectors > 4 + self._size // 24
+        if prefers_dense(sections, n, work, vectors):
+            return True
+        return sections.is_full and has_dense_method(sections.ring, n, work) and not self._is_reduced
 
     def full_determinant(self) -> Element | None:
         """Return the determinant if it does not come from a band."""
@@ -110,7 +105,7 @@ class System:
         if has_dense_method(self._sections.ring, self._size, Work.SOLUTION):
             if not (dimension := self.nullity()):
                 return FreeModule(self._sections.ring, self._size).zero_submodule()
-            if self._is_dense_for(Work.SOLUTION, self._are_many(dimension)):
+            if self._is_dense_for(Work.SOLUTION, dimension):
                 return self._dense.kernel()
         kernel = right_kernel(self.band, self._size)
         if not self._is_reduced:
@@ -118,11 +113,17 @@ class System:
         basis = [_backward(kernel.base_ring(), self._reduction.upper, v.list()) for v in kernel.basis()]
         return kernel.ambient_module().submodule(basis)
 
+    def dense_solution(self, right: Matrix) -> Matrix | None:
+        """Return a solution for a matrix over the ring of the sections, if the dense matrix gives it."""
+        is_dense = right.ncols() and self._is_dense_for(Work.SOLUTION, right.ncols())
+        return self._dense.solution(right) if is_dense else None
+
     def solutions(self, right: Columns) -> tuple[Parent, Columns]:
         """Return a ring, and there a solution `H B^{-1} G b` for each right side."""
-        is_dense = right and self._is_dense_for(Work.SOLUTION, self._are_many(len(right)))
-        if is_dense and (found := self._dense.solutions(right)):
-            return found
+        if right and self._is_dense_for(Work.SOLUTION, len(right)):
+            found = self._dense.solution(matrix(self._sections.ring, right).transpose())
+            if found is not None:
+                return found.base_ring(), [x.list() for x in found.columns()]
         g, h, _ = self._reduction
         field, solutions = solve(self.band, self._size, [_forward(self.band.ring, g, column) for column in right])
         return field, [_backward(field, h, column) for column in solutions]
@@ -143,8 +144,8 @@ class System:
 
     def inverse_entry(self, i: int, j: int) -> Element:
         """Return one entry of the inverse."""
-        # A full matrix needs a block of entries of the inverse of its band.
-        if self._is_dense_for(Work.SOLUTION, is_repeated=self._sections.is_full and self._size < _FEW_ROWS):
+        # A full matrix needs a block of entries of the inverse of its band, which cost as much as some vectors.
+        if self._is_dense_for(Work.SOLUTION, _BLOCK_OF_ENTRIES if self._sections.is_full else 1):
             return self._dense.inverse_entry(i, j)
         g, h, _ = self._reduction
         rows, columns = range(i, self._size)[: len(h)], range(j, self._size)[: len(g)]
