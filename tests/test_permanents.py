@@ -9,8 +9,7 @@ from oracles import CORE_RINGS, DOMAINS, annihilates, families, over, same, toep
 from sage.all import GF, QQ, RR, ZZ, matrix, previous_prime, prod, var
 
 from sage_toeplitz import LaurentBand
-from sage_toeplitz.kernels.permanents.annihilator import _Krylov
-from sage_toeplitz.kernels.permanents.sparse import SparseMatrix
+from sage_toeplitz.kernels.permanents.sparse import LongArray, SparseMatrix
 
 
 def permanent(M):
@@ -110,5 +109,8 @@ def test_the_exact_check(bits, data):
     sparse = SparseMatrix.of([{j: int(c) for j, c in enumerate(row) if c} for row in W], 0)
     multiple = W.charpoly() * ZZ["x"]([*numbers(4, 200), 1])
     for f in (multiple, multiple + 1, multiple + 2**62, multiple - 2**300 * multiple.parent().gen()):
-        krylov = _Krylov(sparse, np.array([list(map(int, row)) for row in U], object), 1)
-        assert krylov.are_annihilated(f.list()) == (f(W) * U == 0)
+        total = LongArray(sparse, np.array([list(map(int, row)) for row in U], object))
+        for c in f.list()[::-1]:
+            total.multiply()
+            total.add(int(c))
+        assert total.is_zero() == (f(W) * U == 0)

@@ -28,7 +28,7 @@ from ..roots.root_balls import isolated_roots
 from .mode_set import Core, ModeDuality, ModeSet, PowerSumFormula, require_room_for_modes
 from .sectors import clear_root_denominators
 
-# From this many modes on, it pays to share out the norms among workers, prime by prime.
+# From this many modes on, the norms modulo all primes cost less than those of the integers.
 _MANY = 1024
 
 
@@ -99,6 +99,9 @@ class Conjugates(ModeSet):
         return reduce(np.add.outer, logarithms).ravel()
 
     def suits_primes(self) -> bool:
+        return self.prefers_primes()
+
+    def prefers_primes(self) -> bool:
         return self.size() >= _MANY and self.logarithms() is not None
 
     def require_room(self, ring: Parent) -> None:

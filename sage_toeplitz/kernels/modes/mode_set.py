@@ -177,6 +177,10 @@ class ModeSet(ABC):
         r"""Return whether :meth:`formula` costs so much less modulo a prime that an executor can take one each."""
         return True
 
+    def prefers_primes(self) -> bool:
+        r"""Return whether the way through the primes is the faster one even in one process."""
+        return False
+
     def require_room(self, ring: Parent) -> None:
         r"""Refuse the polynomial if it could not fit in memory."""
         require_room_for_modes(ring, self.cores, self.size())

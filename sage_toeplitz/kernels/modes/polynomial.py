@@ -121,7 +121,8 @@ def _from_power_sums(ring: Parent, modes: ModeSet) -> list[Element] | None:
     cores = lifted.lists[:-1]
 
     def top_coefficients(modes: ModeSet, formula: PowerSumFormula) -> Any:
-        if ring is ZZ and current_executor() is not None and modes.suits_primes():
+        by_primes = modes.prefers_primes if current_executor() is None else modes.suits_primes
+        if ring is ZZ and by_primes():
             return _top_multimodular(modes, formula, count)
         return arithmetic.exponential(formula.evaluate(arithmetic, cores, count))
 

@@ -32,7 +32,7 @@ from ..resources.progress import track
 from ..rings.changes import RingChange, least_lift
 from ..rings.polynomials import polynomial, polynomials_over
 from ..rings.properties import is_residue_ring
-from .sparse import SparseMatrix, object_array
+from .sparse import LongArray, SparseMatrix, object_array
 from .transfer import Transfer
 
 # Up to this many windows, traces over a ring of residues cost less than the way through the integers.
@@ -71,13 +71,12 @@ class _Krylov(NamedTuple):
 
     def are_annihilated(self, monic: Sequence[Integer]) -> bool:
         # Horner's rule, exactly. If the answer is yes, the numbers on the way are hardly longer than the coefficients.
-        total = np.zeros(self.start.shape, object)
-        places = self.start.nonzero()
+        total = LongArray(self.matrix, self.start)
         for c in track(monic[::-1], "proof", len(monic)):
             for _ in range(self.stride):
-                total = self.matrix.times(total)
-            total[places] += self.start[places] * int(c)
-        return not total.any()
+                total.multiply()
+            total.add(int(c))
+        return total.is_zero()
 
 
 def _over_integers(transfer: Transfer) -> list[Integer]:
