@@ -46,7 +46,7 @@ def _time(work):
         with suppress(ZeroDivisionError, ValueError):
             work()
 
-    return timed(run, repeats=4, budget=0.6)[1]
+    return timed(run, repeats=3, budget=0.2)[1]
 
 
 def _limited(work):

@@ -29,7 +29,9 @@ def main(*files: str) -> int:
     with tempfile.TemporaryDirectory() as folder:
         readme = Path(folder) / "README.rst"
         readme.write_text("::\n\n" + textwrap.indent("".join(blocks), "    "), encoding="utf-8")
-        everything = [ROOT / "sage_toeplitz", *sorted((ROOT / "doc").glob("*.rst")), readme]
+        sources = sorted([*(ROOT / "sage_toeplitz").rglob("*.py"), *(ROOT / "doc").glob("*.rst")])
+        # Each file costs a process, even without an example.
+        everything = [*(path for path in sources if "sage: " in path.read_text(encoding="utf-8")), readme]
         # Sage 9.5 also starts pytest on these files, which would report that it found nothing.
         variables = {**os.environ, "PYTEST_ADDOPTS": "-qq"}
         variables["PYTHONPATH"] = os.pathsep.join([str(ROOT), str(ROOT / "tests"), os.environ.get("PYTHONPATH", "")])

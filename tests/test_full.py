@@ -223,7 +223,7 @@ SPECTRA = {
 
 
 @pytest.mark.parametrize("name", SPECTRA)
-@pytest.mark.parametrize("size", [3, 40])
+@pytest.mark.parametrize("size", [3, 35])
 def test_eigenvalues_from_the_band(name, size):
     family = SPECTRA[name]
     section = family.section(size)

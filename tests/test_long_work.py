@@ -114,7 +114,7 @@ def test_norms_by_primes_against_dense_determinants(scale, monkeypatch):
         assert pool.tasks
     assert f == family.determinant_sequence().minimal_polynomial() and f.degree() == 64
     field = GF(10007)
-    terms = [family.section(n).change_ring(field).det() for n in range(67)]
+    terms = [family.change_ring(field).section(n).det() for n in range(67)]
     assert annihilates(f.change_ring(field), terms)
 
 

@@ -65,7 +65,7 @@ def limiting_set(core: Sequence[complex], r: int) -> list[complex]:
         return [complex(q[r]) if 0 <= r < len(q) else 0j]
     offsets = np.arange(len(q)) - r
     points = []
-    samples = max(50, min(3000, 4 * 10**6 // len(q) ** 3))
+    samples = max(50, min(1500, 4 * 10**6 // len(q) ** 3))
     companion = np.eye(len(q) - 1, k=-1, dtype=complex)
     companion[0] = -q[-2::-1] / q[-1]
     for angle in (np.arange(samples) + 2**-0.5) * np.pi / (2 * samples + 1):
