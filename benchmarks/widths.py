@@ -3,6 +3,7 @@
 import gc
 import warnings
 from contextlib import suppress
+from functools import partial
 from itertools import product
 from random import Random
 
@@ -138,6 +139,18 @@ def _families(r, ring, n):
     }
 
 
+def _excess(ours, dense):
+    """A collection of garbage can double one time, so a poor ratio gets a second run of both sides."""
+    times, others = [_time(ours)], []
+    if times[0] <= 0.005:
+        return 0
+    others.append(_time(dense))
+    if times[0] - 0.005 > 1.3 * others[0]:
+        times.append(_time(ours))
+        others.append(_time(dense))
+    return (min(times) - 0.005) / min(others)
+
+
 def _worst(kind, method, n=100):
     ours, sages, _ = METHODS[method]
     ratios = [0]
@@ -146,8 +159,7 @@ def _worst(kind, method, n=100):
             a = _families(r, ring, n)[kind]()
             size = n // 2 if "blocks" in kind else n
             b = vector(ring, range(a.section(size).nrows()))
-            time = _time(lambda a=a, size=size, b=b: ours(a, size, b)) - 0.005
-            ratios += [time / _time(lambda a=a, size=size, b=b: sages(a.section(size), b))] if time > 0 else []
+            ratios.append(_excess(partial(ours, a, size, b), lambda a=a, size=size, b=b: sages(a.section(size), b)))
     return f"{max(ratios):.1f}" + "*" * (max(ratios) > 1.5)
 
 

@@ -121,7 +121,8 @@ def prefers_dense(sections: Sections, n: int, work: Work, vectors: int = 1) -> b
         return n <= 4 * width
     if vectors > 4 + n // 24 and (n < _CUBIC_SIZE or 0 < prime < BLAS_MODULUS):
         return True
-    if work is Work.INVERSE and prime == 2:  # there it costs less than writing down the answer
+    # Modulo 2, the dense work costs less than writing down an inverse, or than a few small eliminations.
+    if prime == 2 and (work is Work.INVERSE or (work is Work.SOLUTION and n < 2 * _LEAST_DENSE)):
         return True
     unit = sqrt(n * (1 + n / _CUBIC_SIZE))
     limits = work.value[bool(prime)]

@@ -7,7 +7,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cache, cached_property, partial
 from itertools import accumulate, groupby, islice
-from operator import mul
+from operator import methodcaller, mul
 from typing import Any, NamedTuple, cast
 
 from sage.misc.misc_c import prod
@@ -130,7 +130,7 @@ class _InBalls:
     def _normalized(self, basis: Sequence[Sequence[Element]]) -> list[list[Element]] | None:
         # The largest entry of each vector becomes 1, and the others vanish there. None if digits are missing.
         if len(basis) == 1:
-            largest = max(basis[0], key=lambda z: z.above_abs().mid())
+            largest = max(basis[0], key=methodcaller("above_abs"))
             vectors = [[z * reciprocal for z in basis[0]] for reciprocal in [~largest] if largest.is_nonzero()]
         else:
             field = basis[0][0].parent()
@@ -171,9 +171,12 @@ def _in_floats(band: PeriodicSections, n: int, ring: Parent) -> list[Triple]:
 
     is_rounded = is_floating(field)
     is_complex = not is_real_field(field)
+    is_double = field.precision() == 53
 
-    def centre(x: Element) -> Element:
-        return 0 if x.contains_zero() else x.mid()
+    def centre(x: Element) -> Any:
+        if x.contains_zero():
+            return 0
+        return (is_double and float(x)) or x.mid()  # a double is several times quicker, unless it underflows
 
     def entry(z: Element) -> Element:
         if not is_rounded:
