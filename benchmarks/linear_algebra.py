@@ -1,9 +1,9 @@
 """The linear algebra of a (2, 2) band beside Sage's dense methods, and at ten times the size."""
 
 from measure import band, isolated, paired, seconds, table, three_digits, timed
-from sage.all import CC, GF, ZZ, vector
+from sage.all import CC, GF, SR, ZZ, min_symbolic, vector
 
-from sage_toeplitz import LaurentBand, PeriodicBand
+from sage_toeplitz import LaurentBand, MatrixFamily, PeriodicBand, VaryingBand
 
 SIZE, MOST_SECONDS = 300, 60
 # Calls of under a millisecond take twice as long in their first few runs.
@@ -75,13 +75,21 @@ def linear_algebra():
 
 
 def spectra():
+    i, j = SR.var("i j")
     symmetric = LaurentBand([1, -4, 6, -4, 1])
     families = {
         "(2, 2)": band(2, 2),
         "1, -4, 6, -4, 1": symmetric,
         "(2, 2) with a corner": band(2, 2).with_corners([[1]]),
         "1, -4, 6, -4, 1, circulant": symmetric.circulant(),
+        "1, 0, 4": LaurentBand([1, 0, 4]),
+        "Grcar": LaurentBand([-1, 1, 1, 1, 1], lower=1),
         "period 2": PeriodicBand([1, [2, 3], 1, 5], lower=1),
+        "period 3, symmetric": PeriodicBand([1, [1, 2, 4], 1]),
+        "min(i, j)": MatrixFamily(min_symbolic(i, j), i, j, start=1),
+        "1, 2, i, 2, 1": VaryingBand([1, 2, i, 2, 1], i),
+        "4, i/100, 1": VaryingBand([4, i / 100, 1], i),
+        "20, 50, i/20, 10, 1": VaryingBand([20, 50, i / 20, 10, 1], i),
     }
     rows = []
     for name, a in families.items():

@@ -732,7 +732,7 @@ class SectionFamily(Substitution):
 
         The arguments are those of :meth:`eigenvalues`; a symbolic size gives an :class:`.EigenvectorFormula`. The
         vectors are a basis of the eigenspace. A floating-point one has the largest entry 1, and no entry errs by more
-        than the ring's precision.
+        than the ring's precision of that one.
 
         EXAMPLES::
 

@@ -1,5 +1,5 @@
 r"""
-The values of `\det(x - M)` in `O(\log n)` steps, in doubles and in balls: "Eigenvalues" in the manual.
+The values of `\det(x - M)` in `O(\log n)` steps, and the kernel of `x - M`: "Eigenvalues" in the manual.
 
 The section is block tridiagonal. The first and the last rows are kept, with all changes, and the blocks between
 them are eliminated in runs that double. For a full matrix, `x - M` stands for the band `xGH - B`.
@@ -22,6 +22,7 @@ from sage.structure.parent import Parent
 
 from ..sections.pencil import mass_of
 from ..sections.periodic import PeriodicSections
+from .kernels import size_of_ball, small_kernel
 
 
 class _Run(NamedTuple):
@@ -30,6 +31,7 @@ class _Run(NamedTuple):
     up: Any
     down: Any
     last: Any
+    links: int = 1
     logarithm: Any = 0  # that of the factor by which ``up`` is too large, and ``down`` too small
 
     def placed(self, top: int, m: int) -> list[tuple[int, int, Any]]:
@@ -42,29 +44,41 @@ class _Run(NamedTuple):
         ]
 
 
+class _Join(NamedTuple):
+    # A pivot between two runs. In a vector of the kernel, its block is -(left * block above + right * block below).
+    pivot: Any
+    occurrences: int
+    left: Any
+    right: Any
+    links_above: int
+    links_below: int
+
+
 class _Blocks(NamedTuple):
     product: Callable[[Any, Any], Any]
     inverse: Callable[[Any], Any]
     balanced: Callable[[_Run], _Run]
 
-    def _joined(self, top: _Run, pivot: Any, bottom: _Run) -> _Run:
+    def _joined(self, top: _Run, diagonal: Any, bottom: _Run, occurrences: int) -> tuple[_Run, _Join]:
         product = self.product
+        pivot = diagonal + top.last + bottom.first
         inverse = self.inverse(pivot)
         left, right = product(inverse, top.down), product(inverse, bottom.up)
         first, last = top.first - product(top.up, left), bottom.last - product(bottom.down, right)
         up, down = -product(top.up, right), -product(bottom.down, left)
-        return self.balanced(_Run(first, up, down, last, top.logarithm + bottom.logarithm))
+        run = _Run(first, up, down, last, top.links + bottom.links, top.logarithm + bottom.logarithm)
+        return self.balanced(run), _Join(pivot, occurrences, left, right, top.links, bottom.links)
 
-    def repeated(self, link: _Run, diagonal: Any, count: int) -> tuple[_Run, list[tuple[Any, int]]]:
-        # The run of so many links, and its pivots, each with the number of times that it occurs.
+    def repeated(self, link: _Run, diagonal: Any, count: int) -> tuple[_Run, list[_Join]]:
+        # The run of so many links, and the joins that made it.
         run = link
-        pivots = []
+        joins = []
         for shift in reversed(range(count.bit_length() - 1)):
             has_extra_link = count >> shift & 1
             for more in (run, link) if has_extra_link else (run,):
-                pivots.append((diagonal + run.last + more.first, 1 << shift))
-                run = self._joined(run, pivots[-1][0], more)
-        return run, pivots
+                run, join = self._joined(run, diagonal, more, 1 << shift)
+                joins.append(join)
+        return run, joins
 
 
 class CyclicReduction:
@@ -104,22 +118,76 @@ class CyclicReduction:
         band = self._band.with_values(field, list(map(field, self._band.values())))
         return list(zip(self._parts(mass_of(band)), self._parts(band)))
 
-    def pivots_in(self, field: Parent) -> Callable[[Element], list[tuple[Matrix, int]]]:
-        r"""Return the function that gives the pivots of `x - M` with their counts, on a field of complex balls."""
+    def _eliminations_in(self, field: Parent) -> Callable[[Element], tuple[list[_Join], Matrix]]:
+        # The function that gives the joins of x - M, and what they leave in the kept rows.
         pairs = self._pairs(field)
         m = self.block_size
         blocks = _Blocks(mul, invert, lambda run: run)
         zero = matrix(field, m, m)
 
-        def pivots(x: Element) -> list[tuple[Matrix, int]]:
+        def eliminate(x: Element) -> tuple[list[_Join], Matrix]:
             rest, below, diagonal, above = (mass * x - own for mass, own in pairs)
-            run, inner = blocks.repeated(_Run(zero, above, below, zero), diagonal, self._links)
+            run, joins = blocks.repeated(_Run(zero, above, below, zero), diagonal, self._links)
             for i, j, block in run.placed(self._top, m):
                 for k, c in enumerate(block.list()):
                     rest[i + k // m, j + k % m] += c
-            return [*inner, (rest, 1)]
+            return joins, rest
+
+        return eliminate
+
+    def pivots_in(self, field: Parent) -> Callable[[Element], list[tuple[Matrix, int]]]:
+        r"""Return the function that gives the pivots of `x - M` with their counts, on a field of complex balls."""
+        eliminate = self._eliminations_in(field)
+
+        def pivots(x: Element) -> list[tuple[Matrix, int]]:
+            joins, rest = eliminate(x)
+            return [*((join.pivot, join.occurrences) for join in joins), (rest, 1)]
 
         return pivots
+
+    def _kept_kernel(self, rest: Matrix) -> list[list[Element]]:
+        # Far from normal, one end of a vector dwarfs the other. Pivots are chosen as if the two were alike.
+        field, top = rest.base_ring(), self._top
+        up, down = (max(map(size_of_ball, block.list())) for block in (rest[:top, top:], rest[top:, :top]))
+        ratio = field((down / up).sqrt().squash()) if up and down else field.one()
+        scales = [field.one()] * top + [ratio] * (self.kept - top)
+        rows = [{j: rest[i, j] * y / x for j, y in enumerate(scales)} for i, x in enumerate(scales)]
+        basis = small_kernel(rows, field.one(), size_of_ball)
+        return [[y * v.get(j, 0) for j, y in enumerate(scales)] for v in basis]
+
+    def _filled(self, kept: list[Element], joins: list[_Join]) -> list[Element]:
+        # The whole vector. One product of matrices gives the blocks at all occurrences of a pivot.
+        m, top = self.block_size, self._top
+        vector = kept[:top] + kept[:1] * ((self._links - 1) * m) + kept[top:]
+        starts = [top - m]
+        for _, count, left, right, links_above, links_below in reversed(joins):
+            middles = [i + links_above * m for i in starts]
+            ends = [i + links_below * m for i in middles]
+            known = [c for i, j in zip(starts, ends) for c in vector[i : i + m] + vector[j : j + m]]
+            weights = -left.transpose().stack(right.transpose())
+            found = (weights.matrix_space(count, 2 * m)(known) * weights).list()
+            for k, i in enumerate(middles):
+                vector[i : i + m] = found[k * m : k * m + m]
+            if links_above == links_below:
+                starts += middles
+        return vector
+
+    def kernels_in(self, field: Parent) -> Callable[[Element], list[list[Element]]]:
+        r"""
+        Return the function that gives what :func:`.kernel_at` does, on a field of complex balls.
+
+        It loses digits in each of its `O(\log n)` steps, not in each row. It gives nothing if a pivot may be singular.
+        """
+        eliminate = self._eliminations_in(field)
+
+        def kernel(x: Element) -> list[list[Element]]:
+            try:
+                joins, rest = eliminate(x)
+            except ZeroDivisionError:
+                return []
+            return [self._filled(kept, joins) for kept in self._kept_kernel(rest)]
+
+        return kernel
 
     def in_balls(self, field: Parent) -> Callable[[Element], Element]:
         r"""Return the function `\det(x - M)` on a field of complex balls."""
@@ -145,19 +213,19 @@ class CyclicReduction:
             # Far from normal, one of the two would overflow.
             up, down = (np.maximum(abs(x).max(axis=(0, 1)), unit) for x in (run.up, run.down))
             ratio = down / up
-            return _Run(run.first, run.up * ratio, run.down / ratio, run.last, run.logarithm + np.log(ratio))
+            return run._replace(up=run.up * ratio, down=run.down / ratio, logarithm=run.logarithm + np.log(ratio))
 
         blocks = _Blocks(lambda a, b: np.einsum("ij...,jk...->ik...", a, b), _inverses, balanced)
 
         def logarithms(x: Any) -> Any:
             rest, below, diagonal, above = (mass * x - own for mass, own in pairs)
-            run, pivots = blocks.repeated(_Run(0 * above, above, below, 0 * above), diagonal, self._links)
+            run, joins = blocks.repeated(_Run(0 * above, above, below, 0 * above), diagonal, self._links)
             factor = np.exp(np.clip(run.logarithm, -600, 600))
             rest[:top, top:] *= factor
             rest[top:, :top] /= factor
             for i, j, block in run.placed(top, m):
                 rest[i : i + m, j : j + m] += block
-            return sum((_log_determinants(pivot) * count for pivot, count in pivots), _log_determinants(rest))
+            return sum((_log_determinants(join.pivot) * join.occurrences for join in joins), _log_determinants(rest))
 
         def quotients(points: Any, lengths: Any) -> Any:
             parts = np.array_split(np.arange(len(points)), 1 + len(points) * self.kept**2 // 2**18)

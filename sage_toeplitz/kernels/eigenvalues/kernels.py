@@ -4,21 +4,25 @@ The kernel of `M - x` at an eigenvalue `x`, in exact fields and in balls: "Eigen
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import accumulate, takewhile
+from operator import mul
 from typing import Any, NamedTuple
 
 from sage.matrix.constructor import matrix
-from sage.rings.complex_arb import ComplexBallField
+from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
-from ..arithmetic.series import dot
-from ..rings.zero_tests import is_zero
-from ..roots.root_balls import isolated_roots
+from ..determinants.over_any_ring import characteristic_polynomial
+from ..rings.exact_models import flat_model
+from ..rings.factoring import monic_factors
+from ..rings.polynomials import polynomials_over
+from ..rings.zero_tests import is_zero, undecided
 from ..sections.general import Row, Weights
 from ..sections.pencil import mass_of, shifted_rows, weights_of
-from ..sections.periodic import PeriodicSections, ScalarSections
+from ..sections.periodic import PeriodicSections
 
 #: How good a pivot an element makes; zero if it cannot be one.
 Merit = Callable[[Element], Any]
@@ -31,8 +35,8 @@ def _add_multiple(total: Combination, factor: Element, other: Mapping[int, Eleme
         total[k] = total[k] + factor * c if k in total else factor * c
 
 
-def reduced_rows(rows: Sequence[Combination], merit: Merit, most: int) -> dict[int, Combination]:
-    """Return up to ``most`` rows by their pivots, which are 1 and alone in their columns; the best comes first."""
+def _reduced_rows(rows: Sequence[Combination], merit: Merit, most: int) -> dict[int, Combination]:
+    # At most so many rows by their pivots, which are 1 and alone in their columns; the best comes first.
     waiting = [dict(row) for row in rows]
     pivots: dict[int, Combination] = {}
     while len(pivots) < most:
@@ -54,7 +58,7 @@ def small_kernel(rows: Sequence[Combination], one: Element, merit: Merit) -> lis
     if one.parent() is QQ:  # a wide band has many conditions, and Sage is quicker
         entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.items()}
         return [v.dict() for v in matrix(QQ, len(rows), entries, sparse=False).right_kernel_matrix()]
-    pivots = reduced_rows(rows, merit, len(rows) - 1)
+    pivots = _reduced_rows(rows, merit, len(rows) - 1)
     free = (k for k in range(len(rows)) if k not in pivots)
     return [{k: one, **{j: -row[k] for j, row in pivots.items() if k in row}} for k in free]
 
@@ -74,6 +78,14 @@ class Equations(NamedTuple):
             for part in (band, mass_of(band))
         )
         return Equations(rows, masses, list(map(convert, weights_of(band)[1])))
+
+
+def times_along(along: Weights, vector: list[Element]) -> list[Element]:
+    """Return `Hv`: the eigenvector of a full matrix, from the vector `v` in the kernel of its band."""
+    product = list(vector)
+    for shift, c in enumerate(along[1:], 1):
+        product[:-shift] = [y + c * z for y, z in zip(product, vector[shift:])]
+    return product
 
 
 def kernel_at(equations: Equations, x: Element, merit: Merit = bool) -> list[list[Element]]:
@@ -107,14 +119,43 @@ def kernel_at(equations: Equations, x: Element, merit: Merit = bool) -> list[lis
     for weights in small_kernel(conditions, one, merit):
         vector = [zero] * len(rows)
         for j, combination in unknowns.items():
-            for k in combination.keys() & weights.keys():
-                vector[j] += combination[k] * weights[k]
+            for k, c in combination.items():
+                if k in weights:
+                    vector[j] += c * weights[k]
         if len(along) > 1:
-            vector = [dot(x.parent(), along, vector[i : i + len(along)]) for i in range(len(rows))]
+            vector = times_along(along, vector)
             scale = ~next(filter(merit, vector), one)
             vector = [c * scale for c in vector]
         basis.append(vector)
     return basis
+
+
+def kernel_by_ratios(equations: Equations, x: Element) -> list[list[Element]]:
+    """
+    Return the one vector in the kernel of a tridiagonal `B - xGH` in balls, or nothing if a pivot may vanish.
+
+    The ratios of adjacent entries keep their digits while the vector does not shrink, so they come from both ends.
+    """
+    rows = list(shifted_rows(equations.rows, equations.masses, x))
+    field, n = x.parent(), len(rows)
+    zero = field.zero()
+
+    def ratios(places: range) -> Iterator[Element]:
+        # Each entry over the next one in this direction, until a pivot may vanish.
+        ratio, step = zero, places.step
+        for i in places:
+            row = rows[i]
+            pivot = row[i] + row.get(i - step, zero) * ratio
+            if not pivot.is_nonzero():
+                return
+            ratio = -row.get(i + step, zero) / pivot
+            yield ratio
+
+    enough = field.precision() * 5 // 8
+    down = list(takewhile(lambda ratio: ratio.accuracy() > enough, ratios(range(n - 1))))
+    up = list(ratios(range(n - 1, len(down), -1)))
+    above, below = (list(accumulate(reversed(part), mul, initial=field.one())) for part in (down, up))
+    return [above[::-1] + below[1:]] if len(down) + len(up) == n - 1 else []
 
 
 def kernel_modulo(band: PeriodicSections, n: int, f: Polynomial) -> list[list[Polynomial]]:
@@ -126,57 +167,32 @@ def kernel_modulo(band: PeriodicSections, n: int, f: Polynomial) -> list[list[Po
     return [[c.lift() for c in vector] for vector in basis]
 
 
+class Factor(NamedTuple):
+    """An irreducible factor of the characteristic polynomial, and the kernel at its roots."""
+
+    coefficients: list[Element]
+    multiplicity: int
+    basis: list[list[list[Element]]]  # each entry is a polynomial in the root
+
+
+def exact_factors(band: PeriodicSections, n: int, least_multiplicity: int = 1) -> list[Factor]:
+    """Return the factors for the matrix of size `n` that occur at least so often."""
+    model = flat_model(band.ring, [band.values()])
+    field = model.ring.fraction_field()
+    exact = band.with_values(field, [field(c) for c in model.values])
+    factors = monic_factors(characteristic_polynomial(exact, n, polynomials_over(field)))
+    found = [(f, e, kernel_modulo(exact, n, f)) for f, e in factors if e >= least_multiplicity]
+    if not model.keeps_relations:  # then a relation could join eigenvalues, spoil a vector, or add one
+        divisors = [prod((f for f, _ in factors), polynomials_over(field).gen() ** 0).discriminant()] if n else []
+        divisors += [field(c.denominator()) for _, _, basis in found for v in basis for x in v for c in x]
+        if any(len(basis) < e for _, e, basis in found) or any(model.vanishes(c) is not False for c in divisors):
+            raise undecided("a difference of eigenvalues, or a minor,")
+    return [
+        Factor([model.back(c) for c in f], e, [[[model.back(c) for c in x] for x in v] for v in basis])
+        for f, e, basis in found
+    ]
+
+
 def size_of_ball(z: Element) -> Any:
     """Return the merit of a ball: its least modulus."""
-    return z.below_abs().lower()
-
-
-def kernel_by_modes(band: ScalarSections, n: int, x: Element) -> list[Element] | None:
-    """
-    Return the one eigenvector of a scalar band in balls, as a sum of geometric sequences, if balls show it.
-
-    Unlike :func:`kernel_at`, this loses no digits in each row.
-    """
-    field, r, s = x.parent(), band.lower, band.upper
-    core = [field(c) for c in band.core()]
-    core[r] -= x
-    if (roots := isolated_roots(field["z"](core))) is None or not all(z.accuracy() > n.bit_length() + 8 for z in roots):
-        return None
-    roots.sort(key=lambda z: abs(z).mid())
-    # The sequences give the entries that the unchanged rows meet, and the other entries are further unknowns.
-    reach = band.reach()
-    inner = range(reach.top - r, n - reach.bottom + s)
-    ends = [j for j in range(n) if j not in inner]
-    # Each unknown is scaled so that its part is about radius^j at the larger end.
-    wraps = any((i < 0) != (j < 0) for i, j in band.edits)
-    radius = field.one() if wraps else field(abs(roots[r - 1] * roots[r]).sqrt().squash())
-    scales = [(radius / z) ** n if abs(z).mid() > abs(radius).mid() else field.one() for z in roots]
-
-    def entry(j: int) -> Combination:
-        if j in inner:
-            return {k: scale * z**j for k, (z, scale) in enumerate(zip(roots, scales))}
-        return {r + s + ends.index(j): radius**j}
-
-    edits = band.at(n).edits
-    equations = {j: [(j, field.one())] for j in [*range(inner.start, 0), *range(n, inner.stop)]}
-    for i in [*range(reach.top), *range(n - reach.bottom, n)]:
-        equations[i] = [(j, c) for j, c in enumerate(core, i - r) if 0 <= j < n]
-        equations[i] += [(j, field(c)) for (row, j), c in edits.items() if row == i]
-    conditions: list[Combination] = [{} for _ in equations]
-    for condition, (i, terms) in zip(conditions, equations.items()):
-        for j, c in terms:
-            _add_multiple(condition, c / radius**i, entry(j))
-    weights, *others = small_kernel(conditions, field.one(), size_of_ball)
-    if others:
-        return None
-    # Each product of complex balls can lose half a bit, so the powers are those of the midpoints, with more digits.
-    finer = ComplexBallField(field.precision() + n // 2 + 16)
-    series = finer["z"]
-    total = series.zero()
-    for k, z in enumerate(map(finer, roots)):
-        drift = finer.one().add_error(4 * n * z.rad() / size_of_ball(z))
-        total += series([1, -z.squash()]).inverse_series_trunc(n) * (drift * finer(weights.get(k, 0) * scales[k]))
-    vector = total.padded_list(n)
-    for k, j in enumerate(ends, r + s):
-        vector[j] = finer(weights.get(k, 0) * radius**j)
-    return vector
+    return z.below_abs()

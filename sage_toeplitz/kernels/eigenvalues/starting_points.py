@@ -66,8 +66,8 @@ def _nearest_to_normal(band: PeriodicSections) -> PeriodicSections:
     return band.with_values(band.ring, [c * scale**e for c, e in zip(band.values(), exponents)])
 
 
-def _as_array(band: PeriodicSections, n: int, centre: Element) -> Any:
-    # The matrix minus the centre. That is subtracted before the entries are rounded to doubles.
+def as_array(band: PeriodicSections, n: int, centre: Element) -> Any:
+    """Return the matrix minus the centre, which is subtracted before the entries are rounded to doubles."""
     require_memory(256 * n * n, f"the search for {n} eigenvalues", "choose a smaller size")
     dense = np.zeros((n, n), complex)
     for i, row in enumerate(shifted_rows(band.sparse_rows(n), mass_of(band).sparse_rows(n), centre)):
@@ -79,7 +79,8 @@ def _as_array(band: PeriodicSections, n: int, centre: Element) -> Any:
     return dense if dense.imag.any() else dense.real
 
 
-def _looks_hermitian(dense: Any) -> bool:
+def looks_hermitian(dense: Any) -> bool:
+    """Return whether an array is Hermitian, but for rounding."""
     return bool(np.allclose(dense, dense.T.conj(), rtol=1e-12, atol=0))
 
 
@@ -90,8 +91,8 @@ def _by_lapack(dense: Any, is_hermitian: bool) -> Any:
 
 
 def _dense_guesses(band: PeriodicSections, n: int) -> Any:
-    dense = _as_array(band, n, band.ring.zero())
-    return _by_lapack(dense, _looks_hermitian(dense))
+    dense = as_array(band, n, band.ring.zero())
+    return _by_lapack(dense, looks_hermitian(dense))
 
 
 def _reduction(band: PeriodicSections, n: int) -> CyclicReduction | None:
@@ -100,7 +101,7 @@ def _reduction(band: PeriodicSections, n: int) -> CyclicReduction | None:
     if n <= _SMALL or section.kept >= n // 2 or section.kept**3 >= 16 * n**2:
         return None
     is_cheap = n**2 < 1000 * section.kept**3 and not isinstance(band, Pencil)
-    return None if is_cheap and _looks_hermitian(_as_array(band, band.like_size(n), band.ring.zero())) else section
+    return None if is_cheap and looks_hermitian(as_array(band, band.like_size(n), band.ring.zero())) else section
 
 
 def _rough(band: PeriodicSections, n: int, multiplicity: int) -> Any:
@@ -186,8 +187,8 @@ def _magnified(band: PeriodicSections, n: int, point: complex, distance: float, 
     centre = floats(point.real, point.imag * (abs(point.imag) > distance))
     for _ in range(_SWEEPS):
         centre += floats(distance)
-        dense = _as_array(band, n, centre)
-        reciprocals = _by_lapack(np.linalg.inv(dense), _looks_hermitian(dense))
+        dense = as_array(band, n, centre)
+        reciprocals = _by_lapack(np.linalg.inv(dense), looks_hermitian(dense))
         offsets = 1 / reciprocals[np.argsort(-abs(reciprocals))[:count]]
         spread = abs(offsets - offsets[0]).max()
         if not spread < distance / 1000:

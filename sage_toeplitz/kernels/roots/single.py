@@ -7,6 +7,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
+from sage.misc.misc_c import prod
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -160,6 +161,20 @@ class Newton:
         if ball.rad() < radius:
             return self._ball(ball.squash(), radius)
         return self.enclosure(ball.mid(), bits, leash)
+
+    def among(self, ball: Element, others: Sequence[Element]) -> Element:
+        r"""
+        Return another ball around the same root of a monic polynomial, given balls around all ``others``.
+
+        It takes one value, and gains about as many digits as the distances to those have.
+        """
+        z = ComplexField(ball.parent().precision() + _STEP_BITS)(ball.mid())
+        z += z.parent()((ball.rad() >> CLEARANCE) / 61)  # as in enclosure
+        (value,) = self._accurately(z, ball.rad(), lambda function, point: [function(point)])
+        near = ball.parent()(z)
+        field = value.parent()
+        root = field(z) - value / field(prod(near - w for w in others))
+        return field(root.real()) if ball.imag().is_zero() else root
 
     def _ball(self, centre: Element, radius: Element) -> Element:
         if self.f.is_real and abs(centre.imag().mid()) <= radius:
