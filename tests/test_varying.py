@@ -311,3 +311,8 @@ def test_saving(tmp_path):
 def test_bad_input(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+def test_a_converted_diagonal_keeps_the_name_of_its_index():
+    index = var("i")
+    assert repr(VaryingBand([index + 1, index / 9, 1], index)) == "Varying band {-1: i + 1, 0: 1/9*i, 1: 1}"

@@ -88,6 +88,7 @@ class Stream(ABC):
 
     ring: Parent
     length: int | None = None
+    _name = "k"  # that of the index, in print
 
     @abstractmethod
     def _values(self, stop: int) -> list[Element]:
@@ -365,12 +366,13 @@ class _Formula(_Function):
 class _Converted(Stream):
     def __init__(self, source: Stream, convert: Conversion) -> None:
         self._source, self._convert, self.length = source, convert, source.length
+        self._name = source._name
         self._quick = None
         # The values follow from the converted coefficients, unless the conversion rounds or is no homomorphism.
         if allows_holonomic(source.ring, source.parameters()) and (fractions := source.fractions()) is not None:
             with suppress(TypeError, ZeroDivisionError):
                 converted = [(_trimmed(convert(top)[1]), _trimmed(convert(bottom)[1])) for top, bottom in fractions]
-                if is_unrounded((quick := Rational(converted)).ring, quick.parameters()):
+                if is_unrounded((quick := Rational(converted, self._name)).ring, quick.parameters()):
                     self._quick = quick
         self.ring = convert(self._convertible(source.parameters()))[0]
 
