@@ -100,9 +100,11 @@ class _Solver:
         self._precision = 2 * self._bits  # that of the elimination, which is kept from one eigenvalue to the next
         self._equations = cache(partial(Equations.of, band, n))
         self._newton = cache(Newton)
+        width = band.lower + band.upper
         reduction = CyclicReduction(band, n)
-        reduces = reduction.kept < n and reduction.kept**3 < 8 * n * (band.lower + band.upper) ** 2
-        is_refined = n > _SMALL and (n <= _LARGE or not reduces)
+        reduces = reduction.kept < n and reduction.kept**3 < 8 * n * width**2
+        is_much = len(set(map(id, values))) * max(width, 2) ** 2 > 4 * _SMALL  # the work of eliminations
+        is_refined = n > _SMALL and is_much and (n <= _LARGE or not reduces)
         self._refinement = Refinement(band, values, self._bits) if is_refined else None
         # A method that loses few digits, as a function of the field.
         self._stable: Callable[[Parent], Callable[[Element], Basis]] | None = None
