@@ -93,6 +93,6 @@ def spectra():
     }
     rows = []
     for name, a in families.items():
-        time, ratio = paired(lambda a=a: a.eigenvectors_right(SIZE, CC), lambda a=a: a.eigenvalues(SIZE, CC), budget=4)
+        time, ratio = paired(lambda a=a: a.eigenvectors_right(SIZE, CC), lambda a=a: a.eigenvalues(SIZE, CC), budget=8)
         rows.append((name, seconds(time), three_digits(ratio)))
     return table(("band", "all eigenvectors", "over the eigenvalues"), rows)

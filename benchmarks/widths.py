@@ -220,6 +220,8 @@ def hard_cases():
         "min(i, j)": lambda: MatrixFamily(min_symbolic(i, j), i, j, start=1).eigenvalues(300, RR),
         "the strip of Petersen's graph": lambda: strip.adjacency().eigenvalues(30, RR),
         "1, [0, 10^6], 1": lambda: PeriodicBand([1, [0, 10**6], 1]).eigenvalues(300, RR),
+        "1, [0, 1, ..., 19], 1": lambda: PeriodicBand([1, list(range(20)), 1]).eigenvalues(300, RR),
+        "Wilkinson's matrix": lambda: VaryingBand([1, abs(2 * i - 299) / 2, 1], i).eigenvalues(300, RR),
     }
     jobs = {f"300 eigenvalues of {name}": work for name, work in jobs.items()}
     jobs["nullity(10^6) of the ladder's Laplacian"] = lambda: ladder.laplacian().nullity(10**6)

@@ -27,7 +27,7 @@ from sage.all import (
     var,
 )
 
-from sage_toeplitz import BlockBand, LaurentBand, PeriodicBand
+from sage_toeplitz import BlockBand, LaurentBand, PeriodicBand, VaryingBand
 from sage_toeplitz.kernels.eigenvalues import enclosures
 from sage_toeplitz.kernels.eigenvalues.cyclic_reduction import CyclicReduction
 from sage_toeplitz.kernels.eigenvalues.starting_points import Wanted, guesses
@@ -174,6 +174,34 @@ def test_eigenvalues_that_doubles_cannot_tell_apart():
     assert abs(prod(values) - 1) < 1e-25
     low, high = LaurentBand([1, 0, 1]).with_corners([[10**4]], [[10**4]]).eigenvalues(100, RealField(1500))[-2:]
     assert low < 10**4 + QQ((1, 10**4)) < high < low + QQ((1, 10**390))
+
+
+@pytest.mark.usefixtures("only_guesses")
+@pytest.mark.parametrize("unit", [1, I], ids=str)
+def test_clusters_inside_clusters(unit):
+    tiny = QQ(10) ** -20
+    roots = [QQ(k) / 3 for k in range(2, 42)]
+    roots += [QQ((1, 7)) + k * tiny for k in range(9)] + [QQ((1, 7)) + tiny**5, QQ((1, 7)) + tiny**5 + tiny**20]
+    field = QuadraticField(-1)
+    roots = [field(unit) * w for w in roots]
+    f = Squarefree(prod(polygen(field) - w for w in roots).list())
+    balls = root_balls.root_balls_near(f, np.array(list(map(complex, roots))), 70, [])
+    assert [sum(z.contains_exact(ComplexBallField(4000)(w)) for z in balls) for w in roots] == [1] * len(roots)
+
+
+@pytest.mark.usefixtures("only_guesses")
+@pytest.mark.parametrize(
+    ("family", "size"),
+    [
+        (PeriodicBand([1, list(range(0, 36, 3)), 1]), 120),
+        (PeriodicBand([2, list(range(0, 36, 3)), -1]), 120),
+        (VaryingBand([1, abs(a - 30), 1], a), 61),
+    ],
+    ids=["narrow branches", "not Hermitian", "Wilkinson"],
+)
+def test_many_clusters(family, size):
+    expected = pari(family.section(size).change_ring(QQ).charpoly()).polroots(precision=256)
+    assert_same_multiset(family.eigenvalues(size, ComplexField(200)), map(ComplexField(200), expected), 2**-195)
 
 
 @pytest.mark.usefixtures("only_guesses")

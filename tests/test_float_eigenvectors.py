@@ -8,8 +8,9 @@ from sage.all import CBF, CC, QQ, RDF, ComplexBallField, ComplexField, I, binomi
 from sage_toeplitz import LaurentBand, MatrixFamily, PeriodicBand, ToeplitzFamily, VaryingBand, set_memory_limit
 from sage_toeplitz.kernels.arithmetic.digits import Digits
 from sage_toeplitz.kernels.eigenvalues.cyclic_reduction import CyclicReduction
-from sage_toeplitz.kernels.eigenvalues.kernels import Equations, kernel_by_ratios, times_along
+from sage_toeplitz.kernels.eigenvalues.kernels import times_along
 from sage_toeplitz.kernels.eigenvalues.refinement import Refinement
+from sage_toeplitz.kernels.eigenvalues.tridiagonal import Tridiagonal
 from sage_toeplitz.kernels.sections.pencil import pencil_at, weights_of
 
 L = LaurentBand
@@ -104,11 +105,11 @@ def test_cyclic_reduction_loses_few_digits(family):
 def test_ratios():
     family, field = FAR_FROM_NORMAL["tridiagonal"], ComplexBallField(150)
     x = family.eigenvalues(SIZE, FINE)[0]
-    (v,) = kernel_by_ratios(Equations.of(band_of(family), SIZE, field), field(x))
+    (v,) = Tridiagonal.of(band_of(family), SIZE).kernels_in(field)(field(x))
     assert_encloses(family, x, v)
     # Both rows of 1 are free, so one vector would not be the kernel.
     diagonal = PeriodicBand([0, [1, 2], 0])._sections()
-    assert kernel_by_ratios(Equations.of(diagonal, 4, field), field(1)) == []
+    assert Tridiagonal.of(diagonal, 4).kernels_in(field)(field(1)) == []
 
 
 def test_formulas():

@@ -4,9 +4,9 @@ The eigenvectors of a section in floats and balls: "Eigenvectors" in the manual.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, partial
-from itertools import chain, groupby, islice
+from itertools import groupby, islice
 from typing import Any
 
 import numpy as np
@@ -21,20 +21,23 @@ from ..resources.progress import track
 from ..rings.floats import is_floating, is_real_field, rounded
 from ..roots.root_balls import root_balls
 from ..roots.single import Newton, are_real
-from ..sections.pencil import mass_of, weights_of
+from ..sections.pencil import weights_of
 from ..sections.periodic import PeriodicSections
 from .cyclic_reduction import CyclicReduction
 from .enclosures import Part, centred, complex_numbers, enclosures, is_hermitian
-from .kernels import Equations, Factor, exact_factors, kernel_at, kernel_by_ratios, size_of_ball, times_along
+from .kernels import Equations, Factor, exact_factors, kernel_at, size_of_ball, times_along
 from .of_section import eigenvalues, in_order
 from .refinement import Refinement
+from .tridiagonal import Tridiagonal
 
 #: An eigenvalue, a basis of its eigenvectors, and its algebraic multiplicity.
 Triple = tuple[Element, list[Any], Integer]
 Basis = list[list[Element]]
 
-# Up to the first size elimination is quick. Beyond the second, cyclic reduction beats the n^3 steps of LAPACK.
+# Up to the first size elimination is quick. Beyond the second, a stable one beats the n^3 steps of LAPACK.
 _SMALL, _LARGE = 32, 1000
+# Up to this period of a tridiagonal band, cyclic reduction is as quick as ratios, and loses fewer digits.
+_SHORT = 3
 # Above this size a double has all its digits.
 _TINY = 1e-300
 
@@ -86,11 +89,6 @@ def _entries(field: Parent, balls: list[Element]) -> list[Element]:
     return _numbers(field, real, [] if is_real else centres([z.imag() for z in balls], doubles.imag))
 
 
-def _is_tridiagonal(band: PeriodicSections, n: int) -> bool:
-    rows = chain.from_iterable(enumerate(part.sparse_rows(n)) for part in (band, mass_of(band)))
-    return all(abs(i - j) <= 1 for i, row in rows for j in row)
-
-
 class _Solver:
     # The vectors of a band of complex numbers in a field, right to its precision relative to their largest entries.
     def __init__(self, band: PeriodicSections, values: Sequence[Element], field: Parent) -> None:
@@ -100,18 +98,15 @@ class _Solver:
         self._precision = 2 * self._bits  # that of the elimination, which is kept from one eigenvalue to the next
         self._equations = cache(partial(Equations.of, band, n))
         self._newton = cache(Newton)
-        width = band.lower + band.upper
-        reduction = CyclicReduction(band, n)
+        width = max(band.lower + band.upper, 2)
+        reduction, tridiagonal = CyclicReduction(band, n), Tridiagonal.of(band, n)
         reduces = reduction.kept < n and reduction.kept**3 < 8 * n * width**2
-        is_much = len(set(map(id, values))) * max(width, 2) ** 2 > 4 * _SMALL  # the work of eliminations
-        is_refined = n > _SMALL and is_much and (n <= _LARGE or not reduces)
+        stable = reduction if reduces and (tridiagonal is None or reduction.block_size <= _SHORT) else tridiagonal
+        self._stable = None if stable is None else cache(stable.kernels_in)
+        is_much_work = n > _SMALL and len(set(map(id, values))) * width**2 > 4 * _SMALL
+        may_be_normal = tridiagonal is None or tridiagonal.is_balanced()
+        is_refined = is_much_work and may_be_normal and (n <= _LARGE or stable is None)
         self._refinement = Refinement(band, values, self._bits) if is_refined else None
-        # A method that loses few digits, as a function of the field.
-        self._stable: Callable[[Parent], Callable[[Element], Basis]] | None = None
-        if reduces:
-            self._stable = cache(reduction.kernels_in)
-        elif _is_tridiagonal(band, n):
-            self._stable = lambda field: partial(kernel_by_ratios, self._equations(field))
 
     @cached_property
     def _repeated(self) -> list[Factor] | None:

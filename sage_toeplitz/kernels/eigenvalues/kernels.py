@@ -4,9 +4,7 @@ The kernel of `M - x` at an eigenvalue `x`, in exact fields and in balls: "Eigen
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import accumulate, takewhile
-from operator import mul
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sage.matrix.constructor import matrix
@@ -128,34 +126,6 @@ def kernel_at(equations: Equations, x: Element, merit: Merit = bool) -> list[lis
             vector = [c * scale for c in vector]
         basis.append(vector)
     return basis
-
-
-def kernel_by_ratios(equations: Equations, x: Element) -> list[list[Element]]:
-    """
-    Return the one vector in the kernel of a tridiagonal `B - xGH` in balls, or nothing if a pivot may vanish.
-
-    The ratios of adjacent entries keep their digits while the vector does not shrink, so they come from both ends.
-    """
-    rows = list(shifted_rows(equations.rows, equations.masses, x))
-    field, n = x.parent(), len(rows)
-    zero = field.zero()
-
-    def ratios(places: range) -> Iterator[Element]:
-        # Each entry over the next one in this direction, until a pivot may vanish.
-        ratio, step = zero, places.step
-        for i in places:
-            row = rows[i]
-            pivot = row[i] + row.get(i - step, zero) * ratio
-            if not pivot.is_nonzero():
-                return
-            ratio = -row.get(i + step, zero) / pivot
-            yield ratio
-
-    enough = field.precision() * 5 // 8
-    down = list(takewhile(lambda ratio: ratio.accuracy() > enough, ratios(range(n - 1))))
-    up = list(ratios(range(n - 1, len(down), -1)))
-    above, below = (list(accumulate(reversed(part), mul, initial=field.one())) for part in (down, up))
-    return [above[::-1] + below[1:]] if len(down) + len(up) == n - 1 else []
 
 
 def kernel_modulo(band: PeriodicSections, n: int, f: Polynomial) -> list[list[Polynomial]]:

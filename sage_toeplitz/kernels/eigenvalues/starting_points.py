@@ -30,11 +30,14 @@ from .cyclic_reduction import CyclicReduction
 # Up to this size LAPACK's guesses are good enough, also far from normal.
 _SMALL = 32
 _SWEEPS = 60
+_LONG_PERIOD = 8
 # Corners give fewer outliers than this in one place.
 _CROWD = 16
 # Eigenvalues that all lie within this part of their magnitude are looked at more closely.
 _TIGHT = 1e-7
 _FINE_BITS = 1024
+# The roots in a smaller crowd come quicker from Taylor's polynomial.
+_LARGE_CROWD = 24
 
 
 class Wanted(NamedTuple):
@@ -92,6 +95,9 @@ def _by_lapack(dense: Any, is_hermitian: bool) -> Any:
 
 def _dense_guesses(band: PeriodicSections, n: int) -> Any:
     dense = as_array(band, n, band.ring.zero())
+    if not np.triu(dense, 2).any() and not np.tril(dense, -2).any():  # only the products of opposite entries count
+        roots = np.emath.sqrt(dense.diagonal(1) * dense.diagonal(-1))
+        dense = np.diag(dense.diagonal()) + np.diag(roots, 1) + np.diag(roots, -1)
     return _by_lapack(dense, looks_hermitian(dense))
 
 
@@ -101,6 +107,8 @@ def _reduction(band: PeriodicSections, n: int) -> CyclicReduction | None:
     if n <= _SMALL or section.kept >= n // 2 or section.kept**3 >= 16 * n**2:
         return None
     is_cheap = n**2 < 1000 * section.kept**3 and not isinstance(band, Pencil)
+    if is_cheap and band.lower == band.upper == 1 and band.period >= _LONG_PERIOD:
+        return None
     return None if is_cheap and looks_hermitian(as_array(band, band.like_size(n), band.ring.zero())) else section
 
 
@@ -205,7 +213,7 @@ def fine_guesses(band: PeriodicSections, n: int, points: Any) -> list[tuple[Elem
     There is one point for each eigenvalue, and the eigenvalues are distinct.
     """
     with np.errstate(all="ignore"), in_short_steps(), suppress(np.linalg.LinAlgError):
-        if _crowds(points):
+        if max(map(len, _crowds(points)), default=0) > _LARGE_CROWD:
             floats = ComplexField(_FINE_BITS)
             band = _nearest_to_normal(band.with_values(floats, [approximate(c, floats) for c in band.values()]))
             points = _dense_guesses(band, n)  # Aberth's iteration leaves strays beside a crowd

@@ -5,7 +5,7 @@ The complex roots of a polynomial, in balls and as algebraic numbers: "Roots in 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AlgebraicNumber, QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RealIntervalField
+from sage.rings.real_mpfr import RR
 from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 
@@ -30,8 +31,10 @@ from .single import CLEARANCE, Newton, Squarefree
 
 # Aberth's method gives way to PARI's if it has not converged after so many sweeps.
 _SWEEPS = 200
-# So does the search in a cluster with more roots than this.
+# So does the search in a cluster with more roots than this, and more than a quarter of all.
 _LARGEST_CLUSTER = 8
+# The other roots are so many times farther from a cluster than its own.
+_APART = 100
 
 
 def _nearby(c: Element, bits: int) -> Element:
@@ -84,62 +87,107 @@ def _enclose_single_roots(
             balls[i], points[i] = ball, complex(ball.mid())
 
 
-def _clusters(points: Any, balls: dict[int, Element]) -> Iterator[list[int]]:
-    # The points without a ball, in groups that are far smaller than the distance to any other.
-    waiting = set(range(len(points))) - set(balls)
+def _clusters(points: Any, balls: dict[int, Element]) -> list[list[int]]:
+    # Groups that hold the points without a ball, and are far smaller than the distance to any other point.
     resolutions = 1e-13 * magnitudes(points)
-    while waiting:
-        distances = abs(points - points[min(waiting)])
-        order = [i for i in np.argsort(distances).tolist() if i in waiting]
-        near = np.append(np.maximum(distances[order], resolutions[min(waiting)]), np.inf)
-        size = next((k for k in range(2, len(order)) if near[k] > 1e3 * near[k - 1]), len(order))
-        waiting -= set(order[:size])
-        yield order[:size]
+    groups: list[list[int]] = []
+    for i in range(len(points)):
+        if i not in balls and not any(i in group for group in groups):
+            distances = np.maximum(abs(points - points[i]), resolutions[i])
+            order = np.argsort(distances).tolist()
+            near = distances[order]
+            size = next((k for k in range(2, len(order)) if near[k] > _APART * near[k - 1]), len(order))
+            groups = [*(group for group in groups if group[0] not in order[:size]), order[:size]]
+    return groups
 
 
-def _enclose_cluster(newton: Newton, centre: Element, size: int, bits: int) -> list[Element | None]:
-    # The roots of Taylor's polynomial of this degree. Their mean comes quadratically nearer to the cluster.
-    for precision in (128 << step for step in range(12)):
-        field, floats = ComplexBallField(newton.f.cancellation(centre) + size * precision), ComplexField(precision)
-        f = newton.f.over(field)
-        taylor = []
-        centre = floats(centre)
-        for k in range(1, size + 2):
-            taylor.append(ComplexField(precision)(f(field(centre)).mid()))
-            f = f.derivative() * ~field(k)
-        # PARI takes a tiny root for zero.
-        unit = max(abs(c / taylor[-1]) ** QQ((1, size - k)) for k, c in enumerate(taylor[:-1]))
-        offsets = [floats(w) * unit for w in approximate_roots([c * unit**k for k, c in enumerate(taylor)], 128)]
-        mean = -taylor[-2] / (size * taylor[-1])
-        resolution = abs(centre) >> precision - 32
-        if len(offsets) < size or max(abs(w - mean) for w in offsets) > 16 * abs(mean) + resolution:
-            break
-        centre += mean
-    gaps = [min((abs(w - v) for v in offsets if v is not w), default=abs(w)) for w in offsets]
-    return [newton.enclosure(centre + w, bits, gap / 3) for w, gap in zip(offsets, gaps)]
+class _Clusters:
+    # The roots in a cluster come from Taylor's polynomial, and any cluster among them from its own.
+    def __init__(self, f: Squarefree, bits: int) -> None:
+        self._newton, self._bits = Newton(Squarefree(f.coefficients())), bits
+        self._derivatives: dict[int, list[Polynomial]] = {}
+
+    def _taylor(self, centre: Element, degree: int, bits: int) -> list[Element]:
+        f = self._newton.f
+        precision = -(-(f.cancellation(centre) + bits) // 1024) * 1024
+        field = ComplexBallField(precision)
+        known = self._derivatives.setdefault(precision, [])
+        for k in range(len(known), degree + 1):
+            known.append(known[-1].derivative() * ~field(k) if k else f.over(field))
+        return [centre.parent()(g(field(centre)).mid()) for g in known[: degree + 1]]
+
+    def _magnified(self, centre: Element, size: int) -> tuple[Element, Element]:
+        # The mean of the roots and about their distance from it. The centre comes quadratically nearer to that mean.
+        least = centre.prec() + 64 + 4 * size
+        for precision in (least << step for step in range(12)):
+            centre = ComplexField(precision)(centre)
+            *lower, leading = self._taylor(centre, size, size * precision)
+            unit = max(abs(c / leading) ** QQ((1, size - k)) for k, c in enumerate(lower))
+            mean = -lower[-1] / (size * leading)
+            centre += mean
+            if unit > 4 * size * abs(mean) + (abs(centre) >> precision - 32):
+                break
+        return centre, unit
+
+    def _enclose(self, centre: Element, size: int) -> list[Element | None]:
+        centre, unit = self._magnified(centre, size)
+        taylor = self._taylor(centre, min(2 * size, self._newton.f.degree), size * centre.prec())
+        # PARI takes a tiny root for zero, and negligible terms would give it huge ones.
+        scaled = [c / taylor[size] * unit ** (k - size) for k, c in enumerate(taylor)]
+        roots = approximate_roots([c if k <= size or abs(c) > 1e-30 else 0 * c for k, c in enumerate(scaled)], 64)
+        points = np.array(sorted(map(complex, roots), key=abs)[:size])
+        if len(points) < size:
+            return [None]
+
+        def point(z: complex) -> Element:
+            return centre + centre.parent()(z) * unit
+
+        leashes = distances_to_nearest(points) / 3
+        found = (
+            (i, self._newton.enclosure(point(points[i]), self._bits, RR(unit) * RR(float(leashes[i]))))
+            for i in np.flatnonzero(leashes > 1e-12).tolist()
+        )
+        return self.completed(points, {i: ball for i, ball in found if ball is not None}, point, size - 1)
+
+    def completed(
+        self, points: Any, balls: dict[int, Element], point: Callable[[complex], Element], largest: int
+    ) -> list[Element | None]:
+        # Balls for all the points, in clusters up to the largest size.
+        clusters = _clusters(points, balls)
+        if any(len(cluster) > largest for cluster in clusters):
+            return [None]
+        inside = {i for cluster in clusters for i in cluster}
+        found: list[Element | None] = [ball for i, ball in balls.items() if i not in inside]
+        for cluster in track(clusters, "roots", len(clusters)):
+            found += self._enclose(point(points[cluster].mean()), len(cluster))
+            if found[-1] is None:
+                break
+        return found
 
 
 @in_short_steps()
-def _from_guesses(newton: Newton, guesses: Sequence[complex], bits: int) -> list[Element | None]:
+def _from_guesses(newton: Newton, guesses: Sequence[complex], bits: int) -> list[Element]:
     def quotients(points: Any, lengths: Any) -> Any:
         return np.array([newton.quotient(z, h) for z, h in track(zip(points, lengths), "roots", len(points))])
 
-    points = np.array(guesses, complex)
+    def completed() -> list[Element]:
+        if len(balls) == degree:
+            return _all_or_none(degree, list(balls.values()))
+        largest = max(_LARGEST_CLUSTER, degree // 4)
+        return _all_or_none(degree, _Clusters(newton.f, bits).completed(points, balls, CC, largest))
+
+    points, degree = np.array(guesses, complex), newton.f.degree
     balls: dict[int, Element] = {}
     _enclose_single_roots(newton, points, balls, bits, corrected(newton, points))
     moving = np.setdiff1d(np.arange(len(points)), list(balls))
-    if len(moving):
-        points[moving] += noise(len(moving)) * 1e-9 * magnitudes(points)[moving]
-        aberth(quotients, points, np.ones(len(points)), moving, 1e-4, _SWEEPS)
-        _enclose_single_roots(newton, points, balls, bits, {})
-    clusters = list(_clusters(points, balls))
-    if any(len(cluster) > _LARGEST_CLUSTER for cluster in clusters):
-        return []
-    found = (
-        _enclose_cluster(Newton(Squarefree(newton.f.coefficients())), CC(points[x].mean()), len(x), bits)
-        for x in track(clusters, "roots", len(clusters))
-    )
-    return [*balls.values(), *(ball for part in found for ball in part)]
+    lengths = 1e-9 * magnitudes(points)[moving]
+    # Aberth's iteration mends poor guesses, but is slow in a cluster.
+    if (distances_to_nearest(points)[moving] < lengths).all() and (found := completed()):
+        return found
+    points[moving] += noise(len(moving)) * lengths
+    aberth(quotients, points, np.ones(len(points)), moving, 1e-4, _SWEEPS)
+    _enclose_single_roots(newton, points, balls, bits, {})
+    return completed()
 
 
 def _are_apart(balls: Sequence[Element]) -> bool:
@@ -205,7 +253,7 @@ def root_balls_near(f: Squarefree, guesses: Any, bits: int, fine: Sequence[tuple
     newton = Newton(f)
     balls = _all_or_none(f.degree, [newton.enclosure(z, bits, gap / 3) for z, gap in track(fine, "roots", len(fine))])
     if not balls and 1e-100 < np.abs(guesses).max() < 1e100:
-        balls = _all_or_none(f.degree, _from_guesses(newton, guesses, bits))
+        balls = _from_guesses(newton, guesses, bits)
     return balls or root_balls(f.coefficients(), bits)
 
 
