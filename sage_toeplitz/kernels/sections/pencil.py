@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from typing import Any, Self
 
@@ -29,11 +30,11 @@ class Pencil(PeriodicSections):
     down: Weights  # the first column of G
     along: Weights  # the first row of H
 
-    @property
+    @cached_property
     def lower(self) -> int:
         return max(band_of(self).lower, len(self.down) - 1)
 
-    @property
+    @cached_property
     def upper(self) -> int:
         return max(band_of(self).upper, len(self.along) - 1)
 

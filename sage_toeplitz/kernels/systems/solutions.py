@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
-from operator import not_
+from operator import methodcaller, not_
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -67,7 +67,7 @@ def _residues_of_solutions(band: PeriodicSections, right: Columns) -> Columns:
 
 def _rounded_at_once(floats: Parent, column: Sequence[Element]) -> list[Element] | None:
     # The usual case, in few steps: real balls that are all accurate, of which the largest is far from any limit.
-    if not is_real_field(floats) or min(x.accuracy() for x in column) < floats.precision() + 10:
+    if not is_real_field(floats) or not is_accurate(min(column, key=methodcaller("accuracy")), floats):
         return None
     values = list(map(floats, map(float, column) if floats is RDF else (x.real().mid() for x in column)))
     return values if 1e-100 < max(map(abs, values)) < 1e100 else None
@@ -171,17 +171,17 @@ def _ring_of_solutions(ring: Parent) -> Parent:
     return ring.fraction_field() if is_domain(ring) and not is_bounded(ring) else ring
 
 
-def _solutions(band: PeriodicSections, right: Columns, is_identity: bool = False) -> Columns:
-    # The identity is the right side only of a matrix that is known to be regular.
+def _solutions(band: PeriodicSections, right: Columns, is_inverse: bool = False) -> Columns:
+    # For an inverse the matrix is known to be regular, and over floats the right side is the identity.
     def is_regular() -> bool:
-        return is_identity or _is_regular(band, len(right[0]))
+        return is_inverse or _is_regular(band, len(right[0]))
 
     ring = band.ring
     if not (right and right[0]):
         return [[] for _ in right]
     if len(right) == 1 and (solution := _by_lapack(band, right[0])) is not None:
         return [solution]
-    columns = _by_balls(band, right, is_identity) if is_floating(ring) and is_regular() else None
+    columns = _by_balls(band, right, is_identity=is_inverse) if is_floating(ring) and is_regular() else None
     if columns is not None:
         return columns
     # In a regular system all divisors that remain divide the determinant, so relations between the entries do no harm.
@@ -221,7 +221,7 @@ def require_inverse(band: PeriodicSections, n: int) -> None:
 
 def inverse_columns(band: PeriodicSections, units: Columns) -> tuple[Parent, Columns]:
     """Return what :func:`solve` does, for a regular matrix and the columns of `G`; for floats that is the identity."""
-    return _ring_of_solutions(band.ring), _solutions(band, units, is_identity=True)
+    return _ring_of_solutions(band.ring), _solutions(band, units, is_inverse=True)
 
 
 def _echelon_basis(band: PeriodicSections, n: int, vanishes: ZeroTest) -> Columns:
