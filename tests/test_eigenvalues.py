@@ -204,6 +204,14 @@ def test_many_clusters(family, size):
     assert_same_multiset(family.eigenvalues(size, ComplexField(200)), map(ComplexField(200), expected), 2**-195)
 
 
+def test_a_cluster_of_the_wrong_size_is_given_up_at_once():
+    roots = [QQ((1, 7)) + k * QQ(10) ** -200 for k in range(3)] + [QQ(5)]
+    clusters = root_balls._Clusters(Squarefree(prod(polygen(QQ) - w for w in roots).list()), 70)
+    with patch.object(clusters, "_taylor", side_effect=clusters._taylor) as taylor:
+        assert clusters.completed(np.array([1 / 7, 1 / 7, 5]), {2: CBF(5)}, CC, 8)[-1] is None
+    assert taylor.call_count == 2
+
+
 @pytest.mark.usefixtures("only_guesses")
 def test_a_huge_corner_does_not_hide_the_other_eigenvalues():
     # The corner all but cuts off the first row, and leaves the eigenvalues of the next smaller section.

@@ -3,7 +3,22 @@
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from sage.all import CBF, CC, QQ, RDF, ComplexBallField, ComplexField, I, binomial, matrix, min_symbolic, sqrt, var
+from sage.all import (
+    CBF,
+    CC,
+    QQ,
+    RDF,
+    ComplexBallField,
+    ComplexField,
+    I,
+    binomial,
+    block_diagonal_matrix,
+    matrix,
+    min_symbolic,
+    pi,
+    sqrt,
+    var,
+)
 
 from sage_toeplitz import LaurentBand, MatrixFamily, PeriodicBand, ToeplitzFamily, VaryingBand, set_memory_limit
 from sage_toeplitz.kernels.arithmetic.digits import Digits
@@ -62,7 +77,7 @@ def test_every_entry_is_right(family):
     for ring in (CC, ComplexField(100)):
         triples = family.eigenvectors_right(SIZE, ring)
         for x, (_, (v,), _) in list(zip(values, triples))[::17]:
-            assert 1 in list(v) and max(map(abs, v)) <= 1 + 2.0**-52
+            assert 1 in list(v) and max(map(abs, v)) - 1 <= 2.0 ** (1 - ring.precision())
             errors = (abs(FINE(c) - y) for c, y in zip(v, true_vector(family, x, v)))
             assert max(e.upper() for e in errors) < 2.0 ** (1 - ring.precision())
 
@@ -132,6 +147,20 @@ def test_repeated_eigenvalues(family):
         assert len(vectors) == e == np.linalg.matrix_rank(np.array(vectors, complex), tol=1e-3)
         for v in vectors:
             assert max(map(abs, v)) == 1 and max(map(abs, M * v - x * v)) < 1e-13
+
+
+@pytest.mark.parametrize(("diagonal", "copies"), [(1, 2), (pi, 1)], ids=str)
+def test_a_near_conjugate_has_its_own_vectors(diagonal, copies):
+    turn = matrix([[diagonal, -1], [1, diagonal]])
+    M = block_diagonal_matrix([*[turn] * copies, turn + QQ(10) ** -60])
+    triples = L([0]).with_entries(M.dict()).eigenvectors_right(M.nrows(), CC)
+    assert all(len(vectors) == e for _, vectors, e in triples)
+    assert np.linalg.matrix_rank(np.array([v for _, vectors, _ in triples for v in vectors], complex)) == M.nrows()
+
+
+def test_the_largest_entry_is_found_beyond_doubles():
+    for _, (v,), _ in L([1 + QQ(10) ** -20, 0, 1]).eigenvectors_right(2, ComplexField(200)):
+        assert abs(v[0]) < v[1] == 1
 
 
 def test_little_memory_leaves_the_other_methods():

@@ -94,9 +94,7 @@ class Digits:
     def _product(self, other: Digits, multiply: Callable[[Any, Any], Any]) -> Digits:
         sums: dict[int, Any] = {}
         for (j, x), (k, y) in product(self.places.items(), other.places.items()):
-            term = multiply(x, y)
-            term += sums.get(j + k, 0)
-            sums[j + k] = term
+            sums[j + k] = multiply(x, y) + sums.get(j + k, 0)
         return Digits._carried(sums)
 
     def __mul__(self, other: Digits) -> Digits:

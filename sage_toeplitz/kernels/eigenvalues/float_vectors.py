@@ -43,10 +43,12 @@ _TINY = 1e-300
 
 
 def _place_of_largest(balls: list[Element]) -> int:
+    # The first one that may be the largest. Doubles rule out most, unless they leave their range.
     sizes = np.abs(np.array(list(map(complex, balls))))
-    if _TINY < sizes.max() < 1 / _TINY:
-        return int(sizes.argmax())
-    return max(range(len(balls)), key=lambda j: balls[j].above_abs())
+    is_in_range = _TINY < sizes.max() < 1 / _TINY
+    places = np.flatnonzero(sizes > 0.999999 * sizes.max()).tolist() if is_in_range else range(len(balls))
+    least = max(balls[j].below_abs() for j in places)
+    return next(j for j in places if not balls[j].above_abs() < least)
 
 
 def _normalized(basis: Basis, bits: int) -> Basis | None:
@@ -139,7 +141,7 @@ class _Solver:
         if self._stable:
             others = [z for z in part.balls if z is not x]
             field = ComplexBallField(self._bits + 96)
-            near = field(x if x.is_exact() else self._newton(part.factor).among(x, others))
+            near = field(self._newton(part.factor).among(x, others))
             yield self._of_full_matrix(self._stable(field)(near)), x
             x = self._narrowed(part, x, 2 * field.precision())
             yield self._of_full_matrix(self._stable(x.parent())(x)), x
@@ -162,6 +164,11 @@ class _Solver:
         return [_entries(field, v) for v in next(filter(None, settled))]
 
 
+def _are_conjugate(part: Part, x: Element, other: Part, y: Element) -> bool:
+    # Only the balls of one part are known to be apart.
+    return part is other and part.factor.is_real and y.imag().is_nonzero() and y.conjugate().overlaps(x)
+
+
 def triples_in_floats(band: PeriodicSections, n: int, ring: Parent) -> list[Triple]:
     """Return the right eigenvectors of the matrix of size `n` in a ring of floats, balls or intervals."""
     require_memory(
@@ -181,14 +188,14 @@ def triples_in_floats(band: PeriodicSections, n: int, ring: Parent) -> list[Trip
 
     space = field**n
     triples: list[Triple] = []
-    previous = None
+    previous: tuple[Part, Element] | None = None
     for _, repeats in track(groupby(pairs, key=lambda pair: id(pair[1])), "eigenvectors", n):
         part, x = next(repeats)
         value, *_ = [rounded(ring, x)] if values is None else islice(values, part.multiplicity)
-        if is_real and previous is not None and x.imag().is_nonzero() and x.conjugate().overlaps(previous):
+        if is_real and previous is not None and _are_conjugate(*previous, part, x):
             vectors = [space([c.conjugate() for c in v]) for v in triples[-1][1]]
         else:
             vectors = list(map(space, solver.vectors(part, x)))
         triples.append((value, vectors, Integer(part.multiplicity)))
-        previous = x
+        previous = part, x
     return triples

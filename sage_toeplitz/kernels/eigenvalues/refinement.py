@@ -86,6 +86,7 @@ class _Coordinates:
         # The coordinates of the columns, and bounds for the norms of their errors.
         coordinates = self._inverse @ vectors
         errors = self._norm * (errors + self._rounding * norm(vectors, axis=0))
+        # The defect is below 1/2, so the true inverse is at most twice as large.
         return coordinates, 2 * (errors + self._defect * norm(coordinates, axis=0))
 
 
@@ -137,7 +138,8 @@ class _Residuals:
         return corrections
 
     def distances(self, residuals: Any, slack: Any, columns: Any) -> Any:
-        # How far an entry can be from that of a true vector, if the gaps far exceed the perturbation.
+        # How far an entry can be from that of a true vector, if the gaps far exceed the perturbation. The factor 2
+        # covers that, and the rounding of these bounds.
         bounds = norm(residuals * self._is_other[:, columns], axis=0) + slack
         return 2 * norm(self._basis, axis=1).max() * bounds / self.gaps[columns]
 
@@ -149,7 +151,7 @@ def _rounds(band: PeriodicSections, eigenvalues: Sequence[Element], aim: float) 
     columns = np.arange(len(eigenvalues))
     errors = np.full(len(columns), np.inf)
     residuals, slack = problem.of(vectors, columns)
-    is_waiting = problem.gaps > 16 * problem.perturbation(residuals, slack)
+    is_waiting = problem.gaps > 16 * problem.perturbation(residuals, slack)  # then each round gains digits
     while is_waiting.any():
         columns, before = columns[is_waiting], errors[is_waiting]
         places = min(places + _PLACES_OF_DOUBLE, problem.last)
@@ -165,8 +167,8 @@ class Refinement:
     r"""
     Vectors in the kernels of `B - xGH`, to so many ``bits`` of their largest entries, as far as they can be proved.
 
-    The ``eigenvalues`` are balls around all the `x`, and a repeated one repeats its ball. It gets as many vectors as it
-    has repeats, so the caller must know that its kernel has this dimension.
+    The ``eigenvalues`` are balls around all the `x`, and the methods take these very objects. A repeated one repeats
+    its ball. It gets as many vectors as it has repeats, so the caller must know that its kernel has this dimension.
 
     EXAMPLES::
 

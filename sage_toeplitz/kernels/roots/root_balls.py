@@ -116,21 +116,29 @@ class _Clusters:
             known.append(known[-1].derivative() * ~field(k) if k else f.over(field))
         return [centre.parent()(g(field(centre)).mid()) for g in known[: degree + 1]]
 
-    def _magnified(self, centre: Element, size: int) -> tuple[Element, Element]:
-        # The mean of the roots and about their distance from it. The centre comes quadratically nearer to that mean.
+    def _magnified(self, centre: Element, size: int) -> tuple[Element, Element] | None:
+        # The mean of the roots and about their distance from it. The centre comes quadratically nearer to that mean,
+        # unless the cluster has another size.
         least = centre.prec() + 64 + 4 * size
+        limit = RR("inf")
         for precision in (least << step for step in range(12)):
             centre = ComplexField(precision)(centre)
             *lower, leading = self._taylor(centre, size, size * precision)
             unit = max(abs(c / leading) ** QQ((1, size - k)) for k, c in enumerate(lower))
             mean = -lower[-1] / (size * leading)
+            resolution = abs(centre) >> precision - 32
             centre += mean
-            if unit > 4 * size * abs(mean) + (abs(centre) >> precision - 32):
+            if unit > 4 * size * abs(mean) + resolution:
+                return centre, unit
+            if not abs(mean) <= limit:
                 break
-        return centre, unit
+            limit = abs(mean) / 8 + resolution
+        return None
 
     def _enclose(self, centre: Element, size: int) -> list[Element | None]:
-        centre, unit = self._magnified(centre, size)
+        if (found := self._magnified(centre, size)) is None:
+            return [None]
+        centre, unit = found
         taylor = self._taylor(centre, min(2 * size, self._newton.f.degree), size * centre.prec())
         # PARI takes a tiny root for zero, and negligible terms would give it huge ones.
         scaled = [c / taylor[size] * unit ** (k - size) for k, c in enumerate(taylor)]
@@ -143,11 +151,11 @@ class _Clusters:
             return centre + centre.parent()(z) * unit
 
         leashes = distances_to_nearest(points) / 3
-        found = (
+        singles = (
             (i, self._newton.enclosure(point(points[i]), self._bits, RR(unit) * RR(float(leashes[i]))))
             for i in np.flatnonzero(leashes > 1e-12).tolist()
         )
-        return self.completed(points, {i: ball for i, ball in found if ball is not None}, point, size - 1)
+        return self.completed(points, {i: ball for i, ball in singles if ball is not None}, point, size - 1)
 
     def completed(
         self, points: Any, balls: dict[int, Element], point: Callable[[complex], Element], largest: int

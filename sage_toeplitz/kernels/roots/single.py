@@ -166,8 +166,11 @@ class Newton:
         r"""
         Return another ball around the same root of a monic polynomial, given balls around all ``others``.
 
-        It takes one value, and gains about as many digits as the distances to those have.
+        It takes one value, and gains about as many digits as the distances to those have. A value of a power
+        gains nothing.
         """
+        if self.f.exponent > 1 or ball.is_exact():
+            return ball
         z = ComplexField(ball.parent().precision() + _STEP_BITS)(ball.mid())
         z += z.parent()((ball.rad() >> CLEARANCE) / 61)  # as in enclosure
         (value,) = self._accurately(z, ball.rad(), lambda function, point: [function(point)])
