@@ -84,6 +84,7 @@ def spectra():
         "1, -4, 6, -4, 1, circulant": symmetric.circulant(),
         "1, 0, 4": LaurentBand([1, 0, 4]),
         "Grcar": LaurentBand([-1, 1, 1, 1, 1], lower=1),
+        "0, 1, 2, 3, nilpotent": LaurentBand([0, 1, 2, 3], lower=0),
         "period 2": PeriodicBand([1, [2, 3], 1, 5], lower=1),
         "period 3, symmetric": PeriodicBand([1, [1, 2, 4], 1]),
         "min(i, j)": MatrixFamily(min_symbolic(i, j), i, j, start=1),

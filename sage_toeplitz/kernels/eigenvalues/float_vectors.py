@@ -13,6 +13,7 @@ import numpy as np
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -134,10 +135,8 @@ class _Solver:
     def _of_full_matrix(self, basis: Basis) -> Basis:
         return [times_along(list(map(v[0].parent(), weights_of(self._band)[1])), v) for v in basis]
 
-    def _attempts(self, part: Part, x: Element) -> Iterator[tuple[Basis, Element]]:
-        # Bases in balls, the quickest first, each with the ball of the eigenvalue that gave it.
-        if self._refinement:
-            yield self._of_full_matrix(self._refinement.balls(x)), x
+    def _in_balls(self, part: Part, x: Element) -> Iterator[tuple[Basis, Element]]:
+        # Eliminations, the quickest first, each with the ball of the eigenvalue that it took.
         if self._stable:
             others = [z for z in part.balls if z is not x]
             field = ComplexBallField(self._bits + 96)
@@ -151,16 +150,24 @@ class _Solver:
             yield kernel_at(self._equations(x.parent()), x, size_of_ball), x
             self._precision += self._precision // 4
 
+    def _has_dimension(self, basis: Basis, part: Part, x: Element) -> bool:
+        return len(basis) == 1 or (len(basis) > 1 and part.multiplicity > 1 and len(basis) == self._dimension(part, x))
+
+    def _bases(self, part: Part, x: Element) -> Iterator[Basis]:
+        # Balls around bases of the eigenspace, which may be too wide.
+        if self._refinement and self._has_dimension(basis := self._refinement.balls(x), part, x):
+            yield self._of_full_matrix(basis)
+        if part.factor.degree == 1 and self._band.ring in (ZZ, QQ):  # the exact kernel also shows its dimension
+            field = ComplexBallField(self._precision)
+            yield [list(map(field, v)) for v in kernel_at(self._equations(QQ), -part.factor.coefficients()[0])]
+        yield from (basis for basis, ball in self._in_balls(part, x) if self._has_dimension(basis, part, ball))
+
     def vectors(self, part: Part, x: Element) -> list[list[Element]]:
         field = self._field
         is_double = is_floating(field) and field.precision() == 53
         if is_double and self._refinement and (parts := self._refinement.doubles(x)):
             return [_numbers(field, *parts)]
-        settled = (
-            _normalized(basis, self._bits)
-            for basis, ball in self._attempts(part, x)
-            if len(basis) == 1 or (basis and part.multiplicity > 1 and len(basis) == self._dimension(part, ball))
-        )
+        settled = (_normalized(basis, self._bits) for basis in self._bases(part, x))
         return [_entries(field, v) for v in next(filter(None, settled))]
 
 
