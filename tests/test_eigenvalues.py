@@ -32,6 +32,7 @@ from sage_toeplitz.kernels.eigenvalues import enclosures
 from sage_toeplitz.kernels.eigenvalues.cyclic_reduction import CyclicReduction
 from sage_toeplitz.kernels.eigenvalues.starting_points import Wanted, guesses
 from sage_toeplitz.kernels.roots import root_balls
+from sage_toeplitz.kernels.roots.clusters import Clusters
 from sage_toeplitz.kernels.roots.simultaneous import corrected
 from sage_toeplitz.kernels.roots.single import Newton, Squarefree
 
@@ -206,7 +207,7 @@ def test_many_clusters(family, size):
 
 def test_a_cluster_of_the_wrong_size_is_given_up_at_once():
     roots = [QQ((1, 7)) + k * QQ(10) ** -200 for k in range(3)] + [QQ(5)]
-    clusters = root_balls._Clusters(Squarefree(prod(polygen(QQ) - w for w in roots).list()), 70)
+    clusters = Clusters(Squarefree(prod(polygen(QQ) - w for w in roots).list()), 70)
     with patch.object(clusters, "_taylor", side_effect=clusters._taylor) as taylor:
         assert clusters.completed(np.array([1 / 7, 1 / 7, 5]), {2: CBF(5)}, CC, 8)[-1] is None
     assert taylor.call_count == 2

@@ -31,7 +31,7 @@ from ..interface.display import (
 )
 from ..kernels.modes.numerical import gaussian_rationals
 from ..kernels.rings.zero_tests import is_zero
-from ..kernels.roots.root_balls import approximate_roots
+from ..kernels.roots.simultaneous import approximate_roots
 
 if TYPE_CHECKING:
     from .product import FiniteSectionProduct

@@ -30,6 +30,7 @@ from .cyclic_reduction import CyclicReduction
 # Up to this size LAPACK's guesses are good enough, also far from normal.
 _SMALL = 32
 _SWEEPS = 60
+# From this period on, LAPACK is quicker for a tridiagonal band than sweeps over its blocks.
 _LONG_PERIOD = 8
 # Corners give fewer outliers than this in one place.
 _CROWD = 16

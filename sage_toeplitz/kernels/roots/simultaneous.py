@@ -1,23 +1,28 @@
 r"""
-All roots at once, from guesses in doubles: "Roots in balls" in the manual.
+All roots at once: "Roots in balls" in the manual.
 
-Aberth's iteration improves the guesses and proves nothing. Weierstrass's corrections then give balls around the roots,
-from one value at each guess.
+PARI finds guesses, and Aberth's iteration improves them; neither proves anything. Weierstrass's corrections then give
+balls around the roots, from one value at each guess.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
+from sage.libs.pari import pari
 from sage.misc.misc_c import prod
 from sage.rings.cc import CC
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
+from sage.symbolic.expression import Expression
 
 from ..resources.progress import track
+from ..rings.floats import unrounded
 from .single import Newton
 
 # So many pairs of points are compared at a time; more would leave the processor's cache.
@@ -171,3 +176,18 @@ def corrected(newton: Newton, points: Any) -> dict[int, Element]:
     poor = {i: centre for i, centre in centres.items() if abs(centre - points[i]) > limits[i]}
     points[list(poor)] = np.array(list(poor.values())) * _OFF_SHORT_NUMBERS
     return _balls(value, points, newton.f.is_real) if poor else balls
+
+
+def _nearby(c: Element, bits: int) -> Element:
+    # Cancellation inside a symbolic constant would leave floats without a correct digit.
+    return unrounded(ComplexField(bits)(ComplexBallField(4 * bits)(c).mid() if isinstance(c, Expression) else c))
+
+
+def approximate_roots(coefficients: Sequence[Element], bits: int) -> list[Element]:
+    r"""Return PARI's roots of a polynomial with exact complex coefficients, however ill-conditioned, as floats."""
+    floats = ComplexField(bits)
+    unit = pari("I")
+    exact = [c if c.parent() is QQ else _nearby(c, 4 * bits) for c in coefficients]
+    f = pari([pari(c.real()) + pari(c.imag()) * unit for c in exact]).Polrev()
+    roots = f.polroots(precision=bits) if any(exact[1:]) else []
+    return [floats(floats(z.real()).real(), floats(z.imag()).real()) for z in roots]
