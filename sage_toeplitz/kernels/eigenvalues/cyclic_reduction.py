@@ -174,7 +174,7 @@ class CyclicReduction:
 
     def kernels_in(self, field: Parent) -> Callable[[Element], list[list[Element]]]:
         r"""
-        Return the function that gives what :func:`.kernel_at` does, on a field of complex balls.
+        Return the function that gives a basis of the kernel of `x - M` for an eigenvalue, on a field of complex balls.
 
         It loses digits in each of its `O(\log n)` steps, not in each row. It gives nothing if a pivot may be singular.
         """

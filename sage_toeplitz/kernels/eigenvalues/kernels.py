@@ -13,6 +13,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
+from ..arithmetic.series import convolved
 from ..determinants.over_any_ring import characteristic_polynomial
 from ..rings.exact_models import flat_model
 from ..rings.factoring import monic_factors
@@ -80,10 +81,7 @@ class Equations(NamedTuple):
 
 def times_along(along: Weights, vector: list[Element]) -> list[Element]:
     """Return `Hv`: the eigenvector of a full matrix, from the vector `v` in the kernel of its band."""
-    product = list(vector)
-    for shift, c in enumerate(along[1:], 1):
-        product[:-shift] = [y + c * z for y, z in zip(product, vector[shift:])]
-    return product
+    return convolved(along, vector[::-1])[::-1]
 
 
 def kernel_at(equations: Equations, x: Element, merit: Merit = bool) -> list[list[Element]]:

@@ -22,6 +22,7 @@ from ..resources.memory import require_memory
 from ..resources.progress import in_short_steps
 from ..rings.expressions import accurate_ball
 from ..rings.zero_tests import vanishes
+from ..roots.clusters import SMALL_CLUSTER
 from ..roots.simultaneous import aberth, distances_to_nearest, magnitudes, neighbours, noise, spreads
 from ..sections.pencil import Pencil, mass_of, shifted_rows, weights_of
 from ..sections.periodic import PeriodicSections
@@ -37,8 +38,6 @@ _CROWD = 16
 # Eigenvalues that all lie within this part of their magnitude are looked at more closely.
 _TIGHT = 1e-7
 _FINE_BITS = 1024
-# The roots in a smaller crowd come quicker from Taylor's polynomial.
-_LARGE_CROWD = 24
 
 
 class Wanted(NamedTuple):
@@ -214,7 +213,7 @@ def fine_guesses(band: PeriodicSections, n: int, points: Any) -> list[tuple[Elem
     There is one point for each eigenvalue, and the eigenvalues are distinct.
     """
     with np.errstate(all="ignore"), in_short_steps(), suppress(np.linalg.LinAlgError):
-        if max(map(len, _crowds(points)), default=0) > _LARGE_CROWD:
+        if max(map(len, _crowds(points)), default=0) > SMALL_CLUSTER:
             floats = ComplexField(_FINE_BITS)
             band = _nearest_to_normal(band.with_values(floats, [approximate(c, floats) for c in band.values()]))
             points = _dense_guesses(band, n)  # Aberth's iteration leaves strays beside a crowd

@@ -24,6 +24,8 @@ from .single import Newton, Squarefree
 
 # The other roots are so many times farther from a cluster than its own.
 _APART = 100
+#: Up to so many roots, a cluster is always left to Taylor's polynomial.
+SMALL_CLUSTER = 24
 
 
 def _clusters(points: Any, balls: dict[int, Element]) -> list[list[int]]:

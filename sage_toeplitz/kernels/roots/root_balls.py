@@ -20,14 +20,12 @@ from sage.structure.element import Element
 
 from ...errors import UndecidedError
 from ..resources.progress import in_short_steps, track
-from .clusters import Clusters
+from .clusters import SMALL_CLUSTER, Clusters
 from .simultaneous import aberth, approximate_roots, corrected, distances_to_nearest, magnitudes, noise
 from .single import CLEARANCE, Newton, Squarefree
 
 # Aberth's method gives way to PARI's if it has not converged after so many sweeps.
 _SWEEPS = 200
-# So does the search in a cluster with more roots than this, and more than a quarter of all.
-_LARGEST_CLUSTER = 24
 
 
 def isolated_roots(f: Polynomial) -> list[Element] | None:
@@ -73,7 +71,7 @@ def _from_guesses(newton: Newton, guesses: Sequence[complex], bits: int) -> list
     def completed() -> list[Element]:
         if len(balls) == degree:
             return _all_or_none(degree, list(balls.values()))
-        largest = max(_LARGEST_CLUSTER, degree // 4)
+        largest = max(SMALL_CLUSTER, degree // 4)  # a larger cluster is no easier than all roots
         return _all_or_none(degree, Clusters(newton.f, bits).completed(points, balls, CC, largest))
 
     points, degree = np.array(guesses, complex), newton.f.degree
